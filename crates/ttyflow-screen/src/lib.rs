@@ -32,7 +32,7 @@ pub use text::{fit, text_width};
 pub use ttyflow_geometry::{PixelSize, Position, Rect, Size};
 #[cfg(feature = "images")]
 pub use ttyflow_image::{Fit, Image, ImageError};
-pub use ttyflow_terminfo::Encoding;
+pub use ttyflow_terminfo::{Charset, Decoded, Encoding};
 
 // For the other crates of ttyflow, which need one exact version of this crate. No promise is made of these.
 #[doc(hidden)]

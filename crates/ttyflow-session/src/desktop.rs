@@ -133,12 +133,8 @@ pub(crate) fn string_text(text: &str, encoding: Encoding, limit: usize) -> Vec<u
     let mut bytes = Vec::new();
     for character in text.chars() {
         let mut space = [0; 4];
-        let encoded = match (encoding, u8::try_from(character)) {
-            _ if character.is_control() => b" ",
-            (Encoding::Utf8, _) => character.encode_utf8(&mut space).as_bytes(),
-            (Encoding::Latin1, Ok(byte)) | (_, Ok(byte @ ..0x80)) => &[byte],
-            _ => b"?",
-        };
+        let character = if character.is_control() { ' ' } else { character };
+        let encoded = encoding.encode(character, &mut space).unwrap_or(b"?");
         if bytes.len() + encoded.len() > limit {
             break;
         }

@@ -29,7 +29,7 @@ mod search;
 mod template;
 mod variables;
 
-pub use encoding::Encoding;
+pub use encoding::{Charset, Decoded, Encoding};
 pub use entry::Entry;
 pub use error::Error;
 pub use padding::Padding;

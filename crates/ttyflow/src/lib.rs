@@ -70,8 +70,8 @@ pub use ttyflow_input::{
     MouseButton, MouseKind, ParseKeyError, Theme,
 };
 pub use ttyflow_screen::{
-    Attributes, Blend, Border, Canvas, Cell, Color, ColorDepth, DrawError, Encoding, Link,
-    PixelSize, Position, Rect, Size, Style, Underline, fit, symbols, text_width,
+    Attributes, Blend, Border, Canvas, Cell, Charset, Color, ColorDepth, Decoded, DrawError,
+    Encoding, Link, PixelSize, Position, Rect, Size, Style, Underline, fit, symbols, text_width,
 };
 #[cfg(feature = "images")]
 pub use ttyflow_screen::{Fit, Image, ImageError};

@@ -19,6 +19,8 @@ pub enum Answer<'a> {
     SecondaryAttributes(&'a [u8]),
     /// Its answer to XTVERSION, such as `XTerm(379)`.
     Version(&'a [u8]),
+    /// It has passed over XTVERSION, and answered a later query.
+    NoVersion,
     /// It has reported whether it has this feature.
     Reported(Features, bool),
     /// The position of its cursor after a trial has shown whether it has this feature.
@@ -41,6 +43,7 @@ pub(super) struct Evidence {
     pub(super) primary_attributes: Option<String>,
     pub(super) secondary_attributes: Option<[u32; 3]>,
     pub(super) version: Option<String>,
+    pub(super) has_no_version: bool,
     pub(super) reported: Overrides,
     pub(super) measured: Overrides,
 
@@ -70,6 +73,7 @@ impl Evidence {
             primary_attributes: None,
             secondary_attributes: None,
             version: None,
+            has_no_version: false,
             reported: Overrides::default(),
             measured: Overrides::default(),
             application,
@@ -83,6 +87,7 @@ impl Evidence {
             Answer::PrimaryAttributes(text) => self.primary_attributes = Some(printable(text)),
             Answer::SecondaryAttributes(text) => self.secondary_attributes = Some(numbers(text)),
             Answer::Version(text) => self.version = Some(printable(text)),
+            Answer::NoVersion => self.has_no_version = true,
             Answer::Reported(feature, on) => self.reported.set(feature, on),
             Answer::Measured(feature, on) => self.measured.set(feature, on),
         }
@@ -91,14 +96,17 @@ impl Evidence {
 
 /// The character set in a locale's name, such as `de_DE.ISO-8859-1@euro`. The C locale names none.
 fn encoding_of(locale: &str) -> Option<Encoding> {
-    let (_, rest) = locale.split_once('.')?;
-    let letters = rest.chars().take_while(|&c| c != '@').filter(char::is_ascii_alphanumeric);
-    match letters.collect::<String>().to_ascii_lowercase().as_str() {
-        "" => None,
-        "utf8" => Some(Encoding::Utf8),
-        "iso88591" | "latin1" => Some(Encoding::Latin1),
-        _ => Some(Encoding::Ascii),
+    let (name, modifier) = locale.split_once('@').unwrap_or((locale, ""));
+    match name.split_once('.') {
+        Some((_, codeset)) if !codeset.is_empty() => Some(encoding_named(codeset)),
+        _ if modifier == "euro" => Encoding::named("latin-9"),
+        _ => None,
     }
+}
+
+/// ASCII is the one part that is safe to send in a set that we do not know.
+pub(super) fn encoding_named(codeset: &str) -> Encoding {
+    Encoding::named(codeset).unwrap_or(Encoding::Ascii)
 }
 
 /// A report is printed on a terminal, so nothing that came from a peer may hold a control.

@@ -22,7 +22,7 @@ use self::evidence::Evidence;
 use self::faults::Lack;
 pub use self::features::Features;
 pub use self::overrides::Overrides;
-use self::overrides::{COLOR_DEPTHS, ENCODINGS, OVERRIDES_VARIABLE};
+use self::overrides::{COLOR_DEPTHS, OVERRIDES_VARIABLE};
 use self::terminals::Product;
 use crate::{ColorDepth, Encoding};
 
@@ -63,6 +63,16 @@ impl Profile {
         let beliefs = self.beliefs();
         self.features = beliefs.features;
         self.color_depth = beliefs.color_depth.0;
+    }
+
+    /// Takes the character set of the locale from the system, which knows it even where the
+    /// locale's name does not say, as with `fr_FR`.
+    pub fn set_system_codeset(&mut self, codeset: &str) {
+        // ASCII is the set of the C locale, which mostly means that nobody has chosen one.
+        if Encoding::named(codeset) != Some(Encoding::Ascii) {
+            self.evidence.locale = Some((evidence::encoding_named(codeset), "the system's locale"));
+            self.encoding = self.beliefs().encoding.0;
+        }
     }
 
     /// Whether the terminal has all of `features`.
@@ -127,7 +137,7 @@ impl Profile {
         let mut lines = vec![
             ["terminal".into(), product.into(), product_source],
             ["colors".into(), name_of(&COLOR_DEPTHS, depth).into(), depth_source.to_string()],
-            ["encoding".into(), name_of(&ENCODINGS, encoding).into(), encoding_source.to_string()],
+            ["encoding".into(), encoding.name().into(), encoding_source.to_string()],
         ];
         for (name, feature) in Features::named() {
             let value = if beliefs.features.contains(feature) { "yes" } else { "no" };

@@ -17,9 +17,6 @@ pub(super) const COLOR_DEPTHS: [(&str, ColorDepth); 5] = [
     ("truecolor", ColorDepth::TrueColor),
 ];
 
-pub(super) const ENCODINGS: [(&str, Encoding); 3] =
-    [("utf-8", Encoding::Utf8), ("latin-1", Encoding::Latin1), ("ascii", Encoding::Ascii)];
-
 const SWITCHES: [(&str, bool); 6] =
     [("yes", true), ("no", false), ("on", true), ("off", false), ("1", true), ("0", false)];
 
@@ -68,7 +65,10 @@ impl Overrides {
         let (name, value) = setting.split_once('=').ok_or("a setting is written NAME=VALUE")?;
         match name.trim() {
             "colors" => self.set_color_depth(choose(&COLOR_DEPTHS, value)?),
-            "encoding" => self.set_encoding(choose(&ENCODINGS, value)?),
+            "encoding" => self.set_encoding(Encoding::named(value).ok_or_else(|| {
+                let names: Vec<&str> = Encoding::all().map(Encoding::name).collect();
+                format!("the value must be one of {}", names.join(", "))
+            })?),
             name => {
                 let found = Features::named().find(|(known, _)| known == name);
                 let (_, feature) = found.ok_or("there is no setting of that name")?;

@@ -371,9 +371,14 @@ impl Connection {
         if self.queries.collect(reply, source) {
             return true;
         }
+        let awaited_version = self.queries.is_in_flight(Query::Version);
         let Some(InFlight { query, stamp, id }) = self.queries.answer(reply, source) else {
             return false;
         };
+        if awaited_version && query != Query::Version && !self.queries.is_in_flight(Query::Version)
+        {
+            self.learn(Answer::NoVersion, reply);
+        }
         self.wants_realignment |= self.pacer.on_ack(stamp, now);
         self.graphics.note(query, source);
         // That is the last of the queries about images.

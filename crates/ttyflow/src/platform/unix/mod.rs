@@ -51,6 +51,9 @@ pub(crate) async fn open(options: &Options, path: Option<&Path>) -> Result<Arc<S
     let (tty, reader, writer) = Tty::open(line, options)?;
     let peer = tty.describe(local_peer(terminal_type));
     let mut config = options.config(&peer, true);
+    if let Some(codeset) = sys::codeset() {
+        config.profile.set_system_codeset(&codeset);
+    }
     config.flushes_on_signal = tty.flushes_on_signal();
     config.intercepts_suspend = tty.intercepts_suspend();
 

@@ -2,6 +2,7 @@
 
 mod crash;
 mod handlers;
+mod locale;
 mod message;
 mod signal;
 
@@ -17,6 +18,7 @@ pub(super) use self::handlers::{
     Disposition, Handlers, await_keyboard_signals, disposition, finish_keyboard_signal,
     forget_termination, is_stop_pending, is_termination_pending, stop,
 };
+pub(super) use self::locale::codeset;
 pub(super) use self::message::{Message, is_original_process, notify, send_messages_to};
 pub(super) use self::signal::{Target, die, send, without_job_control};
 
