@@ -155,7 +155,8 @@ async fn chat(terminal: Terminal, directory: Arc<Mutex<Directory>>) -> ttyflow::
     // A reserved row leaves the cursor to the other windows, unless it is told otherwise.
     prompt.set_leave_cursor(false);
 
-    let me = Member::join(directory, terminal.peer());
+    let peer = terminal.peer();
+    let me = Member::join(directory, &peer);
     let mut news = me.room.subscribe();
     let mut events = terminal.events();
     let mut draft = String::new();
@@ -170,7 +171,7 @@ async fn chat(terminal: Terminal, directory: Arc<Mutex<Directory>>) -> ttyflow::
         let event = tokio::select! {
             event = events.next() => event,
             _ = news.changed() => continue,
-            _ = terminal.peer().shutdown_begun(), if !is_closing => {
+            _ = peer.shutdown_begun(), if !is_closing => {
                 is_closing = true;
                 continue;
             }

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use tokio::task::JoinSet;
 use tokio::time::sleep;
-use ttyflow::{Color, CursorVisibility, Options, Rect, Style, Terminal};
+use ttyflow::{Color, CursorVisibility, Options, Rect, ScreenMode, Style, Terminal};
 
 /// Each cook has a row, and dishes that take so many milliseconds.
 const COOKS: [&[(&str, u64)]; 3] = [
@@ -44,7 +44,7 @@ async fn app(terminal: Terminal) -> ttyflow::Result<()> {
         result?;
     }
     terminal.print_above("Dinner is served.")?;
-    terminal.set_inline_rows(0)?;
+    terminal.set_screen_mode(ScreenMode::Inline(0));
     terminal.close().await
 }
 

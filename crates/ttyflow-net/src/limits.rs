@@ -149,8 +149,6 @@ impl Limits {
 
     /// The largest terminal, however the client tells its size. A larger one is drawn on as if it
     /// had this size. The default is 200 rows of 500 columns.
-    ///
-    /// This takes the place of [`Options::max_size`](ttyflow::Options::max_size).
     pub fn terminal_size(mut self, size: impl Into<Size>) -> Self {
         let size = size.into();
         self.terminal_size = Size::new(size.rows().max(1), size.cols().max(1));

@@ -234,8 +234,7 @@ impl ServerBuilder {
         self
     }
 
-    /// The options that every client's terminal starts with. Its largest size is not taken from
-    /// them, but from [`Limits::terminal_size`].
+    /// The options that every client's terminal starts with.
     pub fn options(mut self, options: Options) -> Self {
         self.settings.options = options;
         self

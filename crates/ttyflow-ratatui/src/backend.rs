@@ -149,7 +149,7 @@ impl TtyflowBackend {
     }
 
     fn print_top_rows_above(&self, rows: u16) -> ttyflow::Result<()> {
-        if !self.terminal.is_inline() {
+        if !self.terminal.screen_mode().is_inline() {
             // There is no history to keep them in.
             return Ok(());
         }
@@ -187,7 +187,7 @@ impl Backend for TtyflowBackend {
     /// ratatui calls this to make room for an inline viewport. The live rows exist already, so the
     /// cursor moves down and nothing scrolls.
     fn append_lines(&mut self, rows: u16) -> io::Result<()> {
-        if !self.terminal.is_inline() {
+        if !self.terminal.screen_mode().is_inline() {
             let advice = "an inline viewport needs a terminal opened with `Options::inline`";
             return Err(io::Error::new(io::ErrorKind::Unsupported, advice));
         }

@@ -40,6 +40,6 @@ pub use self::outbox::Outbox;
 pub use self::scene::{Geometry, Layout, lay_out_lines};
 pub use self::session::{Action, InputInterest, Progress, Session, Side, Transmit};
 pub use self::settings::{
-    CursorShape, CursorVisibility, Edge, InputMode, Keyboard, LineSettings, MouseTracking,
+    CursorShape, CursorVisibility, Edge, InputMode, Keyboard, LineSettings, MouseTracking, Policy,
     ScreenMode, Settings, Signal, TypeaheadCheck,
 };

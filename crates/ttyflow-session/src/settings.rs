@@ -142,9 +142,22 @@ pub enum ScreenMode {
 }
 
 impl ScreenMode {
-    pub(crate) fn is_inline(self) -> bool {
+    /// Whether it is [`Inline`](Self::Inline), with any number of rows.
+    pub fn is_inline(self) -> bool {
         matches!(self, Self::Inline(_))
     }
+}
+
+/// Who sets a terminal's modes, and decides when it is drawn on and read.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Policy {
+    /// ttyflow does.
+    #[default]
+    Managed,
+    /// The application does, by writing to the terminal itself. Whatever its keyboard mode reports
+    /// is delivered, releases too.
+    Passthrough,
 }
 
 /// Which waiting input postpones a frame.

@@ -12,7 +12,8 @@ use tokio::io::{AsyncRead, AsyncReadExt, DuplexStream};
 use tokio::sync::{mpsc, watch};
 use tokio::time::{Instant, sleep_until};
 use tokio_util::io::StreamReader;
-use ttyflow::{Size, WeakTerminal};
+use ttyflow::Size;
+use ttyflow::transport::WeakTerminal;
 
 /// Like sshd and its sockets, the link swallows megabytes before a write has to wait.
 const BUFFERED_WRITES: usize = 1024;
@@ -153,7 +154,7 @@ fn arrivals(
     open.filter_map(|message| async move {
         match message {
             Message::Bytes(bytes) => return Some(Ok(bytes.into())),
-            Message::Resize(terminal, size) => terminal.upgrade()?.report_size(size),
+            Message::Resize(terminal, size) => terminal.report_size(size, None),
             Message::Silence(_) | Message::HangUp => {}
         }
         None

@@ -9,7 +9,8 @@ use std::time::Duration;
 use tokio::sync::watch;
 use tokio::task::JoinHandle;
 use tokio::time::{Instant, timeout};
-use ttyflow::{Peer, Terminal, WeakTerminal};
+use ttyflow::transport::WeakTerminal;
+use ttyflow::{Peer, Terminal};
 
 use crate::emulator::Emulator;
 use crate::keyboard::Keyboard;
@@ -117,7 +118,7 @@ impl<T> TestTerminal<T> {
             cut_at,
             uplink,
             keyboard: Keyboard::new(terminal.peer().terminal_type().entry()),
-            terminal: terminal.downgrade(),
+            terminal: WeakTerminal::new(&terminal),
             app: App::Finished,
             result: Arc::default(),
             patience: setup.patience,

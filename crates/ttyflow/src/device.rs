@@ -46,13 +46,11 @@ pub(crate) trait Device: Send + Sync {
     fn take_input(&self) -> Vec<u8>;
 
     /// Whether it is known to be gone, without reading it.
-    #[cfg(feature = "blocking")]
     fn has_hung_up(&self) -> bool {
         false
     }
 
     /// Gives the standard streams back to the terminal, until it is next configured.
-    #[cfg(feature = "blocking")]
     fn stop_capture(&self) {}
 
     /// Throws away a line that is still being typed in cooked mode.

@@ -30,6 +30,8 @@
 //! | Bind keys and chords to actions, from code or a config file | [`bindings`] |
 //! | Draw | [`Window`], which is a [`Canvas`]; [`Style`] |
 //! | Show a popup, or part of something large | [`Layer`], [`Pad`] |
+//! | Carry a terminal over a connection of your own | [`transport`] |
+//! | Share a terminal with code that writes to it by itself | [`passthrough`] |
 //! | Find a curses function | Search these docs for its name |
 //!
 //! Coordinates are always the row and then the column, from zero.
@@ -52,8 +54,6 @@ mod error;
 mod identity;
 mod open;
 mod options;
-#[cfg(feature = "blocking")]
-#[doc(hidden)]
 pub mod passthrough;
 mod peer;
 mod platform;
@@ -62,6 +62,7 @@ mod shared;
 mod stream;
 mod terminal;
 mod terminal_type;
+pub mod transport;
 mod typeahead;
 mod window;
 
@@ -87,7 +88,7 @@ pub use self::options::Options;
 pub use self::peer::Peer;
 pub use self::profile::Profile;
 pub use self::stream::{Events, Keys};
-pub use self::terminal::{Loan, LogWriter, Terminal, WeakTerminal};
+pub use self::terminal::{Loan, LogWriter, Terminal};
 pub use self::terminal_type::TerminalType;
 pub use self::typeahead::Typeahead;
 pub use self::window::{Alignment, LabelGroups, Layer, Pad, SoftLabels, Window};

@@ -77,7 +77,7 @@ impl Options {
     /// Takes over the terminal at `path`, such as a serial line or the slave of a pty.
     ///
     /// Any number can be open at once. Unless it is the controlling terminal, its signals do not
-    /// come to this process: read Ctrl-C in raw mode, and call [`Terminal::report_size`] yourself.
+    /// come to this process: read Ctrl-C in raw mode, and [report its size](crate::transport) yourself.
     ///
     /// # Errors
     ///

@@ -1,8 +1,8 @@
 use std::time::Duration;
 
 use ttyflow_input::EscapeDelay;
-use ttyflow_screen::{ColorDepth, Encoding, Features, Overrides, Size};
-use ttyflow_session::{Config, InputMode, Keyboard, MouseTracking, ScreenMode, Settings};
+use ttyflow_screen::{ColorDepth, Encoding, Features, Overrides};
+use ttyflow_session::{Config, InputMode, Keyboard, MouseTracking, Policy, ScreenMode, Settings};
 
 use crate::peer::Peer;
 use crate::terminal_type::TerminalType;
@@ -26,8 +26,7 @@ const REMOTE_ESCAPE_DELAY: Duration = Duration::from_millis(100);
 pub struct Options {
     is_curses: bool,
     mode: InputMode,
-    inline_rows: Option<u16>,
-    keeps_main_screen: bool,
+    screen_mode: ScreenMode,
     interrupt_as_event: bool,
     keyboard: Keyboard,
     mouse: MouseTracking,
@@ -36,10 +35,9 @@ pub struct Options {
     forbids_queries: bool,
     is_output_only: bool,
     captures_output: bool,
-    is_passthrough: bool,
+    policy: Policy,
     is_resumable: bool,
     overrides: Overrides,
-    max_size: Option<Size>,
     terminal_type: Option<TerminalType>,
 }
 
@@ -61,19 +59,16 @@ impl Options {
         Self { mode, ..self }
     }
 
-    /// Makes the screen so many live rows below the prompt, in place of the whole terminal.
-    ///
-    /// They stay there after closing. [`print_above`](crate::Terminal::print_above) writes
-    /// lines above them.
-    #[doc(alias = "filter")]
-    pub fn inline(self, rows: u16) -> Self {
-        Self { inline_rows: Some(rows), ..self }
+    /// Chooses [where the picture is shown](crate::Terminal::set_screen_mode).
+    pub fn screen_mode(self, screen_mode: ScreenMode) -> Self {
+        Self { screen_mode, ..self }
     }
 
-    /// Whether to use the alternate screen, as is the default. Without it the last picture stays
-    /// after closing.
-    pub fn alternate_screen(self, on: bool) -> Self {
-        Self { keeps_main_screen: !on, ..self }
+    /// Short for `screen_mode(ScreenMode::Inline(rows))`: so many live rows below the prompt, which
+    /// stay after closing. [`print_above`](crate::Terminal::print_above) writes lines above them.
+    #[doc(alias = "filter")]
+    pub fn inline(self, rows: u16) -> Self {
+        self.screen_mode(ScreenMode::Inline(rows))
     }
 
     /// Whether the interrupt character gives [`Event::Interrupt`](crate::Event::Interrupt).
@@ -145,11 +140,9 @@ impl Options {
         Self { is_resumable: on, ..self }
     }
 
-    /// Leaves writing and modes to the application. For `ttyflow-as-crossterm` only.
-    #[doc(hidden)]
-    pub fn passthrough(self) -> Self {
-        // The application chooses the keyboard, so whatever that reports is delivered.
-        Self { is_passthrough: true, keyboard: Keyboard::WithReleases, ..self }
+    /// Chooses who sets the terminal's modes. See [`passthrough`](crate::passthrough).
+    pub fn policy(self, policy: Policy) -> Self {
+        Self { policy, ..self }
     }
 
     /// Overrides the character set, which is UTF-8 unless the peer's locale names another.
@@ -169,14 +162,6 @@ impl Options {
     pub fn wide_ambiguous(mut self, on: bool) -> Self {
         self.overrides.set(Features::WIDE_AMBIGUOUS, on);
         self
-    }
-
-    /// Limits the size that a terminal can claim, and so the memory that it costs.
-    ///
-    /// The default is 512 rows of 1,024 columns on a byte stream. On a local terminal it is 2,048
-    /// rows of 4,096 columns, which is also the most that can be set.
-    pub fn max_size(self, size: impl Into<Size>) -> Self {
-        Self { max_size: Some(size.into()), ..self }
     }
 
     /// Overrides the type that `TERM` or the [`Peer`] gives.
@@ -212,12 +197,6 @@ impl Options {
 
     pub(crate) fn config(&self, peer: &Peer, has_device: bool) -> Config {
         let terminal_type = peer.terminal_type();
-        let screen_mode = match self.inline_rows {
-            Some(rows) => ScreenMode::Inline(rows),
-            None if self.keeps_main_screen => ScreenMode::Main,
-            None => ScreenMode::Alternate,
-        };
-        let user_forbids_queries = peer.env("TTYFLOW_QUERIES").map(str::trim) == Some("0");
         Config {
             entry: terminal_type.entry().clone(),
             capabilities: terminal_type.capabilities.clone(),
@@ -227,14 +206,14 @@ impl Options {
             baud_rate: peer.baud_rate().unwrap_or(0),
             size: peer.initial_size(),
             pixel_size: peer.pixel_size(),
-            max_size: self.max_size,
-            screen_mode,
+            max_size: peer.max_size(),
+            screen_mode: self.screen_mode,
             input_mode: self.mode,
             settings: self.settings(peer, has_device),
             is_curses: self.is_curses,
-            allows_queries: self.reads_input() && !self.forbids_queries && !user_forbids_queries,
+            allows_queries: self.reads_input() && !self.forbids_queries && peer.allows_queries(),
             reads_input: self.reads_input(),
-            is_passthrough: self.is_passthrough,
+            is_passthrough: self.policy == Policy::Passthrough,
             has_device,
             flushes_on_signal: true,
             intercepts_suspend: false,
@@ -250,7 +229,11 @@ impl Options {
             echo: self.is_curses,
             translates_newlines: self.is_curses,
             interrupt_as_event: self.interrupt_as_event,
-            keyboard: self.keyboard,
+            keyboard: match self.policy {
+                // The application chooses the keyboard, so whatever that reports is delivered.
+                Policy::Passthrough => Keyboard::WithReleases,
+                _ => self.keyboard,
+            },
             mouse: self.mouse,
             bracketed_paste: self.bracketed_paste,
             focus_events: self.focus_events,

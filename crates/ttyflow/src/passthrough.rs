@@ -1,6 +1,20 @@
-//! What `ttyflow-as-crossterm` needs to share a terminal with an application that writes to it.
+//! Shares a terminal with code that writes to it and sets its modes by itself.
 //!
-//! That crate names this one's exact version. Nothing here is part of the public API.
+//! This is how `ttyflow-as-crossterm` works. Open the terminal with [`Policy::Passthrough`]. It then
+//! sets no mode and draws nothing until [`Control::set_drawing`], and is read only while an
+//! [`EventSource`] asks for that or a reply is due. It is still restored on every way out.
+//!
+//! ```no_run
+//! use ttyflow::passthrough::{Control, Policy};
+//!
+//! # async fn run() -> ttyflow::Result<()> {
+//! let terminal = ttyflow::Options::new().policy(Policy::Passthrough).open().await?;
+//! print!("\x1b[?1049h");
+//! let control = Control::new(&terminal);
+//! control.set_application_modes(b"\x1b[?1049h".into(), b"\x1b[?1049l".into());
+//! control.set_drawing(true);
+//! # Ok(()) }
+//! ```
 
 use std::fmt;
 use std::pin::Pin;
@@ -9,68 +23,68 @@ use std::task::{Context, Poll, Waker, ready};
 use std::time::Duration;
 
 use tokio::sync::futures::OwnedNotified;
+pub use ttyflow_session::Policy;
 use ttyflow_session::Query;
 
 use crate::shared::{Shared, now};
 use crate::{Error, Event, Result, Terminal, driver};
 
-/// The output side of a terminal that was opened with `Options::passthrough`.
-pub trait Passthrough {
-    /// Starts or stops sending frames. The first one clears the screen.
-    fn set_drawing(&self, on: bool);
+/// Tells a passthrough terminal what the application has done to it, and when it may draw.
+#[derive(Clone, Copy, Debug)]
+pub struct Control<'a>(&'a Terminal);
 
-    /// Once drawing has stopped, waits for the replies that it asked for, so that whoever reads the
-    /// terminal next does not get them.
-    fn await_replies(&self);
-
-    /// Gives the sequences that set and undo the application's modes. They are sent whenever the
-    /// terminal is taken back and restored.
-    fn set_application_modes(&self, set: Vec<u8>, reset: Vec<u8>);
-
-    /// Lets what a panic hook prints reach the terminal, and not the log.
-    fn stop_capture(&self);
-
-    /// Asks whether the terminal has the kitty keyboard protocol.
-    fn query_kitty_keyboard(&self, timeout: Duration) -> Result<bool>;
-}
-
-impl Passthrough for crate::blocking::Terminal {
-    fn set_drawing(&self, on: bool) {
-        self.shared().lock().set_drawing(on);
+impl<'a> Control<'a> {
+    /// The controls of `terminal`. Under [`Policy::Managed`] the setters have no effect.
+    pub fn new(terminal: &'a Terminal) -> Self {
+        Self(terminal)
     }
 
-    fn await_replies(&self) {
-        let shared = self.shared();
+    /// Starts or stops sending frames. The first frame clears the screen.
+    pub fn set_drawing(self, on: bool) {
+        self.0.shared().lock().set_drawing(on);
+    }
+
+    /// Once drawing has stopped, waits up to 2 s for the replies that are still on their way, so
+    /// that whoever reads the terminal next does not get them.
+    pub async fn await_replies(self) {
+        let shared = self.0.shared();
         let deadline = shared.lock().last_reply_deadline(now());
         let replies = shared.wait_for(|session| (!session.has_replies_left()).then_some(()));
-        if self.block_on(async { tokio::time::timeout_at(deadline.into(), replies).await }).is_err()
-        {
+        if tokio::time::timeout_at(deadline.into(), replies).await.is_err() {
             shared.lock().stop_awaiting_replies();
         }
     }
 
-    fn set_application_modes(&self, set: Vec<u8>, reset: Vec<u8>) {
-        self.shared().lock().set_application_modes(set, reset);
+    /// Gives the sequences that set and undo the application's modes. They are sent whenever the
+    /// terminal is taken back and restored.
+    pub fn set_application_modes(self, set: Vec<u8>, reset: Vec<u8>) {
+        self.0.shared().lock().set_application_modes(set, reset);
     }
 
-    fn stop_capture(&self) {
-        if let Some(device) = self.shared().device() {
+    /// Lets what a panic hook prints reach the terminal, and not the log.
+    pub fn stop_capture(self) {
+        if let Some(device) = self.0.shared().device() {
             device.stop_capture();
         }
     }
 
-    fn query_kitty_keyboard(&self, timeout: Duration) -> Result<bool> {
-        Ok(self.block_on(self.query(Query::Keyboard, timeout))?.is_some())
+    /// Asks whether the terminal has the kitty keyboard protocol.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Terminal::query_cursor`].
+    pub async fn query_kitty_keyboard(self, timeout: Duration) -> Result<bool> {
+        Ok(self.0.query(Query::Keyboard, timeout).await?.is_some())
     }
 }
 
-/// The input side. It needs no runtime.
-pub struct Input {
+/// The input of a passthrough terminal. It needs no runtime, and does not keep the terminal open.
+pub struct EventSource {
     shared: Arc<Shared>,
     arrival: Pin<Box<Option<OwnedNotified>>>,
 }
 
-impl Input {
+impl EventSource {
     /// The input of `terminal`.
     pub fn new(terminal: &Terminal) -> Self {
         Self { shared: Arc::clone(terminal.shared()), arrival: Box::pin(None) }
@@ -112,8 +126,8 @@ impl Input {
     }
 }
 
-impl fmt::Debug for Input {
+impl fmt::Debug for EventSource {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Input").finish_non_exhaustive()
+        f.debug_struct("EventSource").finish_non_exhaustive()
     }
 }

@@ -31,6 +31,8 @@ pub struct Peer {
     env: BTreeMap<String, String>,
     control_chars: ControlChars,
     baud_rate: Option<u32>,
+    max_size: Option<Size>,
+    forbids_queries: bool,
     extensions: Vec<Extension>,
 }
 
@@ -62,7 +64,7 @@ impl Peer {
     }
 
     /// Sets how many pixels the cells of that size have in all, as
-    /// [`report_pixel_size`](crate::Terminal::report_pixel_size) does later.
+    /// [`report_size`](crate::transport::WeakTerminal::report_size) does later.
     #[must_use]
     pub fn with_pixel_size(self, pixel_size: PixelSize) -> Self {
         Self { pixel_size, ..self }
@@ -110,6 +112,21 @@ impl Peer {
     #[must_use]
     pub fn with_baud_rate(self, rate: u32) -> Self {
         Self { baud_rate: Some(rate), ..self }
+    }
+
+    /// Limits the size that the terminal can claim, and so the memory that it costs.
+    ///
+    /// The default is 512 rows of 1,024 columns, and the most is 2,048 rows of 4,096 columns.
+    #[must_use]
+    pub fn with_max_size(self, size: impl Into<Size>) -> Self {
+        Self { max_size: Some(size.into()), ..self }
+    }
+
+    /// Says whether the terminal may be asked anything, as it may by default. Turn that off for a
+    /// client that would echo the replies or hold them back, such as `nc`.
+    #[must_use]
+    pub fn with_queries(self, on: bool) -> Self {
+        Self { forbids_queries: !on, ..self }
     }
 
     /// Attaches a value for the application to read, in place of any other of its type. This is how
@@ -178,6 +195,15 @@ impl Peer {
 impl Peer {
     pub(crate) fn with_terminal_type(self, terminal_type: TerminalType) -> Self {
         Self { terminal_type, ..self }
+    }
+
+    pub(crate) fn max_size(&self) -> Option<Size> {
+        self.max_size
+    }
+
+    /// Whether neither the transport nor the user has ruled queries out.
+    pub(crate) fn allows_queries(&self) -> bool {
+        !self.forbids_queries && self.env("TTYFLOW_QUERIES").map(str::trim) != Some("0")
     }
 
     pub(crate) fn initial_size(&self) -> Size {

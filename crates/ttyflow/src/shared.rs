@@ -42,9 +42,8 @@ pub(crate) fn current_runtime() -> Result<Handle> {
 }
 
 pub(crate) struct Shared {
-    peer: Peer,
-    /// The peer of the latest connection, if that is not the first. No lock is taken inside this.
-    later_peer: Mutex<Option<Arc<Peer>>>,
+    /// No other lock is taken inside this one.
+    peer: Mutex<Arc<Peer>>,
     /// Whether a byte stream that fails leaves the terminal detached.
     is_resumable: AtomicBool,
     device: Option<Box<dyn Device>>,
@@ -99,8 +98,7 @@ impl Shared {
             has_device: device.is_some(),
         };
         Ok(Arc::new(Self {
-            peer,
-            later_peer: Mutex::new(None),
+            peer: Mutex::new(Arc::new(peer)),
             is_resumable: AtomicBool::new(false),
             device,
             moves_lines: !config.is_curses,
@@ -117,18 +115,13 @@ impl Shared {
         }))
     }
 
-    pub(crate) fn peer(&self) -> &Peer {
-        &self.peer
-    }
-
-    pub(crate) fn with_current_peer<T>(&self, look: impl FnOnce(&Peer) -> T) -> T {
-        let later = self.later_peer.lock().clone();
-        look(later.as_deref().unwrap_or(&self.peer))
+    pub(crate) fn peer(&self) -> Arc<Peer> {
+        Arc::clone(&self.peer.lock())
     }
 
     /// Returns the one before, since dropping that may run the application's code.
-    pub(crate) fn replace_current_peer(&self, peer: Peer) -> Option<Arc<Peer>> {
-        self.later_peer.lock().replace(Arc::new(peer))
+    pub(crate) fn replace_peer(&self, peer: Peer) -> Arc<Peer> {
+        std::mem::replace(&mut self.peer.lock(), Arc::new(peer))
     }
 
     pub(crate) fn is_resumable(&self) -> bool {

@@ -50,11 +50,11 @@ async fn a_resize_or_a_change_of_height_does_not_duplicate_the_live_rows() {
         rig.resize(size);
         assert_eq!(rig.text().await, "$ run\nfirst\nsecond");
     }
-    rig.terminal.set_inline_rows(3).unwrap();
+    rig.terminal.set_screen_mode(ttyflow::ScreenMode::Inline(3));
     live.put_str((2, 0), "third", Style::new());
     live.refresh();
     assert_eq!(rig.text().await, "$ run\nfirst\nsecond\nthird");
-    rig.terminal.set_inline_rows(1).unwrap();
+    rig.terminal.set_screen_mode(ttyflow::ScreenMode::Inline(1));
     assert_eq!(rig.text().await, "$ run\nfirst");
 }
 
@@ -62,7 +62,6 @@ async fn a_resize_or_a_change_of_height_does_not_duplicate_the_live_rows() {
 async fn a_whole_screen_has_nothing_above_it() {
     let rig = Rig::new().await;
     assert!(matches!(rig.terminal.print_above("x"), Err(Error::Unsupported { .. })));
-    assert!(matches!(rig.terminal.set_inline_rows(1), Err(Error::Unsupported { .. })));
 }
 
 #[tokio::test(start_paused = true)]
@@ -78,7 +77,7 @@ async fn lines_printed_during_a_loan_are_not_lost_by_closing() {
 #[tokio::test(start_paused = true)]
 async fn a_line_that_cannot_fit_says_so() {
     let rig = below_a_prompt(1).await;
-    rig.terminal.report_size((5, 1));
+    rig.report_size((5, 1));
     rig.terminal.print_above("a\tb").unwrap();
     assert!(rig.terminal.print_above("漢").unwrap_err().to_string().contains("too narrow"));
 }
@@ -122,6 +121,6 @@ async fn rows_drawn_for_a_width_that_the_terminal_no_longer_has_leave_no_copy() 
         live.refresh();
         rig.text().await;
     }
-    rig.terminal.report_size((24, 40));
+    rig.report_size((24, 40));
     assert_eq!(rig.text().await, format!("$ run\n{}\nsecond", "b-".repeat(20)));
 }

@@ -216,7 +216,8 @@ async fn the_bell_rings_and_the_cursor_can_stand_out() {
 async fn a_terminal_says_what_its_type_can_do() {
     for (name, is_modern) in [("xterm-256color", true), ("vt100", false)] {
         let rig = of_type(name).await;
-        let it = rig.terminal.peer().terminal_type();
+        let peer = rig.terminal.peer();
+        let it = peer.terminal_type();
         assert_eq!((it.name(), it.can_move_lines()), (name, true));
         assert_eq!([it.can_move_chars(), it.can_change_palette()], [is_modern; 2]);
         assert_eq!(it.attributes().contains(ttyflow::Attributes::ITALIC), is_modern);

@@ -66,7 +66,7 @@ async fn the_application_runs_on_while_detached_and_its_picture_comes_back() {
     come_back(&mut rig, Peer::new(TerminalType::load("vt100").unwrap())).unwrap();
     assert_eq!(rig.typed("b").await, "a detached resumed b");
     assert_eq!(rig.text().await.trim(), "before meanwhile");
-    assert_eq!(rig.terminal.current_peer().terminal_type().name(), "vt100");
+    assert_eq!(rig.terminal.peer().terminal_type().name(), "vt100");
     assert_eq!(rig.terminal.query_cursor(ms(1000)).await.unwrap(), (0, 16).into());
 }
 
@@ -120,7 +120,8 @@ async fn a_side_of_zero_is_that_of_the_new_terminal() {
     let mut rig = breakable(Link::default()).await;
     let peer = Peer::default().with_env("LINES", "50").with_env("COLUMNS", "100");
     come_back(&mut rig, peer).unwrap();
-    rig.terminal.report_pixel_size((0, 0), PixelSize::new(1000, 1000));
+    ttyflow::transport::WeakTerminal::new(&rig.terminal)
+        .report_size((0, 0), PixelSize::new(1000, 1000));
     assert_eq!(rig.terminal.cell_size(), Some(PixelSize::new(10, 20)));
 }
 

@@ -90,7 +90,12 @@ impl Rig {
     pub(crate) fn resize(&self, size: impl Into<Size>) {
         let size = size.into();
         self.far.emulator().resize(size);
-        self.terminal.report_size(size);
+        self.report_size(size);
+    }
+
+    /// Tells the session of a size, and leaves the emulator as it is.
+    pub(crate) fn report_size(&self, size: impl Into<ttyflow::Size>) {
+        ttyflow::transport::WeakTerminal::new(&self.terminal).report_size(size, None);
     }
 }
 

@@ -45,15 +45,15 @@ async fn events_get_the_rest_of_a_paste_that_keys_began() {
 
 #[tokio::test(start_paused = true)]
 async fn resizes_merge_into_the_newest_and_keep_their_place() {
-    let rig = Rig::with(Options::new().max_size((100, 200)), Peer::default()).await;
+    let rig = Rig::with(Options::new(), Peer::default().with_max_size((100, 200))).await;
     assert_eq!(rig.typed("a\x1b[48;30;90;0;0tb").await, "a resize 90x30 b");
-    (1..50).for_each(|rows| rig.terminal.report_size((rows, 7)));
+    (1..50).for_each(|rows| rig.report_size((rows, 7)));
     assert_eq!(rig.events(), "resize 7x49");
-    rig.terminal.report_size((49, 7));
+    rig.report_size((49, 7));
     assert_eq!(rig.events(), "");
-    rig.terminal.report_size((u16::MAX, u16::MAX));
+    rig.report_size((u16::MAX, u16::MAX));
     assert_eq!(rig.events(), "resize 200x100");
-    rig.terminal.report_size((0, 0));
+    rig.report_size((0, 0));
     assert_eq!(rig.events(), "resize 80x24");
 }
 

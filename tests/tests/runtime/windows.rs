@@ -121,7 +121,7 @@ async fn the_screens_window_follows_a_resize_and_a_storm_repaints_once() {
     assert_eq!((rig.text().await, screen.size()), ("kept and".into(), Size::new(5, 8)));
     assert_eq!(rig.far.emulator().count("kept"), 2);
 
-    rig.terminal.report_size((1, 1));
+    rig.report_size((1, 1));
     screen.put_str((0, 0), "界x", Style::new());
     screen.refresh();
     rig.terminal.flush().await.unwrap();
@@ -280,7 +280,8 @@ async fn the_cursor_is_placed_unless_it_is_left_or_hidden() {
 
 #[tokio::test(start_paused = true)]
 async fn without_the_alternate_screen_the_last_picture_stays() {
-    let rig = Rig::with(Options::new().alternate_screen(false), Peer::default()).await;
+    let rig =
+        Rig::with(Options::new().screen_mode(ttyflow::ScreenMode::Main), Peer::default()).await;
     filled(&rig, Rect::new((0, 0), (1, 3)), 'x');
     rig.terminal.close().await.unwrap();
     sleep(ms(1)).await;

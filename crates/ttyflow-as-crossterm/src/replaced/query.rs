@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use ttyflow::Error;
 use ttyflow::blocking::Terminal;
-use ttyflow::passthrough::Passthrough;
+use ttyflow::passthrough::Control;
 
 use super::output::with_output;
 use super::raw_mode::{disable_raw_mode, enable_raw_mode};
@@ -33,7 +33,9 @@ pub fn position() -> io::Result<(u16, u16)> {
 ///
 /// There is no terminal, or it gave no answer within two seconds.
 pub fn supports_keyboard_enhancement() -> io::Result<bool> {
-    match in_raw_mode(|terminal| terminal.query_kitty_keyboard(TIMEOUT))? {
+    match in_raw_mode(|terminal| {
+        terminal.block_on(Control::new(terminal).query_kitty_keyboard(TIMEOUT))
+    })? {
         Err(Error::Unsupported { .. }) => Ok(false),
         answer => Ok(answer?),
     }

@@ -22,7 +22,7 @@ pub fn enable_raw_mode() -> io::Result<()> {
         }
         // crossterm sends text and colours as they are given, so nothing is converted here either.
         let options = Options::new()
-            .passthrough()
+            .policy(ttyflow::passthrough::Policy::Passthrough)
             .mode(InputMode::Raw)
             .encoding(Encoding::Utf8)
             .color_depth(ColorDepth::TrueColor);

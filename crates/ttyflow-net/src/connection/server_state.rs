@@ -42,8 +42,7 @@ pub(crate) struct ServerState<A> {
 impl<A> ServerState<A> {
     pub(crate) fn new(mut settings: Settings, handler: TerminalHandler) -> Self {
         // Whether a terminal can be resumed depends on its client.
-        settings.options =
-            settings.options.max_size(settings.limits.terminal_size).resumable(false);
+        settings.options = settings.options.resumable(false);
         let closing = CancellationToken::new();
         Self {
             handler,

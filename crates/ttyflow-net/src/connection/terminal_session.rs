@@ -98,7 +98,9 @@ pub(super) async fn describe(
         connection.handshake(connection.shared().terminal_types.get(name)).await??;
     let (size, pixels) = link.size();
     info!(user = ?client.user, term = ?name, %size, "started");
-    Ok(client.into_peer(terminal_type, size, connection).with_pixel_size(pixels))
+    let max_size = connection.shared().settings.limits.terminal_size;
+    let peer = client.into_peer(terminal_type, size, connection);
+    Ok(peer.with_pixel_size(pixels).with_max_size(max_size))
 }
 
 pub(super) async fn attach(
@@ -131,8 +133,7 @@ pub(super) async fn follow_sizes(
     while sizes.changed().await.is_ok() {
         let (size, pixels) = *sizes.borrow_and_update();
         let before = terminal.size();
-        terminal.report_size(size);
-        terminal.report_pixel_size(size, pixels);
+        ttyflow::transport::WeakTerminal::new(terminal).report_size(size, pixels);
         if !mem::take(&mut is_first) || terminal.size() != before {
             sleep(TIME_BETWEEN_RESIZES).await;
         }

@@ -3,7 +3,7 @@
 use std::mem;
 use std::time::Instant;
 
-use ttyflow_screen::{LayerId, Screen, Size};
+use ttyflow_screen::{LayerId, PixelSize, Screen, Size};
 
 use super::Session;
 use crate::error::Result;
@@ -37,8 +37,8 @@ impl Session {
     }
 
     /// Takes note that the terminal has a new size, and tells the application.
-    pub fn handle_resize(&mut self, size: Size, now: Instant) {
-        self.handle_pixel_size(size, Default::default());
+    pub fn handle_resize(&mut self, size: Size, pixels: PixelSize, now: Instant) {
+        self.connection.graphics_mut().report(size, pixels);
         if self.scene.resize(size) {
             self.hold_for_resize(now);
             self.announce_resize();

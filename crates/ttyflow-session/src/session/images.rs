@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use ttyflow_screen::{Graphics, ImageStatus, PixelSize, Renderer, Size};
+use ttyflow_screen::{Graphics, ImageStatus, PixelSize, Renderer};
 
 use super::Session;
 
@@ -49,11 +49,6 @@ impl Session {
     /// The size of a cell, if the tty, the transport or the terminal has told.
     pub fn cell_size(&self) -> Option<PixelSize> {
         self.connection.graphics().cell()
-    }
-
-    /// Takes the size of the whole terminal, in cells and in pixels.
-    pub fn handle_pixel_size(&mut self, size: Size, pixels: PixelSize) {
-        self.connection.graphics_mut().report(size, pixels);
     }
 
     /// Says that a job from [`Outbox::take_image_job`](crate::Outbox::take_image_job) has been run.

@@ -227,7 +227,11 @@ impl Driver {
                 self.typed.push(name.parse().unwrap());
             }
             3 | 4 => draw(session, random),
-            5 => session.handle_resize(Size::new(random.u16(1..50), random.u16(1..150)), self.now),
+            5 => session.handle_resize(
+                Size::new(random.u16(1..50), random.u16(1..150)),
+                Default::default(),
+                self.now,
+            ),
             6 => session.handle_signal(Signal::Interrupt),
             7 => session.release(reason),
             8 | 9 => session.resume(reason),

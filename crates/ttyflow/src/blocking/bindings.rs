@@ -8,7 +8,8 @@ use futures::StreamExt;
 use super::Terminal;
 use super::wait::wait;
 use crate::bindings::{Bindings, Matcher, Outcome, Problem};
-use crate::{Error, Events, Result, WeakTerminal};
+use crate::transport::WeakTerminal;
+use crate::{Error, Events, Result};
 
 /// What a terminal's keys amount to under some [`Bindings`], from [`Terminal::actions`].
 ///
@@ -51,7 +52,7 @@ impl Terminal {
     pub fn actions<A, M: PartialEq>(&self, bindings: Bindings<A, M>) -> Actions<A, M> {
         self.set_bracketed_paste(true);
         Actions {
-            terminal: self.downgrade(),
+            terminal: WeakTerminal::new(self),
             events: self.as_async().events(),
             matcher: Matcher::new(bindings),
             pending_since: Instant::now(),

@@ -11,7 +11,8 @@ use tokio::runtime::Handle;
 use super::runtime::RuntimeThread;
 use super::wait::{wait, wait_forever};
 use super::{Events, Keys};
-use crate::{CloseCause, Error, Event, InputMode, Key, Loan, Result, WeakTerminal, Window};
+use crate::transport::WeakTerminal;
+use crate::{CloseCause, Error, Event, InputMode, Key, Loan, Result, Window};
 
 /// One terminal, with calls that block.
 ///
@@ -57,7 +58,7 @@ impl Terminal {
         runtime: Handle,
         thread: Option<RuntimeThread>,
     ) -> Self {
-        let tasks = Arc::new(Tasks { runtime, thread, terminal: inner.downgrade() });
+        let tasks = Arc::new(Tasks { runtime, thread, terminal: WeakTerminal::new(&inner) });
         Self { inner, tasks }
     }
 
@@ -178,7 +179,8 @@ impl Terminal {
         self.block_on(self.inner.closed())
     }
 
-    pub(crate) fn block_on<F: Future<Output: Send> + Send>(&self, future: F) -> F::Output {
+    /// Waits for a future on this thread. Its timers run on the terminal's own runtime.
+    pub fn block_on<F: Future<Output: Send> + Send>(&self, future: F) -> F::Output {
         wait_forever(future, Some(&self.tasks.runtime))
     }
 

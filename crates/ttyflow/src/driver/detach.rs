@@ -42,7 +42,7 @@ pub(crate) fn reattach(
             }
             let mut session = shared.lock();
             session.connect(config, now(), &mut output.outbox).map_err(Error::from_session)?;
-            let _old_peer = shared.replace_current_peer(peer);
+            let _old_peer = shared.replace_peer(peer);
             drop(session);
             *old_reader = Some(reader);
             output.writer = Some(writer);

@@ -99,9 +99,7 @@ pub(crate) fn follow_size(shared: &Shared) {
     if let Some(size) = device.size() {
         let size = shared.peer().complete_size(size);
         let pixels = device.pixel_size();
-        let mut session = shared.lock();
-        session.handle_resize(size, now());
-        session.handle_pixel_size(size, pixels);
+        shared.lock().handle_resize(size, pixels, now());
     }
 }
 

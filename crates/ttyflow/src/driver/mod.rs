@@ -16,9 +16,7 @@ use ttyflow_session::Collect;
 pub(crate) use self::detach::reattach;
 pub(crate) use self::lifecycle::{close_now, follow_size, run_actions, run_actions_async};
 pub(crate) use self::line::{ModeChange, set_line, set_mode};
-pub(crate) use self::read::discard_input;
-#[cfg(feature = "blocking")]
-pub(crate) use self::read::read_available;
+pub(crate) use self::read::{discard_input, read_available};
 pub(crate) use self::write::flush;
 use crate::error::{Error, Result};
 use crate::shared::Shared;

@@ -67,7 +67,6 @@ pub(super) fn raise(shared: &Shared, signal: Option<Signal>) {
 }
 
 /// Reads what a device has, or learns that it has hung up, without the input task.
-#[cfg(feature = "blocking")]
 pub(crate) fn read_available(shared: &Shared) {
     let Some(device) = shared.device() else { return };
     shared.with_reader(|_| {

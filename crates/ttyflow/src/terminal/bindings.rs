@@ -79,7 +79,7 @@ impl Terminal {
         if !is_raw && has_flow_control && protocol == Protocol::Legacy {
             kept.extend([ControlChar::Stop, ControlChar::Start]);
         }
-        let chars = self.shared().with_current_peer(crate::Peer::control_chars);
+        let chars = self.peer().control_chars();
         for byte in kept.into_iter().filter_map(|role| chars.get(role)) {
             keymap.set_enabled(Key::char(byte.into()), false);
         }

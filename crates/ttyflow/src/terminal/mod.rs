@@ -9,7 +9,6 @@ mod output;
 mod pixels;
 mod query;
 mod resume;
-mod weak;
 mod windows;
 
 use std::fmt;
@@ -19,7 +18,6 @@ use ttyflow_session::{Collect, Settings};
 
 pub use self::hand_over::Loan;
 pub use self::log::LogWriter;
-pub use self::weak::WeakTerminal;
 use crate::shared::{Shared, now};
 use crate::{CloseCause, Peer, Profile, Result, Size, driver};
 
@@ -54,10 +52,11 @@ use crate::{CloseCause, Peer, Profile, Result, Size, driver};
 #[doc(alias = "SCREEN", alias = "set_term")]
 #[derive(Clone)]
 pub struct Terminal {
-    owner: Arc<Owner>,
+    pub(crate) owner: Arc<Owner>,
 }
 
-struct Owner {
+/// Closes the terminal when the last clone is dropped.
+pub(crate) struct Owner {
     shared: Arc<Shared>,
 }
 
@@ -74,8 +73,9 @@ impl Terminal {
         change(self.shared().lock().settings_mut());
     }
 
-    /// Who and what was at the other end when the terminal was opened.
-    pub fn peer(&self) -> &Peer {
+    /// Who and what is at the other end. After [resuming](crate::Options::reattach) that is the
+    /// new connection, which may have another address and type of terminal.
+    pub fn peer(&self) -> Arc<Peer> {
         self.shared().peer()
     }
 
@@ -88,17 +88,6 @@ impl Terminal {
     #[doc(alias = "LINES", alias = "COLS")]
     pub fn size(&self) -> Size {
         self.shared().geometry().size()
-    }
-
-    /// Says that the terminal has changed size, which a transport has to pass on.
-    ///
-    /// The application gets a resize event, and the screen is repainted once the changes stop. A
-    /// side of zero gets its usual length, and the size is cut to [`max_size`](crate::Options::max_size).
-    #[doc(alias = "resizeterm", alias = "resize_term")]
-    pub fn report_size(&self, size: impl Into<Size>) {
-        let size = size.into();
-        let size = self.shared().with_current_peer(|peer| peer.complete_size(size));
-        self.shared().lock().handle_resize(size, now());
     }
 
     /// Restores the terminal and ends its streams, for every clone.
@@ -142,7 +131,7 @@ impl Drop for Owner {
 impl fmt::Debug for Terminal {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Terminal")
-            .field("peer", self.peer())
+            .field("peer", &self.peer())
             .field("size", &self.size())
             .finish_non_exhaustive()
     }

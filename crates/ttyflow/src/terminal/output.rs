@@ -107,7 +107,7 @@ impl Terminal {
         let Color::Rgb(red, green, blue) = color else {
             return Err(Error::out_of_range("a palette takes only `Color::Rgb`"));
         };
-        let terminal_type = self.shared().with_current_peer(|peer| peer.terminal_type().clone());
+        let terminal_type = self.peer().terminal_type().clone();
         if !terminal_type.can_change_palette() {
             return Err(Error::unsupported("this type of terminal has fixed colours"));
         } else if Some(index.into()) >= terminal_type.entry().number("colors") {
@@ -136,9 +136,10 @@ impl Terminal {
     /// use ttyflow::terminfo::{Padding, Template};
     ///
     /// # fn print(terminal: &ttyflow::Terminal) -> Result<(), Box<dyn std::error::Error>> {
-    /// let (entry, mut bytes) = (terminal.peer().terminal_type().entry(), Vec::new());
+    /// let peer = terminal.peer();
+    /// let (entry, mut bytes) = (peer.terminal_type().entry(), Vec::new());
     /// let print_screen = Template::compile(entry.string("mc0").ok_or("no printer")?)?;
-    /// let padding = Padding::new(entry, terminal.peer().baud_rate().unwrap_or(0));
+    /// let padding = Padding::new(entry, peer.baud_rate().unwrap_or(0));
     /// print_screen.expand(&[], padding, &mut bytes);
     /// terminal.send(&bytes)?;
     /// # Ok(()) }
@@ -171,25 +172,6 @@ impl Terminal {
     /// The terminal is not inline, or as for [`send`](Self::send).
     pub fn print_canvas_above(&self, rows: &Canvas) -> Result<()> {
         self.shared().lock().print_rows_above(rows).map_err(Error::from_session)
-    }
-
-    /// Whether it is [inline](crate::Options::inline).
-    pub fn is_inline(&self) -> bool {
-        self.shared().lock().layout().is_inline()
-    }
-
-    /// Changes the number of live rows.
-    ///
-    /// # Errors
-    ///
-    /// The terminal is not inline.
-    pub fn set_inline_rows(&self, rows: u16) -> Result<()> {
-        let mut session = self.shared().lock();
-        if !session.layout().is_inline() {
-            return Err(Error::unsupported("only an inline terminal has live rows"));
-        }
-        session.set_screen_mode(ScreenMode::Inline(rows));
-        Ok(())
     }
 
     /// Where on the terminal the picture is shown.

@@ -5,7 +5,7 @@ use ttyflow_session::Query;
 
 use super::Terminal;
 use super::query::within;
-use crate::{Error, Result, Size};
+use crate::{Error, Result};
 
 /// Sizes in pixels.
 impl Terminal {
@@ -48,14 +48,5 @@ impl Terminal {
                 .ok_or_else(|| Error::unsupported("the terminal does not report pixels"))
         };
         within(timeout, ask).await
-    }
-
-    /// Says how many pixels the terminal has at this size, which a transport may know.
-    ///
-    /// A size of zero, or one that would make a cell smaller than 2x4 or larger than 128x256
-    /// pixels, is ignored.
-    pub fn report_pixel_size(&self, size: impl Into<Size>, pixels: PixelSize) {
-        let size = self.shared().with_current_peer(|peer| peer.complete_size(size.into()));
-        self.shared().lock().handle_pixel_size(size, pixels);
     }
 }

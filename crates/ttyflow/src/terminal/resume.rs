@@ -54,10 +54,4 @@ impl Terminal {
     pub fn is_detached(&self) -> bool {
         self.shared().lock().is_detached()
     }
-
-    /// The peer of the latest connection. It differs from [`peer`](Self::peer) only after
-    /// [resuming](Options::reattach), which may bring another address and type of terminal.
-    pub fn current_peer(&self) -> Peer {
-        self.shared().with_current_peer(Peer::clone)
-    }
 }

@@ -77,7 +77,7 @@ impl Window {
         }
         // A key that is held down acts again with each repeat.
         let key = key.with_kind(KeyKind::Press);
-        let chars = self.surface.shared.with_current_peer(crate::Peer::control_chars);
+        let chars = self.surface.shared.peer().control_chars();
         let is = |role| chars.get(role).is_some_and(|byte| key == Key::char(byte.into()));
         let text = &self.draft.text;
         if key == Key::ENTER || key == Key::char('\n') {

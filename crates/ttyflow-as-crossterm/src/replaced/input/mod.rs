@@ -39,7 +39,7 @@ static INPUT: Mutex<Input> = Mutex::new(Input {
 struct Input {
     events: Events,
     /// Set while raw mode is on.
-    terminal: Option<passthrough::Input>,
+    terminal: Option<passthrough::EventSource>,
     /// The bytes of the last key.
     source: Vec<u8>,
     /// Opened by the first read while raw mode is off.
@@ -111,7 +111,7 @@ pub(super) fn attach(
 ) -> ttyflow::Result<blocking::Terminal> {
     let mut input = lock(&INPUT);
     let terminal = open()?;
-    input.terminal = Some(passthrough::Input::new(&terminal));
+    input.terminal = Some(passthrough::EventSource::new(&terminal));
     input.cooked = None;
     input.events.catch_up_with(terminal.size());
     drop(input);

@@ -15,7 +15,7 @@ use std::{io, mem, thread};
 
 use crossterm::style::Colored;
 use ttyflow::blocking::Terminal;
-use ttyflow::passthrough::Passthrough;
+use ttyflow::passthrough::Control;
 use ttyflow::{CursorVisibility, Position};
 
 use self::effect::{
@@ -90,7 +90,7 @@ pub(super) fn with_output<T>(action: impl FnOnce(&mut Output) -> T) -> io::Resul
     let mut output = lock(&OUTPUT);
     if let Some(terminal) = output.terminal().filter(|_| thread::panicking()) {
         // ttyflow diverts what a panic hook prints, but this hook looks after the terminal itself.
-        terminal.stop_capture();
+        Control::new(terminal).stop_capture();
     }
     Ok(action(&mut output))
 }
@@ -188,7 +188,7 @@ impl Output {
     pub(super) fn detach(&mut self) -> Option<Terminal> {
         self.stop_drawing();
         let terminal = self.terminal.take()?;
-        terminal.set_application_modes(Vec::new(), Vec::new());
+        Control::new(&terminal).set_application_modes(Vec::new(), Vec::new());
         Some(terminal)
     }
 
@@ -267,7 +267,7 @@ impl Output {
         let Some(terminal) = &self.terminal else { return };
         let set = self.presumed_modes.set_sequence();
         let reset = self.presumed_modes.reset_sequence();
-        terminal.set_application_modes(set.into(), reset.into());
+        Control::new(terminal).set_application_modes(set.into(), reset.into());
         terminal.set_cursor_visibility(match self.modes.is_on(VISIBLE_CURSOR) {
             true => CursorVisibility::Normal,
             false => CursorVisibility::Hidden,
@@ -300,7 +300,7 @@ impl Output {
             let mut picture = Box::new(P::new(terminal));
             // This wipes an earlier picture, which would otherwise be sent first.
             picture.show();
-            terminal.set_drawing(true);
+            Control::new(terminal).set_drawing(true);
             self.screen = Screen::Drawn { picture, target };
         }
     }
@@ -316,10 +316,10 @@ impl Output {
             let tidy = format!("{RESET_PEN}\x1b[{};{}H", cursor.row() + 1, cursor.col() + 1);
             // If the terminal is gone, the application's own write will say so.
             let _ = terminal.flush();
-            terminal.set_drawing(false);
+            Control::new(terminal).set_drawing(false);
             let _ = terminal.send(tidy.as_bytes());
             let _ = terminal.flush();
-            terminal.await_replies();
+            terminal.block_on(Control::new(terminal).await_replies());
         }
     }
 }

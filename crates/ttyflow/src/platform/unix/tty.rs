@@ -230,12 +230,10 @@ impl Device for Handle {
         waiting
     }
 
-    #[cfg(feature = "blocking")]
     fn has_hung_up(&self) -> bool {
         self.tty.line().is_ok_and(|line| tcgetattr(&line.input).is_err())
     }
 
-    #[cfg(feature = "blocking")]
     fn stop_capture(&self) {
         self.tty.capture.set_terminal_in_use(false);
     }

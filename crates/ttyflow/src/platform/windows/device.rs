@@ -95,12 +95,10 @@ impl Device for Arc<Console> {
         self.records.take_all()
     }
 
-    #[cfg(feature = "blocking")]
     fn has_hung_up(&self) -> bool {
         self.handles.modes().is_err()
     }
 
-    #[cfg(feature = "blocking")]
     fn stop_capture(&self) {
         capture::set_terminal_in_use(false);
     }
