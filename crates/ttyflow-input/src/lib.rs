@@ -53,7 +53,7 @@ pub use line::{ControlChar, ControlChars, LineDiscipline, LineEvent, LineMode};
 pub use mouse::{Mouse, MouseButton, MouseKind};
 #[cfg(feature = "tokio")]
 pub use reader::EventReader;
-pub use reply::{ModeState, Reply};
+pub use reply::{Capability, ClipboardError, ModeState, Reply};
 pub use theme::Theme;
-pub use ttyflow_geometry::{Position, Size};
+pub use ttyflow_geometry::{PixelSize, Position, Size};
 pub use ttyflow_terminfo::Encoding;

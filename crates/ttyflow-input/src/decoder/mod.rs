@@ -7,7 +7,7 @@ use std::mem;
 
 use self::paste::Paste;
 use self::scanner::{Input, Scanner};
-use crate::syntax::{Item, Overlong, win32};
+use crate::syntax::{Item, Overlong, long_reply, win32};
 use crate::{Encoding, Event, Key, Keymap, MouseKind, Reply, Wait};
 
 /// How many new bytes at a time are joined to an unfinished sequence.
@@ -203,7 +203,7 @@ impl Decoder {
                 let room = self.reply_limit - source.len();
                 source.extend_from_slice(&bytes[..used.min(room)]);
                 if has_ended || used > room {
-                    sink(Token::Reply(Reply::Other), source);
+                    sink(Token::Reply(long_reply(source)), source);
                     self.state = State::Skipping(*sequence);
                 }
                 (used, has_ended)
@@ -228,7 +228,7 @@ impl Decoder {
             }
             Item::Win32(record) => {
                 let item = match self.win32.keys(record) {
-                    keys if keys.is_empty() => Item::Reply(Reply::Other),
+                    keys if keys.is_empty() => Item::Unknown,
                     keys if !self.scanner.keymap.is_enabled(keys[0]) => Item::Characters,
                     keys => Item::Keys(keys),
                 };
@@ -249,6 +249,11 @@ impl Decoder {
                 sink(Token::Event(event), source);
             }
             Item::Reply(reply) => sink(Token::Reply(reply), source),
+            Item::Unknown => sink(Token::Reply(Reply::Other(source.into())), source),
+            Item::Resize(size, pixels) => {
+                sink(Token::Reply(Reply::Resize { size, pixels }), &[]);
+                sink(Token::Event(Event::Resize(size)), source);
+            }
             Item::CursorReport(reply) => {
                 context.cursor_reports_due = context.cursor_reports_due.saturating_sub(1);
                 sink(Token::Reply(reply), source);
@@ -259,7 +264,7 @@ impl Decoder {
             }
             Item::Overlong(sequence) => {
                 self.state = State::Skipping(sequence);
-                sink(Token::Reply(Reply::Other), source);
+                sink(Token::Reply(long_reply(source)), source);
             }
         }
     }

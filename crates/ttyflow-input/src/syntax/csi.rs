@@ -1,8 +1,8 @@
 //! Finds the end of a control sequence, and says who is to read it.
 
-use super::params::{Params, saturate};
+use super::params::Params;
 use super::{Context, Item, MAX_BODY, Overlong, Scan, keys, mouse, replies, win32};
-use crate::{Event, Key, KeyCode, Reply, Size};
+use crate::{Event, Key, KeyCode, Reply};
 
 /// `body` is what follows `ESC [`.
 pub(super) fn scan(body: &[u8], context: Context) -> Scan {
@@ -32,7 +32,7 @@ fn with_parameters(body: &[u8], context: Context) -> Scan {
     match body.get(end) {
         Some(&last @ (b'$' | b'@'..=b'~')) => {
             let item = meaning(&body[..end], last, context);
-            Scan::Whole(item.unwrap_or(Item::Reply(Reply::Other)), end + 1)
+            Scan::Whole(item.unwrap_or(Item::Unknown), end + 1)
         }
         Some(_) => Scan::Nothing,
         None if end == MAX_BODY => Scan::Whole(Item::Overlong(Overlong::Csi), end),
@@ -60,12 +60,15 @@ fn meaning(bytes: &[u8], last: u8, context: Context) -> Option<Item> {
             mouse::sgr(&Params::new(params), last == b'm', context)
         }
         ([b'?', params @ ..], _) => replies::private(params, last).map(Item::Reply),
+        ([b'>', params @ ..], b'c') => {
+            Some(Item::Reply(Reply::SecondaryAttributes(Params::new(params).fields().collect())))
+        }
         _ if !bytes.iter().all(|byte| matches!(byte, b'0'..=b';')) => None,
         (b"200", b'~') => Some(Item::PasteStart),
         (b"0" | b"3", b'n') => Some(Item::Reply(Reply::Status)),
         (_, b'M') => mouse::urxvt(&Params::new(bytes), context),
         (_, b'R') => f3_or_cursor_report(&Params::new(bytes), context),
-        (_, b't') => resize(&Params::new(bytes)),
+        (_, b't') => replies::window(&Params::new(bytes)),
         (_, b'u') => keys::kitty(&Params::new(bytes)),
         (_, b'_') => win32::Record::new(&Params::new(bytes)).map(Item::Win32),
         _ => keys::function(&Params::new(bytes), last).map(Item::Key),
@@ -81,10 +84,4 @@ fn f3_or_cursor_report(params: &Params<'_>, context: Context) -> Option<Item> {
     } else {
         keys::function(params, b'R').map(Item::Key)
     }
-}
-
-/// The notice of mode 2048: `CSI 48 ; rows ; columns ; height ; width t`.
-fn resize(params: &Params<'_>) -> Option<Item> {
-    let size = Size::new(saturate(params.get(1)?), saturate(params.get(2)?));
-    (params.get(0)? == 48).then_some(Item::Event(Event::Resize(size)))
 }

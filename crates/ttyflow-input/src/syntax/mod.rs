@@ -12,7 +12,8 @@ mod string;
 pub(crate) mod text;
 pub(crate) mod win32;
 
-use crate::{Event, Key, MouseButton, Reply};
+pub(crate) use self::string::long_reply;
+use crate::{Event, Key, MouseButton, PixelSize, Reply, Size};
 
 pub(crate) const ESC: u8 = 0x1b;
 /// `ESC [` on a terminal that uses 8-bit controls.
@@ -46,6 +47,10 @@ pub(crate) enum Item {
     Reply(Reply),
     /// A plain cursor report, which is counted since it can look like a key.
     CursorReport(Reply),
+    /// A notice of mode 2048.
+    Resize(Size, PixelSize),
+    /// A whole sequence that means nothing to us.
+    Unknown,
     PasteStart,
     /// The start of a sequence that is too long to keep.
     Overlong(Overlong),

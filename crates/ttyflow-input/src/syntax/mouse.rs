@@ -2,7 +2,7 @@
 
 use super::params::Params;
 use super::{Context, Item, Scan};
-use crate::{Modifiers, Mouse, MouseButton, MouseKind, Position, Reply};
+use crate::{Modifiers, Mouse, MouseButton, MouseKind, Position};
 
 /// The older encodings add this to each value, to make it printable.
 const OFFSET: u8 = 32;
@@ -29,7 +29,7 @@ pub(super) fn x10(report: &[u8], context: Context) -> Scan {
         [code, col, row, ..] => {
             let position = Position::new(coordinate(row), coordinate(col));
             let item = event((code - OFFSET).into(), position, false, context);
-            Scan::Whole(item.unwrap_or(Item::Reply(Reply::Other)), 3)
+            Scan::Whole(item.unwrap_or(Item::Unknown), 3)
         }
         _ => Scan::Partial,
     }

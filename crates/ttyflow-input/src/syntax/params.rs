@@ -44,6 +44,12 @@ impl<'a> Params<'a> {
         self.numbers[field][part]
     }
 
+    /// The first part of every field, with zero for one that is empty.
+    pub(super) fn fields(&self) -> impl Iterator<Item = u32> {
+        let fields = self.bytes.split(|&byte| byte == b';').take(self.count);
+        fields.map(|field| first_part(field).0.unwrap_or(0))
+    }
+
     /// All the parts of a field.
     pub(super) fn parts(&self, field: usize) -> impl Iterator<Item = Option<u32>> {
         let field = self.bytes.split(|&byte| byte == b';').nth(field).unwrap_or_default();

@@ -3,8 +3,8 @@
 //! Their introducers are also what alt+], alt+P and alt+_ send. So bytes count as a string only if
 //! they open as some terminal's reply does, and reach a terminator with no other control between.
 
-use super::{Controls, ESC, Item, MAX_BODY, Overlong, Scan, replies};
-use crate::Reply;
+use super::{Controls, ESC, Item, MAX_BODY, Overlong, Scan, TO_8_BIT, replies};
+use crate::{ClipboardError, Reply};
 
 const BEL: u8 = 0x07;
 const ST_8_BIT: u8 = 0x9c;
@@ -26,8 +26,25 @@ pub(super) fn scan(kind: u8, body: &[u8], controls: Controls) -> Scan {
         [ESC, b'\\', ..] => 2,
         _ => return Scan::Nothing,
     };
-    let reply = if kind == b']' { replies::command(&body[..end]) } else { None };
-    Scan::Whole(Item::Reply(reply.unwrap_or(Reply::Other)), end + terminator)
+    let item = replies::string(kind, &body[..end]).map_or(Item::Unknown, Item::Reply);
+    Scan::Whole(item, end + terminator)
+}
+
+/// What was kept of a sequence that is too long to scan in one piece, from its introducer on.
+pub(crate) fn long_reply(source: &[u8]) -> Reply {
+    let (kind, body) = match source {
+        [ESC, kind, body @ ..] => (*kind, body),
+        [control, body @ ..] => (control.wrapping_sub(TO_8_BIT), body),
+        [] => (0, source),
+    };
+    let reply = match body {
+        [text @ .., ESC, b'\\'] | [text @ .., BEL | ST_8_BIT] => replies::string(kind, text),
+        [b'5', b'2', b';', ..] if kind == b']' => {
+            Some(Reply::Clipboard(Err(ClipboardError::CutShort)))
+        }
+        _ => None,
+    };
+    reply.unwrap_or_else(|| Reply::Other(source.into()))
 }
 
 /// `None` if it is too early to tell.

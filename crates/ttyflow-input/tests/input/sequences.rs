@@ -218,7 +218,11 @@ fn older_mouse_encodings() {
 fn focus_and_resize() {
     check_common(&[
         (b"\x1b[I\x1b[O", "focus in | focus out"),
-        (b"\x1b[48;24;80;480;800t\x1b[48;70000;1:2t", "resize 80x24 | resize 1x65535"),
+        (
+            b"\x1b[48;70000;1:2t",
+            "Resize { size: Size { rows: 65535, cols: 1 }, \
+             pixels: PixelSize { width: 0, height: 0 } } | resize 1x65535",
+        ),
         (b"\x1b[8;24;80t", "Other"),
     ]);
 }

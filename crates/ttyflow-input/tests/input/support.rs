@@ -1,5 +1,5 @@
 use proptest::test_runner::{Config, RngSeed};
-use ttyflow_input::{Decoder, Keymap, Token};
+use ttyflow_input::{Decoder, Keymap, Reply, Token};
 use ttyflow_terminfo::Entry;
 
 pub(crate) fn decoder_for(term: &str) -> Decoder {
@@ -9,6 +9,7 @@ pub(crate) fn decoder_for(term: &str) -> Decoder {
 pub(crate) fn show(token: &Token) -> String {
     match token {
         Token::Event(event) => event.to_string(),
+        Token::Reply(Reply::Other(_)) => "Other".into(),
         Token::Reply(reply) => format!("{reply:?}"),
         other => panic!("{other:?} has no text form here"),
     }

@@ -365,8 +365,8 @@ impl Connection {
     }
 
     /// Returns whether the reply answered a query.
-    pub(crate) fn handle_reply(&mut self, reply: Reply, source: &[u8], now: Instant) -> bool {
-        self.theme.note(reply, source);
+    pub(crate) fn handle_reply(&mut self, reply: &Reply, source: &[u8], now: Instant) -> bool {
+        self.theme.note(reply);
         self.pixel_mouse.note(reply);
         if self.queries.collect(reply, source) {
             return true;
@@ -419,7 +419,7 @@ impl Connection {
         }
     }
 
-    fn learn(&mut self, answer: Answer<'_>, reply: Reply) {
+    fn learn(&mut self, answer: Answer<'_>, reply: &Reply) {
         if let (Answer::Reported(feature, _), Reply::Mode { state, .. }) = (answer, reply) {
             self.found_on.set(feature, matches!(state, ModeState::Set | ModeState::PermanentlySet));
         }

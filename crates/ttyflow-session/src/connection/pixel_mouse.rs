@@ -23,8 +23,8 @@ pub(super) struct PixelMouse {
 }
 
 impl PixelMouse {
-    pub(super) fn note(&mut self, reply: Reply) {
-        if let Reply::Mode { mode: PIXEL_MOUSE, state, .. } = reply {
+    pub(super) fn note(&mut self, reply: &Reply) {
+        if let Reply::Mode { mode: PIXEL_MOUSE, state, .. } = *reply {
             self.counts_pixels = state == ModeState::Set && self.measured_at.is_some();
         }
     }

@@ -114,7 +114,7 @@ impl Queries {
         reports.rev().skip_while(|looks_like_f3| !looks_like_f3).count()
     }
 
-    pub(crate) fn is_awaited(&self, reply: Reply, source: &[u8]) -> bool {
+    pub(crate) fn is_awaited(&self, reply: &Reply, source: &[u8]) -> bool {
         self.in_flight.iter().any(|it| it.query.is_answered_by(reply, source))
     }
 
@@ -142,7 +142,10 @@ impl Queries {
 
     /// `None` if the terminal passed over the query, or can no longer answer it.
     pub(crate) fn outcome(&self, id: QueryId) -> Poll<Option<Reply>> {
-        self.awaited.iter().find(|it| it.id == id).map_or(Poll::Ready(None), |it| it.outcome)
+        self.awaited
+            .iter()
+            .find(|it| it.id == id)
+            .map_or(Poll::Ready(None), |it| it.outcome.clone())
     }
 
     /// Takes the bytes of the replies to a query.
@@ -178,23 +181,23 @@ impl Queries {
     }
 
     /// Finds the query that `reply` answers, and settles it and all before it.
-    pub(super) fn answer(&mut self, reply: Reply, source: &[u8]) -> Option<InFlight> {
+    pub(super) fn answer(&mut self, reply: &Reply, source: &[u8]) -> Option<InFlight> {
         let index = self.in_flight.iter().position(|it| it.query.is_answered_by(reply, source))?;
         self.pass_over(index);
         let answered = self.in_flight.pop_front()?;
         self.keep_source(answered.id, source);
-        self.settle(answered.id, Some(reply));
+        self.settle(answered.id, Some(reply.clone()));
         Some(answered)
     }
 
     /// Returns whether the reply belongs to a clipboard query or to a raw one. Such a reply says
     /// nothing about the other queries.
-    pub(super) fn collect(&mut self, reply: Reply, source: &[u8]) -> bool {
+    pub(super) fn collect(&mut self, reply: &Reply, source: &[u8]) -> bool {
         if reply::is_clipboard(source)
             && let Some(id) = self.out_of_turn.pop_front()
         {
             self.keep_source(Some(id), source);
-            self.settle(Some(id), Some(reply));
+            self.settle(Some(id), Some(reply.clone()));
             return true;
         }
         let could_own = |it: &&mut InFlight| {
@@ -285,8 +288,8 @@ mod tests {
     fn a_reply_settles_its_query_and_those_before_it() {
         let mut queries = Queries::default();
         let ids = send_all(&mut queries, [Query::Background, Query::Status, Query::Status]);
-        assert!(queries.answer(Reply::DeviceAttributes, b"").is_none());
-        assert!(queries.answer(Reply::Status, b"").is_some());
+        assert!(queries.answer(&Reply::DeviceAttributes(Vec::new()), b"").is_none());
+        assert!(queries.answer(&Reply::Status, b"").is_some());
         let expected = [Poll::Ready(None), Poll::Ready(Some(Reply::Status)), Poll::Pending];
         assert_eq!(ids.map(|id| queries.outcome(id)), expected);
     }

@@ -118,35 +118,35 @@ impl Query {
         }
     }
 
-    pub(super) fn is_answered_by(self, reply: Reply, source: &[u8]) -> bool {
+    pub(super) fn is_answered_by(self, reply: &Reply, source: &[u8]) -> bool {
         match (self, reply) {
             (Self::Status, Reply::Status)
-            | (Self::Attributes, Reply::DeviceAttributes)
+            | (Self::Attributes, Reply::DeviceAttributes(_))
             | (Self::Cursor, Reply::CursorPosition(_))
             | (Self::Background, Reply::Background { .. })
             | (Self::Foreground, Reply::Foreground { .. })
             | (Self::MouseUnits, Reply::Mode { mode: PIXEL_MOUSE, .. })
             | (Self::Keyboard, Reply::KeyboardFlags(_)) => true,
-            (Self::Mode(asked), Reply::Mode { mode, .. }) => asked == mode,
+            (Self::Mode(asked), Reply::Mode { mode, .. }) => asked == *mode,
             (Self::RepeatTrial(start) | Self::WidthTrial(start), Reply::CursorPosition(at)) => {
                 (start + 1..start + TRIAL_WIDTH).contains(&at.col())
             }
-            (Self::SecondaryAttributes, Reply::Other) => sequence(source, b">", b"c").is_some(),
-            (Self::Palette(asked), Reply::Other) => {
+            (Self::SecondaryAttributes, _) => sequence(source, b">", b"c").is_some(),
+            (Self::Palette(asked), _) => {
                 reply::palette_entry(source).is_some_and(|(index, _)| index == asked)
             }
-            (Self::CellSize, Reply::Other) => sequence(source, b"6;", b"t").is_some(),
-            (Self::WindowSize, Reply::Other) => sequence(source, b"4;", b"t").is_some(),
-            (Self::ColorRegisters, Reply::Other) => sequence(source, b"?1;", b"S").is_some(),
-            (Self::KittyGraphics, Reply::Other) => string(source, b'_', b"Gi=31").is_some(),
-            (Self::Iterm2Features, Reply::Other) => string(source, b']', ITERM2_FEATURES).is_some(),
-            (Self::Version, Reply::Other) => string(source, b'P', b">|").is_some(),
+            (Self::CellSize, _) => sequence(source, b"6;", b"t").is_some(),
+            (Self::WindowSize, _) => sequence(source, b"4;", b"t").is_some(),
+            (Self::ColorRegisters, _) => sequence(source, b"?1;", b"S").is_some(),
+            (Self::KittyGraphics, _) => string(source, b'_', b"Gi=31").is_some(),
+            (Self::Iterm2Features, _) => string(source, b']', ITERM2_FEATURES).is_some(),
+            (Self::Version, _) => string(source, b'P', b">|").is_some(),
             _ => false,
         }
     }
 
     /// What its reply adds to the profile.
-    pub(super) fn answer(self, reply: Reply, source: &[u8]) -> Option<Answer<'_>> {
+    pub(super) fn answer<'a>(self, reply: &Reply, source: &'a [u8]) -> Option<Answer<'a>> {
         Some(match (self, reply) {
             (Self::Attributes, _) => Answer::PrimaryAttributes(sequence(source, b"?", b"c")?),
             (Self::SecondaryAttributes, _) => {
@@ -172,7 +172,7 @@ impl Query {
             (Self::WidthTrial(start), Reply::CursorPosition(at)) => {
                 Answer::Measured(Features::WIDE_AMBIGUOUS, at.col() > start + 3)
             }
-            (Self::Mode(_), Reply::Mode { mode, state, .. }) => {
+            (Self::Mode(_), &Reply::Mode { mode, state, .. }) => {
                 let (_, feature) = REPORTED_MODES.into_iter().find(|(known, _)| *known == mode)?;
                 // These are turned on and off. The others only have to be on.
                 let must_toggle =
@@ -209,8 +209,8 @@ mod tests {
             (Query::KittyGraphics, b"\x1b_Gi=31;OK\x1b\\", b"\x9fGi=31;OK\x9c"),
         ];
         for (query, seven, eight) in replies {
-            assert!(query.is_answered_by(Reply::Other, eight));
-            let answer = |source| format!("{:?}", query.answer(Reply::Other, source).unwrap());
+            assert!(query.is_answered_by(&Reply::Status, eight));
+            let answer = |source| format!("{:?}", query.answer(&Reply::Status, source).unwrap());
             assert_eq!(answer(eight), answer(seven));
         }
     }

@@ -25,9 +25,9 @@ impl Lookalikes {
     }
 
     /// Whether the reply is the application's, and not the barrier's.
-    pub(super) fn claim(&mut self, reply: Reply) -> bool {
+    pub(super) fn claim(&mut self, reply: &Reply) -> bool {
         let due = match reply {
-            Reply::DeviceAttributes => &mut self.attributes,
+            Reply::DeviceAttributes(_) => &mut self.attributes,
             Reply::Status => &mut self.status,
             _ => return true,
         };

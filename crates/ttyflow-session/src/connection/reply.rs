@@ -2,7 +2,7 @@
 
 use base64::alphabet::STANDARD;
 use base64::engine::{DecodePaddingMode, Engine, GeneralPurpose, GeneralPurposeConfig};
-use ttyflow_input::{Decoder, Reply, Theme, Token};
+use ttyflow_input::{Decoder, Reply, Token};
 
 use crate::error::{Error, Result};
 
@@ -11,15 +11,6 @@ const BASE64: GeneralPurpose = GeneralPurpose::new(
     &STANDARD,
     GeneralPurposeConfig::new().with_decode_padding_mode(DecodePaddingMode::Indifferent),
 );
-
-/// `CSI ? 997 ; 1 n` is dark, and `2` is light.
-pub(super) fn theme(source: &[u8]) -> Option<Theme> {
-    match after_introducer(source, b'[')? {
-        b"?997;1n" => Some(Theme::Dark),
-        b"?997;2n" => Some(Theme::Light),
-        _ => None,
-    }
-}
 
 /// The index and the colour in `OSC 4 ; index ; colour ST`.
 pub fn palette_entry(source: &[u8]) -> Option<(u8, [u8; 3])> {

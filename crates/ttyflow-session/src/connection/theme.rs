@@ -4,8 +4,6 @@ use std::mem;
 
 use ttyflow_input::{Reply, Theme};
 
-use super::reply;
-
 #[derive(Debug, Default)]
 pub(crate) struct ThemeTracker {
     /// What the terminal has said itself.
@@ -24,12 +22,12 @@ impl ThemeTracker {
     }
 
     /// Takes in any reply that tells, whoever asked for it.
-    pub(super) fn note(&mut self, reply: Reply, source: &[u8]) {
-        match reply {
+    pub(super) fn note(&mut self, reply: &Reply) {
+        match *reply {
             Reply::Background { red, green, blue, .. } => {
                 self.inferred = Some(Theme::of_background(red, green, blue));
             }
-            Reply::Other => self.reported = reply::theme(source).or(self.reported),
+            Reply::Theme(theme) => self.reported = Some(theme),
             _ => {}
         }
     }

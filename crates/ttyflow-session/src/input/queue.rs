@@ -370,7 +370,7 @@ impl Contents {
     fn push(&mut self, token: Token, source: &[u8]) {
         let event = match token {
             Token::Event(event @ Event::Key(_)) => Some(event),
-            Token::Reply(Reply::Other) => None,
+            Token::Reply(Reply::Other(_)) => None,
             Token::Event(event) if !matches!(event, Event::Resize(_)) => {
                 return self.push_event(event);
             }

@@ -20,7 +20,7 @@ pub(crate) trait Sink {
     fn awaits_replies(&self) -> bool;
 
     /// Whether this reply is.
-    fn awaits(&self, reply: Reply, source: &[u8]) -> bool;
+    fn awaits(&self, reply: &Reply, source: &[u8]) -> bool;
 }
 
 #[derive(Debug)]
@@ -94,7 +94,7 @@ impl Receiver {
             let is_suspect = rest[0] == ESC && self.is_in_paste();
             let length = match if is_suspect { paste::classify(rest) } else { Start::Text } {
                 Start::Unfinished => return self.possible_reply = rest.into(),
-                Start::Reply(reply, length) if sink.awaits(reply, &rest[..length]) => {
+                Start::Reply(reply, length) if sink.awaits(&reply, &rest[..length]) => {
                     sink.token(Token::Reply(reply), &rest[..length]);
                     length
                 }
@@ -250,8 +250,8 @@ mod tests {
             self.0 > 0
         }
 
-        fn awaits(&self, reply: Reply, _: &[u8]) -> bool {
-            self.0 > 0 && reply == Reply::Status
+        fn awaits(&self, reply: &Reply, _: &[u8]) -> bool {
+            self.0 > 0 && *reply == Reply::Status
         }
     }
 

@@ -97,7 +97,7 @@ impl Sink for Dispatcher<'_> {
         self.connection.queries().are_in_flight()
     }
 
-    fn awaits(&self, reply: Reply, source: &[u8]) -> bool {
+    fn awaits(&self, reply: &Reply, source: &[u8]) -> bool {
         self.connection.queries().is_awaited(reply, source)
     }
 }
@@ -139,7 +139,7 @@ impl Dispatcher<'_> {
     }
 
     fn dispatch_reply(&mut self, reply: Reply, source: &[u8]) {
-        let is_answer = self.connection.handle_reply(reply, source, self.now);
+        let is_answer = self.connection.handle_reply(&reply, source, self.now);
         if self.theme_events
             && let Some(theme) = self.connection.theme_mut().take_news()
         {
@@ -147,18 +147,11 @@ impl Dispatcher<'_> {
         }
         if is_answer {
             self.found.has_reply = true;
-        } else if reply == Reply::Other && may_be_key(source) {
+        } else if reply.may_be_key() {
             return self.input.queue().push(Token::Reply(reply), source);
         }
         self.input.queue().end_burst();
     }
-}
-
-/// Whether a sequence that is not understood has the form of a key. Replies are strings, or begin
-/// with a private parameter.
-fn may_be_key(sequence: &[u8]) -> bool {
-    let is_whole = sequence.last().is_some_and(|last| matches!(last, b'$' | b'@'..=b'~'));
-    is_whole && matches!(sequence, [0x1b, b'[', b'0'..=b';', ..] | [0x9b, b'0'..=b';', ..])
 }
 
 impl Session {
