@@ -20,7 +20,7 @@ use tokio::sync::watch;
 use ttyflow::{
     Attributes, Cell, Color, Edge, Event, Key, Peer, Style, Terminal, Window, fit, text_width,
 };
-use ttyflow_net::{Authentication, HostKey, PeerExt, Server, Transport, Web};
+use ttyflow_net::{Authentication, HostKey, Server, Transport, Web};
 
 const RESUME_TIME: Duration = Duration::from_secs(10 * 60);
 const MAX_LINES: usize = 200;
@@ -78,7 +78,7 @@ impl Directory {
         if self.names_by_key.len() == MAX_KEYS {
             return guest;
         }
-        let claimed = peer.user().unwrap_or_default().chars();
+        let claimed = peer.claimed_user().unwrap_or_default().chars();
         let mut name: String =
             claimed.filter(char::is_ascii_alphanumeric).take(LONGEST_NAME).collect();
         let is_taken = self.names_by_key.values().any(|taken| *taken == name);

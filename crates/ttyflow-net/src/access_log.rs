@@ -9,7 +9,7 @@ use std::net::SocketAddr;
 use tracing::field::display;
 use tracing::info;
 
-use crate::peer::{LoginMethod, Protocol};
+use ttyflow::{LoginMethod, Protocol};
 
 const TARGET: &str = "ttyflow_net::access";
 

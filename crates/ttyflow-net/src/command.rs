@@ -3,8 +3,6 @@ use std::fmt;
 use tokio::io::{AsyncRead, AsyncWrite};
 use ttyflow::Peer;
 
-use crate::peer::PeerExt;
-
 type Input = dyn AsyncRead + Send + Unpin;
 type Output = dyn AsyncWrite + Send + Unpin;
 
@@ -17,7 +15,7 @@ type Output = dyn AsyncWrite + Send + Unpin;
 /// ```
 /// use tokio::io::{AsyncWriteExt, empty, sink};
 /// use ttyflow::Peer;
-/// use ttyflow_net::{Command, PeerExt};
+/// use ttyflow_net::Command;
 ///
 /// async fn run(mut command: Command) -> std::io::Result<u8> {
 ///     if command.arguments() == ["status"] {

@@ -35,7 +35,7 @@
 //! # Ok(()) }
 //! ```
 //!
-//! [`PeerExt`] tells a handler who its client is. [`ServerBuilder`] turns on arguments and
+//! [`Peer`](ttyflow::Peer) tells a handler who its client is. [`ServerBuilder`] turns on arguments and
 //! commands, and sets the [`Limits`].
 //!
 //! # Features
@@ -67,12 +67,10 @@ mod limits;
 mod listener;
 mod login;
 mod outcome;
-mod peer;
 mod proxy;
 mod rate;
 mod server;
 mod settings;
-mod shutdown;
 mod socket;
 #[cfg(feature = "ssh")]
 mod ssh;
@@ -89,7 +87,6 @@ pub use error::Error;
 pub use limits::Limits;
 pub use login::{Grant, Login};
 pub use outcome::Outcome;
-pub use peer::{LoginMethod, PeerExt, Protocol};
 pub use server::{Server, ServerBuilder};
 #[cfg(feature = "ssh")]
 pub use ssh::{Authentication, HostKey};

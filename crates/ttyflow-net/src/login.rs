@@ -74,13 +74,13 @@ impl Grant {
     }
 
     /// Vouches for the user's name, which becomes the peer's
-    /// [`verified_user`](crate::PeerExt::verified_user).
+    /// [`verified_user`](ttyflow::Peer::verified_user).
     pub fn with_user(mut self, user: impl Into<String>) -> Self {
         self.user = Some(user.into());
         self
     }
 
-    /// Passes one value to the handler, as the peer's [`login_data`](crate::PeerExt::login_data).
+    /// Passes one value to the handler, as the peer's [`login_data`](ttyflow::Peer::login_data).
     pub fn with_data(mut self, data: impl Any + Send + Sync) -> Self {
         self.data = Some(Arc::new(data));
         self

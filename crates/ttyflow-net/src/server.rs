@@ -173,7 +173,7 @@ impl Server {
 
     /// Stops listening, gives clients `grace` to leave, then closes the terminals that remain.
     ///
-    /// Handlers [hear of it](crate::PeerExt::shutdown_begun) at once, so they can warn and save.
+    /// Handlers [hear of it](ttyflow::Peer::shutdown_begun) at once, so they can warn and save.
     /// A [detached](ServerBuilder::resume_time) terminal is closed at once, since nobody can return.
     ///
     /// Closing restores a client's terminal, tells it why, and ends the handler's input streams.
@@ -188,7 +188,7 @@ impl Server {
         let shared = &self.shared;
         info!(connections = self.connections(), ?grace, "shutting down");
         shared.draining.cancel();
-        shared.shutdown_notice.announce(Duration::ZERO, grace);
+        shared.shutdown_notice.announce(grace);
         shared.tasks.close();
         if tokio::time::timeout(grace, shared.tasks.wait()).await.is_err() {
             shared.close();
@@ -240,7 +240,7 @@ impl ServerBuilder {
         self
     }
 
-    /// Whether a client may give its terminal [arguments](crate::PeerExt::arguments), as in
+    /// Whether a client may give its terminal [arguments](ttyflow::Peer::arguments), as in
     /// `ssh -t host room42` or `https://host/?arg=room42`.
     ///
     /// This is off by default: such an SSH client is then refused, and `arg` has no meaning.
@@ -275,7 +275,7 @@ impl ServerBuilder {
     ///
     /// The handler runs on, and gets [`Event::Detached`](ttyflow::Event::Detached) and
     /// [`Event::Resumed`](ttyflow::Event::Resumed). An SSH client resumes if it has the same key,
-    /// [checked name](crate::PeerExt::verified_user) and arguments. The web page resumes by itself.
+    /// [checked name](ttyflow::Peer::verified_user) and arguments. The web page resumes by itself.
     /// Telnet clients and SSH guests cannot. A detached terminal counts as a connection.
     ///
     /// ```

@@ -10,8 +10,8 @@ use tokio::io::{AsyncRead, AsyncWrite};
 use tokio::net::TcpStream;
 use tracing::debug;
 
-use crate::peer::Protocol;
 use crate::urgent_data::WithUrgentData;
+use ttyflow::Protocol;
 
 /// Silence after which TCP checks that the client is still there.
 const KEEPALIVE: Duration = Duration::from_secs(120);

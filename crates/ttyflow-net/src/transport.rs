@@ -6,8 +6,8 @@ use futures::future::BoxFuture;
 
 use crate::connection::Connection;
 use crate::ending::Ending;
-use crate::peer::Protocol;
 use crate::socket::Socket;
+use ttyflow::Protocol;
 
 /// How clients reach a listener: by SSH, telnet or WebSocket, directly or through a proxy.
 ///

@@ -15,7 +15,7 @@ use crate::link::SimulatedLink;
 /// # #[tokio::main(flavor = "current_thread", start_paused = true)]
 /// # async fn main() -> ttyflow::Result<()> {
 /// let (user, terminal) = Setup::new()
-///     .peer(Peer::new(TerminalType::load("vt220")?).with_user("guest"))
+///     .peer(Peer::new(TerminalType::load("vt220")?).with_claimed_user("guest"))
 ///     .size((10, 40))
 ///     .options(Options::curses())
 ///     .rate(960)

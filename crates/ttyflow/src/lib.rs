@@ -85,7 +85,7 @@ pub use self::error::{Error, Result};
 pub use self::identity::Identity;
 pub use self::open::restore;
 pub use self::options::Options;
-pub use self::peer::Peer;
+pub use self::peer::{LoginMethod, Peer, Protocol, ShutdownNotice};
 pub use self::profile::Profile;
 pub use self::stream::{Events, Keys};
 pub use self::terminal::{Loan, LogWriter, Terminal};

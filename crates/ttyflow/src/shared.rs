@@ -9,7 +9,7 @@
 
 use std::ops::{Deref, DerefMut};
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU8, AtomicU64, Ordering};
 use std::task::Waker;
 use std::time::{Duration, Instant};
 
@@ -44,6 +44,8 @@ pub(crate) fn current_runtime() -> Result<Handle> {
 pub(crate) struct Shared {
     /// No other lock is taken inside this one.
     peer: Mutex<Arc<Peer>>,
+    /// On a server, how many events the application has taken since it last let other tasks run.
+    events_in_turn: Option<AtomicU8>,
     /// Whether a byte stream that fails leaves the terminal detached.
     is_resumable: AtomicBool,
     device: Option<Box<dyn Device>>,
@@ -98,6 +100,7 @@ impl Shared {
             has_device: device.is_some(),
         };
         Ok(Arc::new(Self {
+            events_in_turn: peer.protocol().map(|_| AtomicU8::new(0)),
             peer: Mutex::new(Arc::new(peer)),
             is_resumable: AtomicBool::new(false),
             device,
@@ -122,6 +125,11 @@ impl Shared {
     /// Returns the one before, since dropping that may run the application's code.
     pub(crate) fn replace_peer(&self, peer: Peer) -> Arc<Peer> {
         std::mem::replace(&mut self.peer.lock(), Arc::new(peer))
+    }
+
+    #[inline]
+    pub(crate) fn events_in_turn(&self) -> Option<&AtomicU8> {
+        self.events_in_turn.as_ref()
     }
 
     pub(crate) fn is_resumable(&self) -> bool {

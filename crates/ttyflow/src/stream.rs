@@ -3,11 +3,12 @@
 use std::fmt;
 use std::pin::Pin;
 use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
 use std::task::{Context, Poll, ready};
 
 use futures::stream::{FusedStream, Stream};
 use tokio::sync::futures::OwnedNotified;
-use tokio::task::coop;
+use tokio::task::{coop, yield_now};
 use ttyflow_session::{ReadOptions, Session};
 
 use crate::shared::{Shared, now};
@@ -64,16 +65,24 @@ pub struct Keys(Receiver);
 #[must_use = "streams do nothing unless polled"]
 pub struct Events(Receiver);
 
+/// How many events a served terminal's application takes in a row before other tasks get a turn.
+/// tokio's own budget is much larger: an application that redraws a large screen for each key of
+/// a flood would keep other clients waiting for a tenth of a second at a time.
+const EVENTS_PER_TURN: u8 = 8;
+
 struct Receiver {
     shared: Arc<Shared>,
     read_options: ReadOptions,
     arrival: Pin<Box<Option<OwnedNotified>>>,
+    /// The `yield_now` that ends a turn, while it is under way.
+    yielding: Option<Pin<Box<dyn Future<Output = ()> + Send + Sync>>>,
     has_ended: bool,
 }
 
 impl Receiver {
     fn new(shared: &Arc<Shared>, read_options: ReadOptions) -> Self {
-        Self { shared: Arc::clone(shared), read_options, arrival: Box::pin(None), has_ended: false }
+        let (shared, arrival) = (Arc::clone(shared), Box::pin(None));
+        Self { shared, read_options, arrival, yielding: None, has_ended: false }
     }
 
     #[inline]
@@ -84,6 +93,18 @@ impl Receiver {
     ) -> Poll<Option<T>> {
         if self.has_ended {
             return Poll::Ready(None);
+        }
+        let taken = self.shared.events_in_turn();
+        if let Some(taken) = taken {
+            if taken.load(Relaxed) >= EVENTS_PER_TURN {
+                taken.store(0, Relaxed);
+                // Unlike a task that wakes itself, `yield_now` lets the runtime poll for I/O first.
+                self.yielding = Some(Box::pin(yield_now()));
+            }
+            if let Some(yielding) = &mut self.yielding {
+                ready!(yielding.as_mut().poll(cx));
+                self.yielding = None;
+            }
         }
         let turn = ready!(coop::poll_proceed(cx));
         loop {
@@ -102,6 +123,9 @@ impl Receiver {
                     drop(session);
                 }
                 turn.made_progress();
+                if let Some(taken) = taken {
+                    taken.fetch_add(1, Relaxed);
+                }
                 if self.arrival.is_some() {
                     self.arrival.set(None);
                 }
@@ -111,6 +135,9 @@ impl Receiver {
             // Made under the lock, so that it hears of all that arrives after the look above.
             self.arrival.set(Some(session.park_reader()));
             drop(session);
+            if let Some(taken) = taken {
+                taken.store(0, Relaxed);
+            }
             if let Some(arrival) = self.arrival.as_mut().as_pin_mut() {
                 ready!(arrival.poll(cx));
             }

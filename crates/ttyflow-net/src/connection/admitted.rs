@@ -17,7 +17,7 @@ use crate::access_log::AccessLog;
 use crate::admission::Permit;
 use crate::ending::Ending;
 use crate::limits::Limits;
-use crate::peer::{LoginMethod, Protocol};
+use ttyflow::{LoginMethod, Protocol};
 
 pub(crate) type Shared = ServerState<ResumeRequest>;
 

@@ -2,7 +2,7 @@ use ttyflow::{ControlChars, Peer, Size, TerminalType};
 
 use super::admitted::Connection;
 use crate::login::Grant;
-use crate::peer::{Details, LoginMethod};
+use ttyflow::LoginMethod;
 
 const MAX_VARIABLES: usize = 32;
 /// For a user name, and for a variable's name and value together.
@@ -19,6 +19,16 @@ pub(crate) struct Client {
     pub(crate) baud_rate: Option<u32>,
     pub(crate) details: Details,
     env: Vec<(String, String)>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Details {
+    pub(crate) login_method: LoginMethod,
+    pub(crate) verified_user: Option<String>,
+    pub(crate) login_data: Option<std::sync::Arc<dyn std::any::Any + Send + Sync>>,
+    pub(crate) arguments: Vec<String>,
+    pub(crate) query: String,
+    pub(crate) forbids_queries: bool,
 }
 
 impl Client {
@@ -40,22 +50,31 @@ impl Client {
     }
 
     pub(super) fn into_peer(
-        mut self,
+        self,
         terminal_type: TerminalType,
         size: Size,
         connection: &Connection,
     ) -> Peer {
-        self.details.protocol = Some(connection.protocol());
-        self.details.shutdown = Some(connection.shared().shutdown_notice.clone());
         let mut peer = Peer::new(terminal_type)
             .with_size(size)
             .with_control_chars(self.control_chars)
-            .with_extension(self.details);
+            .with_protocol(connection.protocol())
+            .with_shutdown_notice(connection.shared().shutdown_notice.clone())
+            .with_login_method(self.details.login_method)
+            .with_arguments(self.details.arguments)
+            .with_queries(!self.details.forbids_queries)
+            .with_query(self.details.query);
+        if let Some(user) = self.details.verified_user {
+            peer = peer.with_verified_user(user);
+        }
+        if let Some(data) = self.details.login_data {
+            peer = peer.with_login_data(data);
+        }
         if let Some(address) = connection.address() {
             peer = peer.with_address(address);
         }
         if let Some(user) = self.user {
-            peer = peer.with_user(user);
+            peer = peer.with_claimed_user(user);
         }
         if let Some(key) = self.public_key {
             peer = peer.with_public_key(key);

@@ -5,7 +5,6 @@ use tokio_util::task::AbortOnDropHandle;
 use tracing::{Instrument, error, warn};
 
 use super::admitted::Connection;
-use super::turns::in_short_turns;
 use crate::ending::Ending;
 use crate::settings::HandlerFuture;
 
@@ -14,7 +13,7 @@ pub(super) struct HandlerTask(AbortOnDropHandle<Result<u8, String>>);
 impl HandlerTask {
     /// `start` is called inside the task, since a closure can panic before it returns its future.
     pub(super) fn spawn(start: impl FnOnce() -> HandlerFuture + Send + 'static) -> Self {
-        let handler = async move { in_short_turns(start()).await };
+        let handler = async move { start().await };
         Self(AbortOnDropHandle::new(tokio::spawn(handler.in_current_span())))
     }
 

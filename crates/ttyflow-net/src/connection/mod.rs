@@ -18,7 +18,6 @@ mod server_state;
 mod streams;
 mod terminal_session;
 mod time_limits;
-mod turns;
 
 pub(crate) use admitted::{Connection, Shared};
 pub(crate) use client::{Client, LONGEST_TEXT};

@@ -9,8 +9,8 @@ use futures::stream::FuturesUnordered;
 use tokio::sync::mpsc;
 use tokio::time::timeout;
 
+use super::client::Details;
 use super::link::ClientLink;
-use crate::peer::Details;
 
 /// A client that has not answered in this time is taken to be gone, once its user is back.
 const PING_TIMEOUT: Duration = Duration::from_secs(2);

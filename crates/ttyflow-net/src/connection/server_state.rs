@@ -13,9 +13,9 @@ use tracing::debug;
 use super::registry::Registry;
 use crate::admission::Admission;
 use crate::settings::{Settings, TerminalHandler};
-use crate::shutdown::ShutdownNotice;
 use crate::socket::Socket;
 use crate::terminal_types::TerminalTypes;
+use ttyflow::ShutdownNotice;
 
 /// How long a client gets to read the last bytes and hang up.
 pub(crate) const LINGER: Duration = Duration::from_secs(2);
@@ -60,7 +60,7 @@ impl<A> ServerState<A> {
 
     /// Tells handlers that no time is left, and closes every terminal.
     pub(crate) fn close(&self) {
-        self.shutdown_notice.announce(Duration::ZERO, Duration::ZERO);
+        self.shutdown_notice.announce(Duration::ZERO);
         self.closing.cancel();
     }
 

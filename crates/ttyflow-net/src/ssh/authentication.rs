@@ -102,7 +102,7 @@ impl Authentication {
     /// Lets in the passwords for which `check` returns true. A wrong one costs the client a second.
     ///
     /// The name that came with the password becomes the
-    /// [verified user](crate::PeerExt::verified_user), so `check` has to check both.
+    /// [verified user](ttyflow::Peer::verified_user), so `check` has to check both.
     pub fn password<F>(check: impl Fn(Login, String) -> F + Send + Sync + 'static) -> Self
     where
         F: Future<Output = bool> + Send + 'static,

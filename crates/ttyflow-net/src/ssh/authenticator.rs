@@ -10,7 +10,7 @@ use super::key_text::{self, fingerprint};
 use crate::connection::{Client, Connection, LONGEST_TEXT};
 use crate::ending::Ending;
 use crate::login::{Callback, Grant, Login, WRONG_PASSWORD_DELAY};
-use crate::peer::LoginMethod;
+use ttyflow::LoginMethod;
 
 const MAX_WRONG_PASSWORDS: usize = 10;
 

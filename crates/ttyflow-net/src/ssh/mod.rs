@@ -31,10 +31,10 @@ use tracing::info;
 
 use crate::connection::Connection;
 use crate::ending::Ending;
-use crate::peer::Protocol;
 use crate::settings::Settings;
 use crate::socket::Socket;
 use crate::transport::{Driver, Transport};
+use ttyflow::Protocol;
 
 const SERVER_ID: &str = "SSH-2.0-ttyflow";
 

@@ -17,10 +17,10 @@ use tokio::time::{Instant, timeout_at};
 
 use crate::connection::{self, Client, ClientLink, Connection, LONGEST_TEXT, Output, Request};
 use crate::ending::Ending;
-use crate::peer::Protocol;
 use crate::socket::Socket;
 use crate::terminal_types::TerminalTypes;
 use crate::transport::{Driver, Transport};
+use ttyflow::Protocol;
 
 const READ_SIZE: usize = 512;
 
@@ -119,7 +119,7 @@ impl Receiver<'_> {
         client.terminal_type = types.choose();
         if !self.telnet.has_negotiated() {
             // Its tty would echo the replies, and hold them back until the next Enter.
-            client.set_env("TTYFLOW_QUERIES", "0");
+            client.details.forbids_queries = true;
         }
         Ok(client)
     }

@@ -12,7 +12,7 @@ use super::settings::Web;
 use crate::connection::{Connection, LONGEST_TEXT};
 use crate::ending::Ending;
 use crate::login::{Grant, Login, WRONG_PASSWORD_DELAY};
-use crate::peer::LoginMethod;
+use ttyflow::LoginMethod;
 
 /// The response to send in place of what was asked for.
 pub(super) type Refusal = Box<Response<WebBody>>;

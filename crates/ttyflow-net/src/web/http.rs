@@ -14,13 +14,14 @@ use super::authentication::{Refusal, check_password, log_in};
 use super::body::{WebBody, refusal, set, text};
 use super::forwarded;
 use super::request::WebRequest;
+use super::request::query_values;
 use super::settings::Web;
 use super::socket::Upgrade;
 use crate::arguments;
 use crate::connection::{Client, Connection};
 use crate::ending::Ending;
 use crate::login::Grant;
-use crate::peer::{LoginMethod, query_values};
+use ttyflow::LoginMethod;
 
 /// The request came `from` the client, or from a trusted proxy if `connection` has no address yet.
 pub(super) async fn answer(

@@ -36,9 +36,9 @@ use tracing::{debug, info};
 
 use crate::connection::Connection;
 use crate::ending::Ending;
-use crate::peer::Protocol;
 use crate::socket::Socket;
 use crate::transport::{Driver, Transport};
+use ttyflow::Protocol;
 
 const LONGEST_REQUEST_HEAD: usize = 32 * 1024;
 

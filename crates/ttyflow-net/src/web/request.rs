@@ -7,8 +7,6 @@ use hyper::header::COOKIE;
 use hyper::http::request::Parts;
 use hyper::{HeaderMap, Request, Version};
 
-use crate::peer::query_values;
-
 /// A request for a terminal, as the hook of [`Web::authenticate`] sees it.
 ///
 /// ```
@@ -100,4 +98,11 @@ impl fmt::Debug for WebRequest {
             .field("path", &self.head.uri.path())
             .finish_non_exhaustive()
     }
+}
+
+/// The decoded value of each parameter of `query` that is called `name`.
+pub(super) fn query_values(query: &str, name: &str) -> impl Iterator<Item = String> {
+    form_urlencoded::parse(query.as_bytes())
+        .filter(move |(found, _)| found == name)
+        .map(|(_, value)| value.into_owned())
 }

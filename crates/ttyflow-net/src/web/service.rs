@@ -14,9 +14,9 @@ use super::body::{WebBody, refusal};
 use super::settings::Web;
 use super::{http, socket};
 use crate::connection::Connection;
-use crate::peer::Protocol;
 use crate::server::Server;
 use crate::socket::canonical;
+use ttyflow::Protocol;
 
 /// The web transport as a tower `Service`, to mount in a router of your own.
 ///

@@ -29,7 +29,7 @@ pub(crate) async fn commands(mut command: Command) -> io::Result<u8> {
         }
         Some("panic") => panic!("asked to"),
         _ => {
-            let words = format!("{:?} {:?}\n", command.peer().user(), command.arguments());
+            let words = format!("{:?} {:?}\n", command.peer().claimed_user(), command.arguments());
             command.stdout().write_all(words.as_bytes()).await?;
             command.stderr().write_all(b"no such command\n").await?;
             return Ok(3);

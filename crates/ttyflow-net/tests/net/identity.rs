@@ -3,7 +3,7 @@
 use std::fs;
 
 use ttyflow::Terminal;
-use ttyflow_net::{Authentication, Grant, PeerExt, Server, Transport, Web};
+use ttyflow_net::{Authentication, Grant, Server, Transport, Web};
 
 use crate::authentication::{connect, line, try_key};
 use crate::support::ssh::{self, Session, user_key};
@@ -18,7 +18,7 @@ async fn who(terminal: Terminal) -> ttyflow::Result<()> {
         "{:?} {:?} claimed={} verified={} key={} data={:?}",
         peer.protocol().unwrap(),
         peer.login_method(),
-        peer.user().unwrap_or("-"),
+        peer.claimed_user().unwrap_or("-"),
         peer.verified_user().unwrap_or("-"),
         peer.public_key().is_some(),
         peer.login_data::<u32>(),

@@ -8,7 +8,7 @@ use tokio::net::TcpStream;
 use tokio::sync::mpsc;
 use tokio::time::Instant;
 use ttyflow::Terminal;
-use ttyflow_net::{Error, Limits, PeerExt, Server, Transport};
+use ttyflow_net::{Error, Limits, Server, Transport};
 
 use crate::support::{Client, Kind, app, assert_contains, dial, read_to_end, soon, wait_until};
 

@@ -6,7 +6,7 @@ use std::time::Duration;
 use russh::{ChannelMsg, ChannelOpenFailure, Pty};
 use tokio::time::{sleep, timeout};
 use ttyflow::Terminal;
-use ttyflow_net::{Limits, PeerExt, Server};
+use ttyflow_net::{Limits, Server};
 
 use crate::support::ssh::{Session, log_in, on_channel, shell};
 use crate::support::{ADDRESS, Kind, app, assert_contains, dial, limited, soon, wait_until};

@@ -36,7 +36,7 @@ pub(crate) async fn app(
     loop {
         screen.erase();
         writeln!(screen, "size={} term={}.", terminal.size(), peer.terminal_type().name())?;
-        writeln!(screen, "user={:?} from={:?}", peer.user(), peer.address())?;
+        writeln!(screen, "user={:?} from={:?}", peer.claimed_user(), peer.address())?;
         writeln!(screen, "lang={:?} colors={:?}", peer.env("LANG"), peer.env("COLORTERM"))?;
         writeln!(screen, "key={:?}", peer.public_key().and_then(|key| key.get(..60)))?;
         write!(screen, "events=[{}]", seen.join(","))?;
