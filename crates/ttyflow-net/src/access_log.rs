@@ -1,17 +1,10 @@
 //! The log events that tools such as fail2ban follow. The manual gives their form.
-//!
-//! They belong to no span, and the address is their first field, so that nothing which a client
-//! chose can come before it on the line.
 
 use std::fmt::Display;
 use std::net::SocketAddr;
 
-use tracing::field::display;
-use tracing::info;
-
+use tracing::{field, info};
 use ttyflow::{LoginMethod, Protocol};
-
-const TARGET: &str = "ttyflow_net::access";
 
 /// Whom an event is about.
 #[derive(Clone, Copy, Debug)]
@@ -22,46 +15,30 @@ pub(crate) struct AccessLog {
 
 impl AccessLog {
     pub(crate) fn accepted(self, method: LoginMethod, user: Option<&str>, key: Option<&str>) {
-        let transport = self.protocol.name();
-        info!(
-            target: TARGET,
-            parent: None,
-            ip = self.ip(),
-            transport,
-            ?method,
-            user,
-            key,
-            "login accepted"
-        );
+        self.write("login accepted", Some(method), user, key, None);
     }
 
     pub(crate) fn failed(self, method: LoginMethod, user: Option<&str>) {
-        let transport = self.protocol.name();
-        info!(
-            target: TARGET,
-            parent: None,
-            ip = self.ip(),
-            transport,
-            ?method,
-            user,
-            "login failed"
-        );
+        self.write("login failed", Some(method), user, None, None);
     }
 
     pub(crate) fn refused(self, reason: impl Display) {
-        let transport = self.protocol.name();
-        let reason = reason.to_string();
-        info!(
-            target: TARGET,
-            parent: None,
-            ip = self.ip(),
-            transport,
-            reason,
-            "connection refused"
-        );
+        self.write("connection refused", None, None, None, Some(&reason.to_string()));
     }
 
-    fn ip(self) -> impl tracing::Value {
-        display(self.address.map_or_else(|| "-".to_owned(), |address| address.ip().to_string()))
+    /// The event belongs to no span, and the address is its first field, so that nothing which a
+    /// client chose can come before it on the line. A field that is `None` is left out.
+    fn write(
+        self,
+        event: &str,
+        method: Option<LoginMethod>,
+        user: Option<&str>,
+        key: Option<&str>,
+        reason: Option<&str>,
+    ) {
+        const TARGET: &str = "ttyflow_net::access";
+        let ip = self.address.map_or_else(|| "-".to_owned(), |address| address.ip().to_string());
+        let (transport, method) = (self.protocol.name(), method.map(field::debug));
+        info!(target: TARGET, parent: None, %ip, transport, method, user, key, reason, "{event}");
     }
 }

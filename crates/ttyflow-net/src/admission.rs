@@ -1,21 +1,22 @@
-//! Counts connections, in all and by address, and each address's failed logins.
+//! ConnectionCounts connections, in all and by address, and each address's failed logins.
 
 use std::collections::HashMap;
 use std::collections::hash_map::Entry;
 use std::net::{IpAddr, Ipv6Addr};
-use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{Arc, OnceLock};
 
+use parking_lot::Mutex;
 use tokio::time::Instant;
 
-use crate::ending::Ending;
+use crate::end_reason::EndReason;
 use crate::limits::Limits;
 use crate::rate::RateCounter;
 
 #[derive(Clone, Debug)]
-pub(crate) struct Admission(Arc<Mutex<Counts>>);
+pub(crate) struct AdmissionControl(Arc<Mutex<ConnectionCounts>>);
 
 #[derive(Debug)]
-struct Counts {
+struct ConnectionCounts {
     total: usize,
     most: usize,
     by_network: HashMap<IpAddr, usize>,
@@ -24,18 +25,18 @@ struct Counts {
     failed_logins: RateCounter,
 }
 
-/// One connection's place, given back when this is dropped.
+/// ConnectionCounts as one connection until it is dropped.
 #[derive(Debug)]
 pub(crate) struct Permit {
-    admission: Admission,
+    admission: AdmissionControl,
     network: OnceLock<IpAddr>,
-    /// The place that it stands for, once it has given its own back.
+    /// Set by [`hand_over`](Self::hand_over), after which this permit itself no longer counts.
     successor: Mutex<Option<Arc<Permit>>>,
 }
 
-impl Admission {
+impl AdmissionControl {
     pub(crate) fn new(limits: &Limits) -> Self {
-        Self(Arc::new(Mutex::new(Counts {
+        Self(Arc::new(Mutex::new(ConnectionCounts {
             total: 0,
             most: limits.connections,
             by_network: HashMap::new(),
@@ -45,11 +46,11 @@ impl Admission {
         })))
     }
 
-    /// A place in the total, which counts under no address yet.
-    pub(crate) fn admit(&self) -> Result<Permit, Ending> {
-        let mut counts = self.counts();
+    /// A permit that counts towards the total, and under no address yet.
+    pub(crate) fn admit(&self) -> Result<Permit, EndReason> {
+        let mut counts = self.0.lock();
         if counts.total >= counts.most {
-            return Err(Ending::ServerFull);
+            return Err(EndReason::ServerFull);
         }
         counts.total += 1;
         Ok(Permit {
@@ -60,34 +61,30 @@ impl Admission {
     }
 
     pub(crate) fn total(&self) -> usize {
-        self.counts().total
+        self.0.lock().total
     }
 
     pub(crate) fn record_failed_login(&self, address: IpAddr) {
-        self.counts().failed_logins.record(network_of(address), Instant::now());
+        self.0.lock().failed_logins.record(network_of(address), Instant::now());
     }
 
     /// Whether `address` has failed to log in too often to try again yet.
     pub(crate) fn is_locked_out(&self, address: IpAddr) -> bool {
-        self.counts().failed_logins.is_exhausted(network_of(address), Instant::now())
-    }
-
-    fn counts(&self) -> MutexGuard<'_, Counts> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+        self.0.lock().failed_logins.is_exhausted(network_of(address), Instant::now())
     }
 }
 
 impl Permit {
-    /// Counts this place under `address` too, if that address's limits allow it.
-    pub(crate) fn count_under(&self, address: IpAddr) -> Result<(), Ending> {
+    /// ConnectionCounts this permit under `address` too, if that address's limits allow it.
+    pub(crate) fn count_under(&self, address: IpAddr) -> Result<(), EndReason> {
         let network = network_of(address);
         let now = Instant::now();
-        let mut counts = self.admission.counts();
+        let mut counts = self.admission.0.lock();
         if counts.by_network.get(&network).copied().unwrap_or(0) >= counts.most_by_network {
-            return Err(Ending::AddressFull(counts.most_by_network));
+            return Err(EndReason::AddressFull(counts.most_by_network));
         }
         if counts.new_connections.is_exhausted(network, now) {
-            return Err(Ending::ConnectingTooOften);
+            return Err(EndReason::ConnectingTooOften);
         }
         if self.network.set(network).is_ok() {
             counts.new_connections.record(network, now);
@@ -96,21 +93,16 @@ impl Permit {
         Ok(())
     }
 
-    /// Gives this place back, and keeps `successor` instead. A handler holds the permit of its
+    /// Stops counting, and keeps `successor` alive instead. A handler holds the permit of its
     /// first connection, and must not count twice once it is resumed on another.
     pub(crate) fn hand_over(&self, successor: Arc<Self>) {
-        let earlier = self.successor().replace(successor);
-        if earlier.is_none() {
+        if self.successor.lock().replace(successor).is_none() {
             self.give_back();
         }
     }
 
-    fn successor(&self) -> MutexGuard<'_, Option<Arc<Self>>> {
-        self.successor.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
     fn give_back(&self) {
-        let mut counts = self.admission.counts();
+        let mut counts = self.admission.0.lock();
         counts.total -= 1;
         if let Some(&network) = self.network.get()
             && let Entry::Occupied(mut count) = counts.by_network.entry(network)
@@ -125,7 +117,7 @@ impl Permit {
 
 impl Drop for Permit {
     fn drop(&mut self) {
-        if self.successor().is_none() {
+        if self.successor.lock().is_none() {
             self.give_back();
         }
     }

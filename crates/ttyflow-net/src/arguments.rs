@@ -1,17 +1,19 @@
 //! The arguments that a client gives to a terminal or a command.
 
-use crate::ending::Ending;
+use crate::end_reason::EndReason;
 
 const MAX_ARGUMENTS: usize = 256;
-/// For all the arguments together.
+/// The most bytes in all the arguments together.
 const MAX_BYTES: usize = 8 * 1024;
 
-const TOO_LONG: Ending =
-    Ending::BadArguments("there are more than 256 of them, or more than 8 KiB");
-const UNCLOSED: Ending = Ending::BadArguments("a quote is not closed");
+const TOO_LONG: EndReason =
+    EndReason::BadArguments("there are more than 256 of them, or more than 8 KiB");
+const UNCLOSED: EndReason = EndReason::BadArguments("a quote is not closed");
 
 /// Collects `arguments`, if they are within the limits.
-pub(crate) fn collect(arguments: impl IntoIterator<Item = String>) -> Result<Vec<String>, Ending> {
+pub(crate) fn collect(
+    arguments: impl IntoIterator<Item = String>,
+) -> Result<Vec<String>, EndReason> {
     let arguments: Vec<String> = arguments.into_iter().take(MAX_ARGUMENTS + 1).collect();
     let bytes: usize = arguments.iter().map(String::len).sum();
     if arguments.len() > MAX_ARGUMENTS || bytes > MAX_BYTES {
@@ -23,12 +25,12 @@ pub(crate) fn collect(arguments: impl IntoIterator<Item = String>) -> Result<Vec
 /// Splits an SSH command at white space. Quotes and backslashes work as in a POSIX shell, since
 /// clients quote for one. No other character is special.
 ///
-/// The crates for this also take `#` to start a comment, which would drop a word such as `#rust`.
-pub(crate) fn split(line: &[u8]) -> Result<Vec<String>, Ending> {
+/// `shlex` and `shell-words` also take `#` to start a comment, which would drop a word such as `#rust`.
+pub(crate) fn split(line: &[u8]) -> Result<Vec<String>, EndReason> {
     if line.len() > MAX_BYTES {
         return Err(TOO_LONG);
     }
-    let line = str::from_utf8(line).map_err(|_| Ending::BadArguments("they are not UTF-8"))?;
+    let line = str::from_utf8(line).map_err(|_| EndReason::BadArguments("they are not UTF-8"))?;
     let mut words = Vec::new();
     // `None` between words. A pair of quotes makes a word that is empty.
     let mut word: Option<String> = None;

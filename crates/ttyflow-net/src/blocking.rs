@@ -5,7 +5,7 @@ use std::sync::Arc;
 use tracing::Span;
 use ttyflow::blocking::{Terminal, run_on_thread};
 
-use crate::outcome::Outcome;
+use crate::exit_status::IntoExitStatus;
 use crate::server::{Server, ServerBuilder};
 
 impl Server {
@@ -32,7 +32,7 @@ impl Server {
     pub fn new_blocking<H, T>(handler: H) -> Self
     where
         H: Fn(Terminal) -> T + Send + Sync + 'static,
-        T: Outcome,
+        T: IntoExitStatus,
     {
         Self::builder().build_blocking(handler)
     }
@@ -49,7 +49,7 @@ impl ServerBuilder {
     pub fn build_blocking<H, T>(self, handler: H) -> Server
     where
         H: Fn(Terminal) -> T + Send + Sync + 'static,
-        T: Outcome,
+        T: IntoExitStatus,
     {
         let handler = Arc::new(handler);
         self.build_boxed(Box::new(move |terminal, permit| {
@@ -57,7 +57,7 @@ impl ServerBuilder {
             let span = Span::current();
             let thread = run_on_thread(terminal, move |terminal| {
                 let _permit = permit;
-                span.in_scope(|| handler(terminal).into_status())
+                span.in_scope(|| handler(terminal).into_exit_status())
             });
             Box::pin(async {
                 thread.await.map_err(|error| format!("cannot start its thread: {error}"))?

@@ -3,12 +3,12 @@ use std::fmt;
 use tokio::io::{AsyncRead, AsyncWrite};
 use ttyflow::Peer;
 
-type Input = dyn AsyncRead + Send + Unpin;
-type Output = dyn AsyncWrite + Send + Unpin;
+type CommandInput = dyn AsyncRead + Send + Unpin;
+type CommandOutput = dyn AsyncWrite + Send + Unpin;
 
 /// A command that an SSH client runs with no terminal, as in `ssh host status`.
 ///
-/// Its bytes pass unchanged in both directions. No shell sees it, and nothing is executed: the
+/// Bytes pass unchanged in both directions. No shell is involved, and nothing is executed: the
 /// handler given to [`ServerBuilder::commands`](crate::ServerBuilder::commands) decides what the
 /// words mean.
 ///
@@ -33,9 +33,9 @@ type Output = dyn AsyncWrite + Send + Unpin;
 /// ```
 pub struct Command {
     peer: Peer,
-    stdin: Box<Input>,
-    stdout: Box<Output>,
-    stderr: Box<Output>,
+    stdin: Box<CommandInput>,
+    stdout: Box<CommandOutput>,
+    stderr: Box<CommandOutput>,
 }
 
 impl Command {
@@ -61,23 +61,23 @@ impl Command {
 
     /// The client's input. If the connection ends before the input does, reading fails, so half of
     /// an upload is never taken for all of it.
-    pub fn stdin(&mut self) -> &mut Input {
+    pub fn stdin(&mut self) -> &mut CommandInput {
         &mut *self.stdin
     }
 
     /// The client's standard output. Writing waits while the client is behind, and fails once it
     /// has gone.
-    pub fn stdout(&mut self) -> &mut Output {
+    pub fn stdout(&mut self) -> &mut CommandOutput {
         &mut *self.stdout
     }
 
     /// The client's standard error.
-    pub fn stderr(&mut self) -> &mut Output {
+    pub fn stderr(&mut self) -> &mut CommandOutput {
         &mut *self.stderr
     }
 
     /// Standard input, output and error together, to use at the same time.
-    pub fn streams(&mut self) -> (&mut Input, &mut Output, &mut Output) {
+    pub fn streams(&mut self) -> (&mut CommandInput, &mut CommandOutput, &mut CommandOutput) {
         (&mut *self.stdin, &mut *self.stdout, &mut *self.stderr)
     }
 }

@@ -30,33 +30,12 @@ pub enum Error {
         cause: io::Error,
     },
 
-    /// A file cannot serve as the host key.
-    #[error("host key {}: {problem}", path.display())]
+    /// A file, or the bytes that were given, cannot serve as the host key.
+    #[error("host key{}: {problem}", path.as_ref().map_or(String::new(), |it| format!(" {}", it.display())))]
     #[non_exhaustive]
     HostKey {
-        /// The file.
-        path: PathBuf,
-        /// What is wrong, in words.
-        problem: String,
-    },
-
-    /// Bytes cannot serve as the host key.
-    #[error("host key: {problem}")]
-    #[non_exhaustive]
-    HostKeyBytes {
-        /// What is wrong, in words.
-        problem: String,
-    },
-
-    /// A line of an `authorized_keys` file cannot be honoured in full. This is logged and not
-    /// returned, since the other lines still work.
-    #[error("{}, line {line}: {problem}", path.display())]
-    #[non_exhaustive]
-    AuthorizedKeys {
-        /// The file.
-        path: PathBuf,
-        /// The line's number, from 1.
-        line: usize,
+        /// The file, if the key came from one.
+        path: Option<PathBuf>,
         /// What is wrong, in words.
         problem: String,
     },
@@ -78,9 +57,7 @@ impl From<Error> for io::Error {
     fn from(error: Error) -> Self {
         let kind = match &error {
             Error::Listen { cause, .. } | Error::File { cause, .. } => cause.kind(),
-            Error::HostKey { .. } | Error::HostKeyBytes { .. } | Error::AuthorizedKeys { .. } => {
-                io::ErrorKind::InvalidData
-            }
+            Error::HostKey { .. } => io::ErrorKind::InvalidData,
         };
         Self::new(kind, error)
     }

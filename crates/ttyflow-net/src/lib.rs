@@ -61,16 +61,15 @@ mod arguments;
 mod blocking;
 mod command;
 mod connection;
-mod ending;
+mod end_reason;
 mod error;
+mod exit_status;
 mod limits;
 mod listener;
 mod login;
-mod outcome;
 mod proxy;
 mod rate;
 mod server;
-mod settings;
 mod socket;
 #[cfg(feature = "ssh")]
 mod ssh;
@@ -84,12 +83,12 @@ mod web;
 
 pub use command::Command;
 pub use error::Error;
+pub use exit_status::IntoExitStatus;
 pub use limits::Limits;
-pub use login::{Grant, Login};
-pub use outcome::Outcome;
+pub use login::{Grant, IntoGrant, Login};
 pub use server::{Server, ServerBuilder};
 #[cfg(feature = "ssh")]
 pub use ssh::{Authentication, HostKey};
 pub use transport::Transport;
 #[cfg(feature = "web")]
-pub use web::{Web, WebBody, WebRequest, WebService};
+pub use web::{Web, WebRequest, WebService};

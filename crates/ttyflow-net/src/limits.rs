@@ -1,9 +1,24 @@
+use std::mem;
 use std::time::Duration;
 
-use ttyflow::Size;
+use ttyflow::{Peer, Size};
 
 /// Longer times are cut to this, so that adding one to an instant cannot overflow.
 pub(crate) const FOREVER: Duration = Duration::from_secs(30 * 365 * 24 * 60 * 60);
+
+/// The most bytes in a user name, and in a variable's name and value together.
+pub(crate) const LONGEST_TEXT: usize = 256;
+const MAX_VARIABLES: usize = 32;
+
+/// Adds a variable that a client sent. Returns false if it is too long or one too many.
+pub(crate) fn set_env(peer: &mut Peer, name: &str, value: &str) -> bool {
+    let others = peer.env_vars().filter(|&(known, _)| known != name).count();
+    let fits = others < MAX_VARIABLES && name.len() + value.len() <= LONGEST_TEXT;
+    if fits {
+        *peer = mem::take(peer).with_env(name, value);
+    }
+    fits
+}
 
 /// At most `count` events in each `period`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -126,8 +141,8 @@ impl Limits {
     /// How long the input buffers may stay full while the handler reads nothing. The default is
     /// a minute.
     ///
-    /// Input is never dropped, so a resize or a hang-up waits behind it. This bounds that wait.
-    /// It is also how long a client that is behind has to read the application's last output.
+    /// Input is never dropped, so a resize or a hang-up waits behind it for up to this time. A
+    /// client that is behind also has this long to read the application's last output.
     pub fn stall_time(mut self, time: Duration) -> Self {
         self.stall_time = time.min(FOREVER);
         self

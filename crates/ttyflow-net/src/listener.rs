@@ -6,13 +6,14 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use tokio::net::{TcpListener, TcpSocket, ToSocketAddrs};
-use tokio::time::{Instant, sleep, timeout};
-use tracing::{Instrument, debug, error, info_span, warn};
+use tokio::time::sleep;
+use tracing::{Instrument, debug, error, warn};
 
 use crate::access_log::AccessLog;
-use crate::connection::{Connection, Shared};
+use crate::connection::{Connection, ServerState};
+use crate::end_reason::EndReason;
 use crate::proxy;
-use crate::socket::{self, Socket, canonical};
+use crate::socket::{self, ByteStream, Socket, canonical};
 use crate::transport::Transport;
 
 /// Room for a crowd that reconnects at once. The system may allow less.
@@ -21,7 +22,7 @@ const BACKLOG: u32 = 4096;
 /// Out of descriptors, `accept` fails at once for as long as a client waits.
 const PAUSE_AFTER_ERROR: Duration = Duration::from_millis(100);
 
-/// Listens on the first of the addresses that `address` resolves to that will have it.
+/// Listens on the first of the addresses that `address` resolves to that can be bound.
 pub(crate) async fn bind(address: impl ToSocketAddrs) -> io::Result<TcpListener> {
     let mut result = Err(io::Error::new(io::ErrorKind::InvalidInput, "the name has no address"));
     for address in tokio::net::lookup_host(address).await? {
@@ -36,13 +37,14 @@ pub(crate) async fn bind(address: impl ToSocketAddrs) -> io::Result<TcpListener>
     result
 }
 
-pub(crate) async fn accept_all(shared: Arc<Shared>, listener: TcpListener, transport: Transport) {
-    while let Some(accepted) = shared.draining.run_until_cancelled(listener.accept()).await {
+pub(crate) async fn accept_all(
+    server: Arc<ServerState>,
+    listener: TcpListener,
+    transport: Transport,
+) {
+    while let Some(accepted) = server.draining.run_until_cancelled(listener.accept()).await {
         match accepted {
-            Ok((socket, address)) => {
-                let socket = socket::prepare(socket, transport.driver.protocol());
-                spawn(shared.clone(), socket, Some(address), transport.clone());
-            }
+            Ok((stream, from)) => spawn(server.clone(), stream, Some(from), transport.clone()),
             Err(error) if error.kind() == io::ErrorKind::ConnectionAborted => {}
             Err(error) => {
                 error!(%error, "cannot accept a connection");
@@ -53,59 +55,61 @@ pub(crate) async fn accept_all(shared: Arc<Shared>, listener: TcpListener, trans
 }
 
 pub(crate) fn spawn(
-    shared: Arc<Shared>,
-    mut socket: Socket,
+    server: Arc<ServerState>,
+    stream: impl ByteStream + 'static,
     from: Option<SocketAddr>,
     transport: Transport,
 ) {
-    shared.tasks.clone().spawn(async move {
-        let start = Instant::now();
-        let driver = transport.driver;
-        let protocol = driver.protocol();
-        let mut from = from.map(canonical);
-        if let Some(is_trusted) = &transport.is_trusted_proxy {
-            let log = AccessLog { address: from, protocol };
-            let Some(proxy) = from.filter(|proxy| is_trusted(proxy.ip())) else {
-                return log.refused("The address is not a trusted proxy.");
-            };
-            // Until the header names the client, the connection counts against the total only.
-            let _place = match shared.admission.admit() {
-                Ok(place) => place,
-                Err(reason) => {
-                    // The client is not known yet, and a ban must not hit the proxy.
-                    AccessLog { address: None, protocol }.refused(&reason);
-                    return shared.refuse(socket, &driver.refusal(&reason)).await;
-                }
-            };
-            // Boxed, so that a running connection holds no room for it.
-            from = Box::pin(client_address(&shared, &mut socket, proxy)).await;
-            if from.is_none() {
-                return;
+    let mut socket = socket::prepare(stream, transport.driver.protocol());
+    server.tasks.clone().spawn(async move {
+        // Boxed, so that a running connection holds no room for it.
+        let admitted = Box::pin(admit(&server, &mut socket, from.map(canonical), &transport)).await;
+        match admitted {
+            Ok(Some((connection, from))) => {
+                let span = connection.span();
+                transport.driver.serve(connection, socket, from).instrument(span).await;
             }
-        }
-        let address = from.filter(|from| !driver.is_forwarded_by(from.ip()));
-        let span =
-            info_span!("connection", transport = protocol.name(), address = address.map(display));
-        match Connection::admit_since(start, &shared, protocol, address) {
-            Ok(connection) => driver.serve(connection, socket, from).instrument(span).await,
-            Err(reason) => shared.refuse(socket, &driver.refusal(&reason)).await,
+            Ok(None) => {}
+            Err(reason) => server.refuse(socket, &transport.driver.refusal(&reason)).await,
         }
     });
 }
 
-/// Reads a proxy's header. `None` if the connection has to be dropped.
-async fn client_address(
-    shared: &Shared,
+/// Applies the limits, and reads the PROXY header if the transport wants one. Returns the connection
+/// and where it comes from, or `None` if it is to be dropped without a word.
+async fn admit(
+    server: &Arc<ServerState>,
     socket: &mut Socket,
-    proxy: SocketAddr,
-) -> Option<SocketAddr> {
-    let header = timeout(shared.settings.limits.handshake_time, proxy::read_source(socket));
-    match shared.closing.run_until_cancelled(header).await? {
-        Ok(Ok(source)) => return Some(source.map_or(proxy, canonical)),
+    from: Option<SocketAddr>,
+    Transport { driver, is_trusted_proxy }: &Transport,
+) -> Result<Option<(Connection, Option<SocketAddr>)>, EndReason> {
+    let protocol = driver.protocol();
+    let is_client = |from: &SocketAddr| !driver.is_forwarded_by(from.ip());
+    let Some(is_trusted) = is_trusted_proxy else {
+        return Ok(Some((Connection::admit(server, protocol, from.filter(is_client))?, from)));
+    };
+    let Some(proxy) = from.filter(|proxy| is_trusted(proxy.ip())) else {
+        AccessLog { address: from, protocol }.refused("The address is not a trusted proxy.");
+        return Ok(None);
+    };
+    // Until the header names the client, the connection counts against the total only. A refusal
+    // is logged with no address, since a ban must not hit the proxy.
+    let connection = Connection::admit(server, protocol, None)?;
+    match connection.handshake(proxy::read_source(socket)).await {
+        Ok(Ok(source)) => {
+            let from = source.map_or(proxy, canonical);
+            if is_client(&from) {
+                connection.set_address(from)?;
+            }
+            return Ok(Some((connection, Some(from))));
+        }
+        Ok(Err(error)) if error.kind() == io::ErrorKind::InvalidData => {
+            warn!(%proxy, %error, "refused: the PROXY header is missing or malformed");
+        }
         // This is what a balancer's plain TCP health check looks like.
-        Ok(Err(proxy::Error::Io(error))) => debug!(%proxy, %error, "no PROXY header"),
-        Ok(Err(proxy::Error::Invalid(error))) => warn!(%proxy, %error, "refused"),
+        Ok(Err(error)) => debug!(%proxy, %error, "no PROXY header"),
+        Err(EndReason::ShuttingDown) => {}
         Err(_) => warn!(%proxy, "refused: no PROXY header within the handshake time"),
     }
-    None
+    Ok(None)
 }

@@ -1,13 +1,13 @@
 //! What login callbacks are given, and what they return.
 
 use std::any::Any;
-use std::fmt;
 use std::net::{Ipv4Addr, SocketAddr};
 use std::sync::Arc;
 use std::time::Duration;
 
 use futures::FutureExt;
 use futures::future::BoxFuture;
+use ttyflow::{LoginMethod, Peer};
 
 /// How long a client waits to learn that its password was wrong.
 pub(crate) const WRONG_PASSWORD_DELAY: Duration = Duration::from_secs(1);
@@ -60,7 +60,7 @@ impl Login {
 /// assert_eq!(grant.user(), Some("ada"));
 /// assert_eq!(grant.data::<Account>().map(|account| account.credit), Some(12));
 /// ```
-#[derive(Clone, Default)]
+#[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct Grant {
     pub(crate) user: Option<String>,
@@ -95,38 +95,63 @@ impl Grant {
     pub fn data<T: Any>(&self) -> Option<&T> {
         self.data.as_deref()?.downcast_ref()
     }
+
+    /// Adds what the login proved to `peer`.
+    pub(crate) fn apply(self, method: LoginMethod, mut peer: Peer) -> Peer {
+        if let Some(user) = self.user {
+            peer = peer.with_verified_user(user);
+        }
+        if let Some(data) = self.data {
+            peer = peer.with_login_data(data);
+        }
+        peer.with_login_method(method)
+    }
 }
 
-impl fmt::Debug for Grant {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Grant").field("user", &self.user).finish_non_exhaustive()
+/// What a login callback may return. `false` and `None` refuse the client.
+///
+/// | Value | Lets the client in |
+/// |---|---|
+/// | `true` | And says nothing more |
+/// | `Some(name)`, with a `String` | As this [verified user](Peer::verified_user) |
+/// | `Some(grant)` | With the name and the data of this [`Grant`] |
+pub trait IntoGrant {
+    /// The permission to enter, or `None` to refuse.
+    fn into_grant(self) -> Option<Grant>;
+}
+
+impl IntoGrant for bool {
+    fn into_grant(self) -> Option<Grant> {
+        self.then(Grant::new)
+    }
+}
+
+impl IntoGrant for Option<String> {
+    fn into_grant(self) -> Option<Grant> {
+        Some(Grant::new().with_user(self?))
+    }
+}
+
+impl IntoGrant for Option<Grant> {
+    fn into_grant(self) -> Option<Grant> {
+        self
     }
 }
 
 /// Checks a password or a public key.
-pub(crate) type Callback =
+pub(crate) type LoginCallback =
     Arc<dyn Fn(Login, String) -> BoxFuture<'static, Option<Grant>> + Send + Sync>;
 
 /// An accepted password vouches for the name that came with it, unless `check` gives another.
 pub(crate) fn password_callback<F>(
     check: impl Fn(Login, String) -> F + Send + Sync + 'static,
-) -> Callback
+) -> LoginCallback
 where
-    F: Future<Output = Option<Grant>> + Send + 'static,
+    F: Future<Output: IntoGrant> + Send + 'static,
 {
     Arc::new(move |login, password| {
-        let user = login.user.clone();
-        let checking = check(login, password);
-        async move {
-            let mut grant = checking.await?;
-            grant.user.get_or_insert(user);
-            Some(grant)
-        }
-        .boxed()
+        let user = Some(login.user.clone());
+        let vouch = |grant: Grant| Grant { user: grant.user.or(user), ..grant };
+        check(login, password).map(|answer| answer.into_grant().map(vouch)).boxed()
     })
-}
-
-/// Turns the answer of a yes-or-no callback into a grant.
-pub(crate) fn grant_if(is_accepted: bool) -> Option<Grant> {
-    is_accepted.then(Grant::new)
 }

@@ -1,59 +1,50 @@
 //! Counts what each address does over time.
 
-use std::collections::{HashMap, VecDeque};
 use std::net::IpAddr;
+use std::num::NonZeroUsize;
 
+use lru::LruCache;
 use tokio::time::Instant;
 
 use crate::limits::Rate;
 
 /// Past this many addresses, the one whose period began first is forgotten.
-const MAX_ADDRESSES: usize = 65_536;
+const MAX_ADDRESSES: NonZeroUsize = NonZeroUsize::new(65_536).unwrap();
 
 /// An address's period begins with its first event, and its count is forgotten when that ends.
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub(crate) struct RateCounter {
     /// With no rate, nothing is counted.
     rate: Option<Rate>,
-    counts: HashMap<IpAddr, usize>,
-    /// When each period ends. They are all equally long, so the earliest is first.
-    periods: VecDeque<(Instant, IpAddr)>,
+    /// The end of each period, and its count. An entry is only peeked at, and periods are equally
+    /// long, so the least recent entry is the first to end.
+    periods: LruCache<IpAddr, (Instant, usize)>,
 }
 
 impl RateCounter {
     pub(crate) fn new(rate: Option<Rate>) -> Self {
-        Self { rate, ..Self::default() }
+        Self { rate, periods: LruCache::sparse(MAX_ADDRESSES) }
     }
 
     /// Whether `address` has had all the events that its period allows.
     pub(crate) fn is_exhausted(&mut self, address: IpAddr, now: Instant) -> bool {
-        self.expire(now);
-        let count = self.counts.get(&address).copied().unwrap_or(0);
+        let count = self.count(address, now).map_or(0, |count| *count);
         self.rate.is_some_and(|rate| count >= rate.count)
     }
 
     pub(crate) fn record(&mut self, address: IpAddr, now: Instant) {
-        let Some(rate) = self.rate else { return };
-        self.expire(now);
-        if !self.counts.contains_key(&address) {
-            if self.periods.len() == MAX_ADDRESSES {
-                self.forget_oldest();
-            }
-            self.periods.push_back((now + rate.period, address));
-        }
-        *self.counts.entry(address).or_default() += 1;
-    }
-
-    fn expire(&mut self, now: Instant) {
-        while self.periods.front().is_some_and(|&(end, _)| end <= now) {
-            self.forget_oldest();
+        if let Some(count) = self.count(address, now) {
+            *count += 1;
+        } else if let Some(rate) = self.rate {
+            self.periods.put(address, (now + rate.period, 1));
         }
     }
 
-    fn forget_oldest(&mut self) {
-        if let Some((_, address)) = self.periods.pop_front() {
-            self.counts.remove(&address);
+    fn count(&mut self, address: IpAddr, now: Instant) -> Option<&mut usize> {
+        while self.periods.peek_lru().is_some_and(|(_, &(end, _))| end <= now) {
+            self.periods.pop_lru();
         }
+        self.periods.peek_mut(&address).map(|(_, count)| count)
     }
 }
 
@@ -88,11 +79,11 @@ mod tests {
     fn the_table_is_bounded() {
         let mut counter = RateCounter::new(Some(Rate { count: 1, period: PERIOD }));
         let now = Instant::now();
-        for number in 0..=MAX_ADDRESSES {
+        for number in 0..=MAX_ADDRESSES.get() {
             counter.record(address(number), now);
         }
-        assert_eq!(counter.counts.len(), MAX_ADDRESSES);
+        assert_eq!(counter.periods.len(), MAX_ADDRESSES.get());
         assert!(!counter.is_exhausted(address(0), now));
-        assert!(counter.is_exhausted(address(MAX_ADDRESSES), now));
+        assert!(counter.is_exhausted(address(MAX_ADDRESSES.get()), now));
     }
 }

@@ -1,23 +1,31 @@
 use std::net::SocketAddr;
-use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::Arc;
 use std::time::Duration;
 use std::{fmt, io};
 
 use futures::FutureExt;
+use futures::future::BoxFuture;
 use tokio::io::{AsyncRead, AsyncWrite};
 use tokio::net::{TcpListener, TcpStream, ToSocketAddrs};
 use tracing::info;
 use ttyflow::{Options, Terminal};
 
+use crate::admission::Permit;
 use crate::command::Command;
-use crate::connection::Shared;
+use crate::connection::ServerState;
 use crate::error::Error;
+use crate::exit_status::IntoExitStatus;
 use crate::limits::{FOREVER, Limits};
-use crate::outcome::{Outcome, Sealed};
-use crate::settings::{Settings, TerminalHandler};
 use crate::transport::Transport;
 use crate::{listener, socket};
+
+/// Ends with an exit status, or with the text of an error.
+pub(crate) type HandlerFuture = BoxFuture<'static, Result<u8, String>>;
+
+/// The client counts against the limits for as long as the handler keeps the permit.
+pub(crate) type TerminalHandler = Box<dyn Fn(Terminal, Arc<Permit>) -> HandlerFuture + Send + Sync>;
+
+pub(crate) type CommandHandler = Arc<dyn Fn(Command) -> HandlerFuture + Send + Sync>;
 
 /// Runs a handler for every client of any number of listeners.
 ///
@@ -43,11 +51,11 @@ use crate::{listener, socket};
 #[derive(Clone)]
 #[must_use = "a server stops when it is dropped"]
 pub struct Server {
-    pub(crate) shared: Arc<Shared>,
+    pub(crate) state: Arc<ServerState>,
     _close_on_drop: Arc<CloseOnDrop>,
 }
 
-struct CloseOnDrop(Arc<Shared>);
+struct CloseOnDrop(Arc<ServerState>);
 
 impl Drop for CloseOnDrop {
     fn drop(&mut self) {
@@ -60,7 +68,7 @@ impl Server {
     pub fn new<H, F>(handler: H) -> Self
     where
         H: Fn(Terminal) -> F + Send + Sync + 'static,
-        F: Future<Output: Outcome> + Send + 'static,
+        F: Future<Output: IntoExitStatus> + Send + 'static,
     {
         Self::builder().build(handler)
     }
@@ -119,12 +127,12 @@ impl Server {
     }
 
     fn start(&self, listener: TcpListener, transport: Transport) -> io::Result<SocketAddr> {
-        if self.shared.draining.is_cancelled() {
+        if self.state.draining.is_cancelled() {
             return Err(io::Error::other("the server is shut down"));
         }
         let address = listener.local_addr()?;
         info!(transport = transport.driver.protocol().name(), %address, "listening");
-        self.shared.tasks.spawn(listener::accept_all(self.shared.clone(), listener, transport));
+        self.state.tasks.spawn(listener::accept_all(self.state.clone(), listener, transport));
         Ok(address)
     }
 
@@ -144,8 +152,7 @@ impl Server {
         address: impl Into<Option<SocketAddr>>,
         transport: Transport,
     ) {
-        let socket = socket::prepare(stream, transport.driver.protocol());
-        listener::spawn(self.shared.clone(), socket, address.into(), transport);
+        listener::spawn(self.state.clone(), stream, address.into(), transport);
     }
 
     /// Sets the options that a terminal's connection needs: keys and frames are sent at once, a
@@ -168,7 +175,7 @@ impl Server {
 
     /// How many connections count against [`Limits::connections`] now.
     pub fn connections(&self) -> usize {
-        self.shared.admission.total()
+        self.state.admission.total()
     }
 
     /// Stops listening, gives clients `grace` to leave, then closes the terminals that remain.
@@ -185,14 +192,14 @@ impl Server {
     /// If this is cancelled, the listeners stay closed and clients stay connected. It can be
     /// called again, with a shorter time.
     pub async fn shutdown(&self, grace: Duration) {
-        let shared = &self.shared;
+        let state = &self.state;
         info!(connections = self.connections(), ?grace, "shutting down");
-        shared.draining.cancel();
-        shared.shutdown_notice.announce(grace);
-        shared.tasks.close();
-        if tokio::time::timeout(grace, shared.tasks.wait()).await.is_err() {
-            shared.close();
-            shared.tasks.wait().await;
+        state.draining.cancel();
+        state.shutdown_notice.announce(grace);
+        state.tasks.close();
+        if tokio::time::timeout(grace, state.tasks.wait()).await.is_err() {
+            state.close();
+            state.tasks.wait().await;
         }
     }
 }
@@ -201,7 +208,7 @@ impl fmt::Debug for Server {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Server")
             .field("connections", &self.connections())
-            .field("limits", &self.shared.settings.limits)
+            .field("limits", &self.state.settings.limits)
             .finish_non_exhaustive()
     }
 }
@@ -220,23 +227,25 @@ impl fmt::Debug for Server {
 #[derive(Clone, Default)]
 #[must_use]
 pub struct ServerBuilder {
-    settings: Settings,
+    pub(crate) limits: Limits,
+    pub(crate) options: Options,
+    pub(crate) takes_arguments: bool,
+    pub(crate) forbids_compression: bool,
+    pub(crate) resume_time: Option<Duration>,
+    pub(crate) commands: Option<CommandHandler>,
 }
-
-// The command handler would take these away, but a builder only holds it and never calls it.
-impl UnwindSafe for ServerBuilder {}
-impl RefUnwindSafe for ServerBuilder {}
 
 impl ServerBuilder {
     /// What clients may take.
     pub fn limits(mut self, limits: Limits) -> Self {
-        self.settings.limits = limits;
+        self.limits = limits;
         self
     }
 
-    /// The options that every client's terminal starts with.
+    /// The options that every client's terminal starts with. Whether it is
+    /// [resumable](Options::resumable) follows from [`resume_time`](Self::resume_time) alone.
     pub fn options(mut self, options: Options) -> Self {
-        self.settings.options = options;
+        self.options = options;
         self
     }
 
@@ -245,7 +254,7 @@ impl ServerBuilder {
     ///
     /// This is off by default: such an SSH client is then refused, and `arg` has no meaning.
     pub fn arguments(mut self, on: bool) -> Self {
-        self.settings.takes_arguments = on;
+        self.takes_arguments = on;
         self
     }
 
@@ -256,17 +265,18 @@ impl ServerBuilder {
     pub fn commands<H, F>(mut self, handler: H) -> Self
     where
         H: Fn(Command) -> F + Send + Sync + 'static,
-        F: Future<Output: Outcome> + Send + 'static,
+        F: Future<Output: IntoExitStatus> + Send + 'static,
     {
-        self.settings.commands =
-            Some(Arc::new(move |command| handler(command).map(Sealed::into_status).boxed()));
+        self.commands = Some(Arc::new(move |command| {
+            handler(command).map(IntoExitStatus::into_exit_status).boxed()
+        }));
         self
     }
 
     /// Whether SSH clients that ask for compression, as `ssh -C` does, get it. This is on by
     /// default. It saves bandwidth, and takes memory for each connection that uses it.
     pub fn compression(mut self, on: bool) -> Self {
-        self.settings.offers_compression = on;
+        self.forbids_compression = !on;
         self
     }
 
@@ -275,7 +285,7 @@ impl ServerBuilder {
     ///
     /// The handler runs on, and gets [`Event::Detached`](ttyflow::Event::Detached) and
     /// [`Event::Resumed`](ttyflow::Event::Resumed). An SSH client resumes if it has the same key,
-    /// [checked name](ttyflow::Peer::verified_user) and arguments. The web page resumes by itself.
+    /// [verified name](ttyflow::Peer::verified_user) and arguments. The web page resumes by itself.
     /// Telnet clients and SSH guests cannot. A detached terminal counts as a connection.
     ///
     /// ```
@@ -285,7 +295,7 @@ impl ServerBuilder {
     /// let server = Server::builder().resume_time(Some(Duration::from_secs(600))).build(app);
     /// ```
     pub fn resume_time(mut self, time: Option<Duration>) -> Self {
-        self.settings.resume_time = time.map(|time| time.min(FOREVER));
+        self.resume_time = time.map(|time| time.min(FOREVER));
         self
     }
 
@@ -293,28 +303,28 @@ impl ServerBuilder {
     pub fn build<H, F>(self, handler: H) -> Server
     where
         H: Fn(Terminal) -> F + Send + Sync + 'static,
-        F: Future<Output: Outcome> + Send + 'static,
+        F: Future<Output: IntoExitStatus> + Send + 'static,
     {
         self.build_boxed(Box::new(move |terminal, _| {
-            handler(terminal).map(Sealed::into_status).boxed()
+            handler(terminal).map(IntoExitStatus::into_exit_status).boxed()
         }))
     }
 
     pub(crate) fn build_boxed(self, handler: TerminalHandler) -> Server {
-        let shared = Arc::new(Shared::new(self.settings, handler));
-        Server { _close_on_drop: Arc::new(CloseOnDrop(shared.clone())), shared }
+        let state = Arc::new(ServerState::new(self, handler));
+        Server { _close_on_drop: Arc::new(CloseOnDrop(state.clone())), state }
     }
 }
 
 impl fmt::Debug for ServerBuilder {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("ServerBuilder")
-            .field("limits", &self.settings.limits)
-            .field("options", &self.settings.options)
-            .field("arguments", &self.settings.takes_arguments)
-            .field("commands", &self.settings.commands.is_some())
-            .field("compression", &self.settings.offers_compression)
-            .field("resume_time", &self.settings.resume_time)
+            .field("limits", &self.limits)
+            .field("options", &self.options)
+            .field("arguments", &self.takes_arguments)
+            .field("commands", &self.commands.is_some())
+            .field("compression", &!self.forbids_compression)
+            .field("resume_time", &self.resume_time)
             .finish()
     }
 }

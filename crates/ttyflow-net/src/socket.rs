@@ -16,7 +16,7 @@ use ttyflow::Protocol;
 /// Silence after which TCP checks that the client is still there.
 const KEEPALIVE: Duration = Duration::from_secs(120);
 
-/// Otherwise the kernel queues megabytes of stale frames for a client that has stopped reading.
+/// Without this limit the kernel queues megabytes of old frames for a client that has stalled.
 #[cfg(unix)]
 const MAX_UNSENT: u16 = 16 * 1024;
 
@@ -35,7 +35,8 @@ pub(crate) fn prepare(stream: impl ByteStream + 'static, protocol: Protocol) -> 
     if protocol == Protocol::Telnet
         && let Some(socket) = (&mut stream as &mut dyn Any).downcast_mut().and_then(Option::take)
     {
-        return Box::new(WithUrgentData(socket));
+        let (reader, writer) = TcpStream::into_split(socket);
+        return Box::new(tokio::io::join(WithUrgentData(reader), writer));
     }
     Box::new(stream.expect("it is taken only above"))
 }

@@ -1,21 +1,24 @@
 //! The terminal types in use, each parsed once.
 
-use std::collections::VecDeque;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::num::NonZeroUsize;
+use std::sync::Arc;
 
+use lru::LruCache;
+use parking_lot::Mutex;
 use ttyflow::TerminalType;
 use ttyflow::terminfo::Entry;
 
-use crate::ending::Ending;
+use crate::end_reason::EndReason;
 
-/// Clients choose the names, so there has to be a limit.
-const MAX_TYPES: usize = 64;
+/// How many types are kept. Clients choose the names, so there has to be a limit.
+const MAX_TYPES: NonZeroUsize = NonZeroUsize::new(64).unwrap();
 const LONGEST_NAME: usize = 128;
 
-type Slot = Arc<tokio::sync::Mutex<Option<Loaded>>>;
+/// Locked while its type loads, so that clients who come together share one copy.
+type TypeSlot = Arc<tokio::sync::Mutex<Option<LoadedType>>>;
 
 #[derive(Clone, Debug)]
-struct Loaded {
+struct LoadedType {
     terminal_type: TerminalType,
     /// The search for an entry skips a file that it cannot open, as when the process is out of
     /// descriptors, and settles for a built-in entry or a relative. So only the name's own file is
@@ -23,20 +26,21 @@ struct Loaded {
     is_final: bool,
 }
 
-#[derive(Debug, Default)]
-pub(crate) struct TerminalTypes {
-    most_recent_first: Mutex<VecDeque<(String, Slot)>>,
-}
+pub(crate) struct TerminalTypes(Mutex<LruCache<String, TypeSlot>>);
 
 impl TerminalTypes {
+    pub(crate) fn new() -> Self {
+        Self(Mutex::new(LruCache::new(MAX_TYPES)))
+    }
+
     /// The type that a client calls `name`, or the default if it gave no name.
-    pub(crate) async fn get(&self, name: &str) -> Result<TerminalType, Ending> {
+    pub(crate) async fn get(&self, name: &str) -> Result<TerminalType, EndReason> {
         let found = match name.len() {
             0 => Some(TerminalType::default()),
             1..=LONGEST_NAME => self.find(name).await,
             _ => None,
         };
-        found.ok_or_else(|| Ending::UnusableTerminal(name.chars().take(LONGEST_NAME).collect()))
+        found.ok_or_else(|| EndReason::UnusableTerminal(name.chars().take(LONGEST_NAME).collect()))
     }
 
     /// Whether terminfo describes `name` or a relative of it, and such a terminal can be used.
@@ -57,19 +61,13 @@ impl TerminalTypes {
         slot.as_ref().map(|loaded| loaded.terminal_type.clone())
     }
 
-    fn slot(&self, name: &str) -> Slot {
-        let mut slots = self.most_recent_first.lock().unwrap_or_else(PoisonError::into_inner);
-        let index = slots.iter().position(|(known, _)| known == name);
-        let (name, slot) =
-            index.and_then(|i| slots.remove(i)).unwrap_or_else(|| (name.into(), Slot::default()));
-        slots.truncate(MAX_TYPES - 1);
-        slots.push_front((name, slot.clone()));
-        slot
+    fn slot(&self, name: &str) -> TypeSlot {
+        self.0.lock().get_or_insert_ref(name, TypeSlot::default).clone()
     }
 }
 
 /// Returns `None` for a name that cannot be used.
-fn load(name: &str, previous: Option<Loaded>) -> Option<Loaded> {
+fn load(name: &str, previous: Option<LoadedType>) -> Option<LoadedType> {
     if let Some(previous) = previous
         && Entry::load(name).is_ok_and(|entry| entry == *previous.terminal_type.entry())
     {
@@ -80,7 +78,7 @@ fn load(name: &str, previous: Option<Loaded>) -> Option<Loaded> {
         .ok()?;
     let entry = terminal_type.entry();
     let is_final = entry.name() == name && Entry::builtin(name).as_ref() != Some(entry);
-    Some(Loaded { terminal_type, is_final })
+    Some(LoadedType { terminal_type, is_final })
 }
 
 #[cfg(test)]
@@ -89,7 +87,7 @@ mod tests {
 
     #[tokio::test]
     async fn a_stand_in_is_replaced_once_a_better_entry_can_be_read() {
-        let types = TerminalTypes::default();
+        let types = TerminalTypes::new();
         let stand_in = load("no-such-terminal", None).unwrap();
         assert!(!stand_in.is_final);
         *types.slot("vt100").lock().await = Some(stand_in);
@@ -98,7 +96,7 @@ mod tests {
 
     #[tokio::test]
     async fn a_name_is_known_if_it_or_a_relative_is_described() {
-        let types = TerminalTypes::default();
+        let types = TerminalTypes::new();
         for (name, is_known) in [
             ("vt100", true),
             ("xterm-homemade", true),
@@ -113,12 +111,12 @@ mod tests {
 
     #[test]
     fn a_type_in_use_outlasts_any_number_of_other_names() {
-        let types = TerminalTypes::default();
+        let types = TerminalTypes::new();
         let xterm = types.slot("xterm");
         for n in 0..1000 {
             types.slot(&format!("made-up-{n}"));
             assert!(Arc::ptr_eq(&xterm, &types.slot("xterm")));
         }
-        assert_eq!(types.most_recent_first.lock().unwrap().len(), MAX_TYPES);
+        assert_eq!(types.0.lock().len(), MAX_TYPES.get());
     }
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use futures::future::BoxFuture;
 
 use crate::connection::Connection;
-use crate::ending::Ending;
+use crate::end_reason::EndReason;
 use crate::socket::Socket;
 use ttyflow::Protocol;
 
@@ -70,5 +70,5 @@ pub(crate) trait Driver: Send + Sync + 'static {
     ) -> BoxFuture<'static, ()>;
 
     /// The bytes that turn a client away with no handshake, in a form that it will show.
-    fn refusal(&self, reason: &Ending) -> Vec<u8>;
+    fn refusal(&self, reason: &EndReason) -> Vec<u8>;
 }

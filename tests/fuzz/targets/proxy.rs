@@ -2,25 +2,21 @@
 
 #![no_main]
 
-#[path = "../../../crates/ttyflow-net/src/proxy/header.rs"]
-mod header;
+#[path = "../../../crates/ttyflow-net/src/proxy.rs"]
+mod proxy;
 
 use std::net::{IpAddr, SocketAddr};
 
-use header::{LONGEST, Parsed, parse};
+use futures::FutureExt;
 use libfuzzer_sys::fuzz_target;
 
 /// Reads as the server does. Returns the header and its source, if it is whole and valid.
 fn read(stream: &[u8]) -> Option<(&[u8], Option<SocketAddr>)> {
-    let mut length = 0;
-    loop {
-        let header = stream.get(..length)?;
-        match parse(header).ok()? {
-            Parsed::Source(source) => return Some((header, source)),
-            Parsed::Needs(more) => length += more,
-        }
-        assert!((header.len() + 1..=LONGEST).contains(&length));
-    }
+    let mut rest = stream;
+    let source = proxy::read_source(&mut rest).now_or_never().expect("a slice is always ready");
+    let header = &stream[..stream.len() - rest.len()];
+    assert!(header.len() <= proxy::LONGEST);
+    Some((header, source.ok()?))
 }
 
 fn check_text(header: &[u8], source: Option<SocketAddr>) {
@@ -33,7 +29,7 @@ fn check_text(header: &[u8], source: Option<SocketAddr>) {
         Some(source) => {
             assert_eq!(fields[1], if source.is_ipv4() { "TCP4" } else { "TCP6" });
             assert_eq!(fields[2].parse(), Ok(source.ip()));
-            assert_eq!(fields[4], source.port().to_string());
+            assert_eq!(fields[4].parse(), Ok(source.port()));
         }
     }
 }

@@ -24,11 +24,6 @@ impl Activity {
         }
     }
 
-    /// Counts this moment as activity.
-    pub(super) fn touch(&self) {
-        self.state().1 = Instant::now();
-    }
-
     /// When the user last did something.
     pub(super) fn last(&self) -> Instant {
         self.state().1

@@ -1,12 +1,14 @@
 //! The task that runs a handler.
 
-use tokio::time::{Instant, timeout_at};
+use std::time::Duration;
+
+use tokio::time::timeout;
 use tokio_util::task::AbortOnDropHandle;
 use tracing::{Instrument, error, warn};
 
 use super::admitted::Connection;
-use crate::ending::Ending;
-use crate::settings::HandlerFuture;
+use crate::end_reason::EndReason;
+use crate::server::HandlerFuture;
 
 pub(super) struct HandlerTask(AbortOnDropHandle<Result<u8, String>>);
 
@@ -18,36 +20,36 @@ impl HandlerTask {
     }
 
     /// Waits for the handler to end. Cancel-safe, but it must not be called again once it returns.
-    pub(super) async fn ending(&mut self) -> Ending {
+    pub(super) async fn ended(&mut self) -> EndReason {
         match (&mut self.0).await {
-            Ok(Ok(status)) => Ending::Exited(status),
+            Ok(Ok(status)) => EndReason::Exited(status),
             Ok(Err(error)) => {
                 warn!(error, "the handler failed");
-                Ending::Failed
+                EndReason::Failed
             }
             Err(error) if error.is_panic() => {
                 error!(%error, "the handler panicked");
-                Ending::Panicked
+                EndReason::Panicked
             }
-            Err(_) => Ending::Cancelled,
+            Err(_) => EndReason::Cancelled,
         }
     }
 
-    /// Waits for the handler, and cancels it at `deadline`.
-    pub(super) async fn finish(mut self, deadline: Instant) -> Ending {
-        if let Ok(ending) = timeout_at(deadline, self.ending()).await {
-            return ending;
+    /// Waits for the handler, and cancels it after `close_time`.
+    pub(super) async fn finish(mut self, close_time: Duration) -> EndReason {
+        if let Ok(reason) = timeout(close_time, self.ended()).await {
+            return reason;
         }
         warn!("the handler outlived its session by the close time, and is cancelled");
         self.0.abort();
-        self.ending().await
+        self.ended().await
     }
 
-    /// The client need not wait for the handler, but it counts until that has ended.
-    pub(super) fn finish_in_background(self, connection: &Connection, deadline: Instant) {
+    /// Lets the client go at once. Its connection counts against the limits until the handler ends.
+    pub(super) fn finish_in_background(self, connection: &Connection) {
         let connection = connection.clone();
         let finishing = async move {
-            self.finish(deadline).await;
+            self.finish(connection.limits().close_time).await;
             drop(connection);
         };
         tokio::spawn(finishing.in_current_span());

@@ -1,13 +1,12 @@
 //! The life of a connection, the same on every transport.
 //!
-//! A transport does its handshake, then moves bytes and sizes between its socket and a [`ClientLink`].
-//! The session at the link's other end runs a terminal or a command, and its handler. A session that
-//! can be resumed goes from one link to the next.
+//! A transport does its handshake, in which it describes the client as a `Peer`. It then calls
+//! [`serve`], and moves bytes and sizes between its socket and a [`ClientLink`]. The session at the
+//! link's other end runs a terminal or a command, and its handler. A session that can be resumed
+//! goes from one link to the next.
 
 mod activity;
 mod admitted;
-mod client;
-mod command_session;
 mod handler_task;
 mod link;
 mod pipe;
@@ -19,9 +18,8 @@ mod streams;
 mod terminal_session;
 mod time_limits;
 
-pub(crate) use admitted::{Connection, Shared};
-pub(crate) use client::{Client, LONGEST_TEXT};
-pub(crate) use link::{ClientLink, Output};
-pub(crate) use resumable_session::Claim;
-pub(crate) use serve::{Request, serve};
-pub(crate) use server_state::LINGER;
+pub(crate) use admitted::Connection;
+pub(crate) use link::{ClientLink, Outgoing};
+pub(crate) use serve::{SessionRequest, serve};
+pub(crate) use server_state::{LINGER, ServerState};
+pub(crate) use terminal_session::{ResumeBy, TerminalRequest};

@@ -1,4 +1,4 @@
-//! Runs a session beside its transport, and gives the client time to receive the ending.
+//! Runs a session beside its transport, and gives the client time to receive the last output.
 
 use std::fmt::Display;
 use std::pin::pin;
@@ -8,72 +8,74 @@ use futures::FutureExt;
 use futures::future::FusedFuture;
 use tokio::time::{Instant, timeout};
 use tracing::{debug, info};
+use ttyflow::Peer;
 
 use super::admitted::Connection;
-use super::client::Client;
+use super::handler_task::HandlerTask;
 use super::link::ClientLink;
-use super::resumable_session::{self, Claim};
+use super::registry::SessionOwner;
 use super::server_state::LINGER;
-use super::{command_session, terminal_session};
-use crate::ending::Ending;
-use crate::settings::CommandHandler;
+use super::streams::LinkStream;
+use super::terminal_session::{ResumeBy, TerminalRequest};
+use super::time_limits::limit_reached;
+use super::{resumable_session, terminal_session};
+use crate::command::Command;
+use crate::end_reason::EndReason;
+use crate::server::CommandHandler;
 
-/// What a client wants started.
-pub(crate) enum Request {
-    Terminal(Box<Client>),
-    /// A terminal that can be resumed, if the server allows it and can tell who the client is.
-    Resumable(Box<Client>, Claim),
-    Command(Box<Client>, CommandHandler),
+/// What a client wants started. The payloads are boxed, so that they are freed once it has been.
+pub(crate) enum SessionRequest {
+    Terminal(Box<TerminalRequest>),
+    Command(Box<Peer>, CommandHandler),
 }
 
-impl Request {
-    pub(crate) fn terminal(client: Client) -> Self {
-        Self::Terminal(Box::new(client))
+impl From<TerminalRequest> for SessionRequest {
+    fn from(request: TerminalRequest) -> Self {
+        Self::Terminal(Box::new(request))
     }
 }
 
 /// Runs the session that was requested, or tells the client why there is none, while `transport`
-/// moves the bytes. `transport` is to return when it has sent the ending or lost the client.
+/// moves the bytes. `transport` is to return when it has sent the end reason or lost the client.
 pub(crate) async fn serve<E: Display>(
     connection: &Connection,
-    request: Result<Request, Ending>,
+    request: Result<SessionRequest, EndReason>,
     link: &Arc<ClientLink>,
     transport: impl Future<Output = Result<(), E>>,
 ) {
-    let transport = async {
-        if let Err(error) = transport.await {
+    let transport = pin!(transport.map(|result| {
+        if let Err(error) = result {
             debug!(%error, "the transport failed");
         }
-        link.close(Ending::HungUp);
-    };
-    let transport = pin!(transport.fuse());
+        link.close(EndReason::HungUp);
+    }));
     let work = pin!(run_to_the_end(connection, request, link, transport));
     connection.run_until_cut_off(work).await;
 }
 
 async fn run_to_the_end(
     connection: &Connection,
-    request: Result<Request, Ending>,
+    request: Result<SessionRequest, EndReason>,
     link: &Arc<ClientLink>,
     mut transport: impl FusedFuture<Output = ()> + Unpin,
 ) {
-    let ending = match request {
+    let reason = match request {
         Err(refusal) => refusal,
         Ok(request) => {
             let mut session = pin!(run_session(connection, request, link));
             tokio::select! {
-                ending = &mut session => ending,
+                reason = &mut session => reason,
                 () = &mut transport => session.await,
             }
         }
     };
-    info!(reason = %ending, "ended");
-    let time_to_read = ending.is_the_applications().then_some(connection.limits().stall_time);
+    info!(%reason, "ended");
+    let time_to_read = reason.is_from_handler().then_some(connection.limits().stall_time);
     let deadline = Instant::now() + time_to_read.unwrap_or_default();
-    link.close(ending);
+    link.close(reason);
     while !transport.is_terminated() {
         // A client that is behind still needs its terminal restored, and its exit status.
-        let is_behind = !link.is_delivered() && Instant::now() < deadline;
+        let is_behind = !link.status().is_delivered && Instant::now() < deadline;
         let has_left = timeout(LINGER, &mut transport).await.is_ok();
         if !has_left && (!is_behind || connection.closing().is_cancelled()) {
             return debug!("the client did not hang up in time");
@@ -81,15 +83,50 @@ async fn run_to_the_end(
     }
 }
 
-async fn run_session(connection: &Connection, request: Request, link: &Arc<ClientLink>) -> Ending {
-    match request {
-        Request::Terminal(client) => terminal_session::run(connection, client, link).await,
-        // Boxed, so that a terminal's session holds no room for these.
-        Request::Resumable(client, claim) => {
-            Box::pin(resumable_session::run(connection, client, claim, link)).await
+/// The less common sessions are boxed, so that an ordinary one holds no room for them.
+async fn run_session(
+    connection: &Connection,
+    request: SessionRequest,
+    link: &Arc<ClientLink>,
+) -> EndReason {
+    let boxed = match request {
+        SessionRequest::Command(peer, handler) => {
+            run_command(connection, peer, handler, link).boxed()
         }
-        Request::Command(client, handler) => {
-            Box::pin(command_session::run(connection, *client, handler, link)).await
+        SessionRequest::Terminal(request) => {
+            let resume_time = connection.server().settings.resume_time;
+            if let Some((owner, time)) = SessionOwner::of(&request).zip(resume_time) {
+                resumable_session::run(connection, request, link, owner, time).boxed()
+            } else if let Some(ResumeBy::Token(_)) = request.resume_by {
+                return EndReason::NoSuchSession;
+            } else {
+                return terminal_session::run(connection, request, link).await;
+            }
         }
-    }
+    };
+    boxed.await
+}
+
+async fn run_command(
+    connection: &Connection,
+    peer: Box<Peer>,
+    handler: CommandHandler,
+    link: &Arc<ClientLink>,
+) -> EndReason {
+    // The other arguments may hold secrets.
+    info!(user = ?peer.claimed_user(), command = ?peer.arguments().first(), "started");
+    let stream = || LinkStream::Command(link.clone());
+    let command = Command::new(*peer, stream(), stream(), LinkStream::StandardError(link.clone()));
+    let mut task = HandlerTask::spawn(move || handler(command));
+    // A command that streams its output is not idle, unlike a screen that moves by itself.
+    let pipes = [&link.input, &link.output, &link.error_output];
+    let last_activity = || pipes.iter().filter_map(|pipe| pipe.last_used()).max();
+    let reason = tokio::select! {
+        biased;
+        reason = task.ended() => return reason,
+        reason = link.closed() => reason,
+        reason = limit_reached(connection, link, last_activity) => reason,
+    };
+    task.finish_in_background(connection);
+    reason
 }

@@ -10,9 +10,9 @@ use tokio_util::sync::CancellationToken;
 use tokio_util::task::TaskTracker;
 use tracing::debug;
 
-use super::registry::Registry;
-use crate::admission::Admission;
-use crate::settings::{Settings, TerminalHandler};
+use super::registry::SessionRegistry;
+use crate::admission::AdmissionControl;
+use crate::server::{ServerBuilder, TerminalHandler};
 use crate::socket::Socket;
 use crate::terminal_types::TerminalTypes;
 use ttyflow::ShutdownNotice;
@@ -23,33 +23,30 @@ pub(crate) const LINGER: Duration = Duration::from_secs(2);
 /// How many refused clients at once are given time to read why.
 const LINGERING_REFUSALS: usize = 16;
 
-/// `A` is what a returning client hands to its session.
-pub(crate) struct ServerState<A> {
+pub(crate) struct ServerState {
     pub(crate) handler: TerminalHandler,
-    pub(crate) settings: Settings,
-    pub(crate) admission: Admission,
+    pub(crate) settings: ServerBuilder,
+    pub(crate) admission: AdmissionControl,
     pub(crate) terminal_types: TerminalTypes,
-    pub(crate) resumable: Registry<A>,
+    pub(crate) resumable: SessionRegistry,
     pub(crate) tasks: TaskTracker,
     pub(crate) shutdown_notice: ShutdownNotice,
     /// Cancelled when no more clients are taken.
     pub(crate) draining: CancellationToken,
-    /// Cancelled when those that remain have to go. It cancels `draining` too.
+    /// Cancelled when those that remain have to go. That cancels `draining` too.
     pub(crate) closing: CancellationToken,
     lingering_refusals: Semaphore,
 }
 
-impl<A> ServerState<A> {
-    pub(crate) fn new(mut settings: Settings, handler: TerminalHandler) -> Self {
-        // Whether a terminal can be resumed depends on its client.
-        settings.options = settings.options.resumable(false);
+impl ServerState {
+    pub(crate) fn new(settings: ServerBuilder, handler: TerminalHandler) -> Self {
         let closing = CancellationToken::new();
         Self {
             handler,
-            admission: Admission::new(&settings.limits),
+            admission: AdmissionControl::new(&settings.limits),
             settings,
-            terminal_types: TerminalTypes::default(),
-            resumable: Registry::default(),
+            terminal_types: TerminalTypes::new(),
+            resumable: SessionRegistry::default(),
             tasks: TaskTracker::new(),
             shutdown_notice: ShutdownNotice::default(),
             draining: closing.child_token(),
@@ -70,7 +67,7 @@ impl<A> ServerState<A> {
             socket.write_all(refusal).await?;
             socket.shutdown().await?;
             // Closing with input unread resets the connection, and the client may lose the message.
-            if let Ok(_place) = self.lingering_refusals.try_acquire() {
+            if let Ok(_permit) = self.lingering_refusals.try_acquire() {
                 tokio::io::copy(&mut socket, &mut tokio::io::sink()).await?;
             }
             io::Result::Ok(())

@@ -1,149 +1,184 @@
 //! Runs a terminal and its handler, and decides when and why they end.
 
-use std::mem;
+use std::convert::Infallible;
 use std::sync::Arc;
 use std::time::Duration;
 
-use tokio::sync::watch;
-use tokio::time::{Instant, sleep};
+use tokio::time::sleep;
 use tracing::{debug, info};
-use ttyflow::{CloseCause, Options, Peer, PixelSize, Size, Terminal};
+use ttyflow::transport::WeakTerminal;
+use ttyflow::{CloseCause, Peer, Terminal};
 
 use super::admitted::Connection;
-use super::client::Client;
 use super::handler_task::HandlerTask;
 use super::link::ClientLink;
-use super::streams;
+use super::streams::LinkStream;
 use super::time_limits::{end_unread, limit_reached};
-use crate::ending::Ending;
+use crate::end_reason::EndReason;
 
 /// A resize costs a whole redraw, and a client can ask for one in nine bytes.
 const TIME_BETWEEN_RESIZES: Duration = Duration::from_millis(25);
 
-/// What has brought a session to its end.
-pub(super) enum Stop {
-    /// The handler has ended.
-    Returned(Ending),
-    /// The handler has closed the terminal, or the client has left.
-    InputEnded,
-    /// The server ends it.
-    Imposed(Ending),
+pub(crate) struct TerminalRequest {
+    pub(crate) peer: Peer,
+    /// The name of the terminal's type, or empty if the client has not said.
+    pub(crate) term: String,
+    pub(crate) resume_by: Option<ResumeBy>,
 }
 
+/// How a client that is able to resume is recognised.
+#[derive(Clone)]
+pub(crate) enum ResumeBy {
+    /// By its key or verified name. The client resumes a session that it has lost, or starts one.
+    Login,
+    /// The client starts a session, and is given this token for it.
+    NewToken(String),
+    /// The client asks for the session that has this token, and for no other.
+    Token(String),
+}
+
+impl TerminalRequest {
+    /// Loads the terminal's type, and adds that and the size to the peer.
+    pub(super) async fn into_peer(
+        self,
+        connection: &Connection,
+        link: &ClientLink,
+    ) -> Result<Peer, EndReason> {
+        let Self { peer, term, .. } = self;
+        let loaded = connection.handshake(connection.server().terminal_types.get(&term)).await??;
+        let (size, pixels) = link.status().size;
+        info!(user = ?peer.claimed_user(), ?term, %size, "started");
+        Ok(peer.with_terminal_type(loaded).with_size(size).with_pixel_size(pixels))
+    }
+}
+
+/// Runs a session that ends with its connection.
 pub(super) async fn run(
     connection: &Connection,
-    client: Box<Client>,
+    request: Box<TerminalRequest>,
     link: &Arc<ClientLink>,
-) -> Ending {
+) -> EndReason {
     // The start and the end are boxed, so that a running session holds no room for them.
     let start = Box::pin(async {
-        let peer = describe(connection, *client, link).await?;
-        attach(connection, &connection.shared().settings.options, peer, link).await
+        let peer = request.into_peer(connection, link).await?;
+        TerminalSession::start(connection.clone(), link.clone(), peer).await
     });
-    let terminal = match start.await {
-        Ok(terminal) => terminal,
-        Err(ending) => return ending,
+    let mut session = match start.await {
+        Ok(session) => session,
+        Err(reason) => return reason,
     };
-    let mut handler = spawn_handler(connection, terminal.clone());
-    let stop = tokio::select! {
-        biased;
-        ending = handler.ending() => Stop::Returned(ending),
-        _ = terminal.closed() => Stop::InputEnded,
-        ending = limit_reached(connection, link) => Stop::Imposed(ending),
-        ending = end_unread(connection, link) => Stop::Imposed(ending),
-        () = follow_sizes(&terminal, link.sizes()) => Stop::InputEnded,
-    };
-    Box::pin(conclude(connection, link, &terminal, handler, stop)).await
+    let stop = session.stopped(true).await;
+    Box::pin(session.conclude(stop)).await
 }
 
-/// Lets the handler finish, restores the terminal, and returns what to tell the client.
-pub(super) async fn conclude(
-    connection: &Connection,
-    link: &ClientLink,
-    terminal: &Terminal,
+pub(super) struct TerminalSession {
+    terminal: Terminal,
     handler: HandlerTask,
-    stop: Stop,
-) -> Ending {
-    // An interrupt ends the handler's input too, so the handler may have returned first.
-    let was_interrupted = matches!(terminal.close_cause(), Some(CloseCause::Interrupted));
-    if matches!(terminal.close_cause(), Some(CloseCause::Closed | CloseCause::Interrupted)) {
-        link.lift_output_limit();
+    /// The latest connection. The session counts as that in the limits, even once it has broken.
+    pub(super) connection: Connection,
+    pub(super) link: Arc<ClientLink>,
+}
+
+/// What has brought a session to its end.
+pub(super) enum SessionStop {
+    HandlerReturned(EndReason),
+    /// The handler has closed the terminal, or the client has left.
+    InputEnded,
+    ByServer(EndReason),
+}
+
+impl TerminalSession {
+    pub(super) async fn start(
+        connection: Connection,
+        link: Arc<ClientLink>,
+        peer: Peer,
+    ) -> Result<Self, EndReason> {
+        let server = connection.server().clone();
+        let options = server.settings.options.clone().resumable(link.status().is_resumable);
+        let stream = || LinkStream::Terminal(link.clone());
+        let attached = connection.handshake(options.attach(stream(), stream(), peer)).await?;
+        let terminal = attached.map_err(|error| {
+            debug!(%error, "cannot attach the terminal");
+            EndReason::Failed
+        })?;
+        let (handlers_clone, permit) = (terminal.clone(), connection.permit());
+        let handler = HandlerTask::spawn(move || (server.handler)(handlers_clone, permit));
+        Ok(Self { terminal, handler, connection, link })
     }
-    let deadline = Instant::now() + connection.limits().close_time;
-    let ending = match stop {
-        Stop::Returned(_) if was_interrupted => Ending::Interrupted,
-        Stop::Returned(ending) => ending,
-        Stop::InputEnded if was_interrupted => {
-            handler.finish_in_background(connection, deadline);
-            Ending::Interrupted
+
+    /// Moves the terminal to another connection. It fails if the terminal has closed.
+    pub(super) fn reattach(
+        &mut self,
+        connection: Connection,
+        link: Arc<ClientLink>,
+        peer: Peer,
+    ) -> ttyflow::Result<()> {
+        // So that an old client which is behind still gets its terminal restored.
+        self.link.output.lift_limit();
+        let stream = || LinkStream::Terminal(link.clone());
+        connection.server().settings.options.reattach(&self.terminal, stream(), stream(), peer)?;
+        let term = self.terminal.peer().terminal_type().clone();
+        info!(from = ?connection.address(), term = ?term.name(), "resumed");
+        (self.connection, self.link) = (connection, link);
+        Ok(())
+    }
+
+    /// Passes resizes on until the session has to end. The limits apply only while it is attached.
+    pub(super) async fn stopped(&mut self, is_attached: bool) -> SessionStop {
+        let Self { terminal, handler, connection, link } = self;
+        let last_activity = || Some(link.activity.last());
+        tokio::select! {
+            biased;
+            reason = handler.ended() => SessionStop::HandlerReturned(reason),
+            _ = terminal.closed() => SessionStop::InputEnded,
+            reason = limit_reached(connection, link, last_activity), if is_attached => {
+                SessionStop::ByServer(reason)
+            }
+            reason = end_unread(connection, link), if is_attached => SessionStop::ByServer(reason),
+            never = follow_sizes(terminal, link), if is_attached => match never {},
         }
-        // The handler still has its status to give.
-        Stop::InputEnded => handler.finish(deadline).await,
-        Stop::Imposed(ending) => {
-            handler.finish_in_background(connection, deadline);
-            ending
+    }
+
+    /// Lets the handler finish, restores the terminal, and returns what to tell the client.
+    pub(super) async fn conclude(self, stop: SessionStop) -> EndReason {
+        let Self { terminal, handler, connection, link } = self;
+        let cause = terminal.close_cause();
+        if matches!(cause, Some(CloseCause::Closed | CloseCause::Interrupted)) {
+            link.output.lift_limit();
         }
-    };
-    restore(terminal, link).await;
-    ending
+        // An interrupt ends the handler's input too, so the handler may have returned first.
+        let was_interrupted = matches!(cause, Some(CloseCause::Interrupted));
+        let reason = match stop {
+            SessionStop::HandlerReturned(_) if was_interrupted => EndReason::Interrupted,
+            SessionStop::HandlerReturned(reason) => reason,
+            SessionStop::InputEnded if was_interrupted => {
+                handler.finish_in_background(&connection);
+                EndReason::Interrupted
+            }
+            // The handler still has its exit status to give.
+            SessionStop::InputEnded => handler.finish(connection.limits().close_time).await,
+            SessionStop::ByServer(reason) => {
+                handler.finish_in_background(&connection);
+                reason
+            }
+        };
+        // Closing begins before the limit is lifted, so that no further frame gets through.
+        let lift = async { link.output.lift_limit() };
+        if let (Err(error), ()) = tokio::join!(biased; terminal.close(), lift) {
+            debug!(%error, "cannot restore the terminal");
+        }
+        reason
+    }
 }
 
-pub(super) async fn describe(
-    connection: &Connection,
-    client: Client,
-    link: &ClientLink,
-) -> Result<Peer, Ending> {
-    let name = &client.terminal_type;
-    let terminal_type =
-        connection.handshake(connection.shared().terminal_types.get(name)).await??;
-    let (size, pixels) = link.size();
-    info!(user = ?client.user, term = ?name, %size, "started");
-    let max_size = connection.shared().settings.limits.terminal_size;
-    let peer = client.into_peer(terminal_type, size, connection);
-    Ok(peer.with_pixel_size(pixels).with_max_size(max_size))
-}
-
-pub(super) async fn attach(
-    connection: &Connection,
-    options: &Options,
-    peer: Peer,
-    link: &Arc<ClientLink>,
-) -> Result<Terminal, Ending> {
-    let (reader, writer) = streams::for_terminal(link);
-    let attached = connection.handshake(options.attach(reader, writer, peer)).await?;
-    attached.map_err(|error| {
-        debug!(%error, "cannot attach the terminal");
-        Ending::Failed
-    })
-}
-
-pub(super) fn spawn_handler(connection: &Connection, terminal: Terminal) -> HandlerTask {
-    let shared = connection.shared().clone();
-    let permit = connection.permit();
-    HandlerTask::spawn(move || (shared.handler)(terminal, permit))
-}
-
-pub(super) async fn follow_sizes(
-    terminal: &Terminal,
-    mut sizes: watch::Receiver<(Size, PixelSize)>,
-) {
+async fn follow_sizes(terminal: &Terminal, link: &ClientLink) -> Infallible {
+    let report = |(size, pixels)| WeakTerminal::new(terminal).report_size(size, pixels);
     // The client may have been resized since it was described, though it seldom has.
-    sizes.mark_changed();
-    let mut is_first = true;
-    while sizes.changed().await.is_ok() {
-        let (size, pixels) = *sizes.borrow_and_update();
-        let before = terminal.size();
-        ttyflow::transport::WeakTerminal::new(terminal).report_size(size, pixels);
-        if !mem::take(&mut is_first) || terminal.size() != before {
-            sleep(TIME_BETWEEN_RESIZES).await;
-        }
-    }
-}
-
-async fn restore(terminal: &Terminal, link: &ClientLink) {
-    // In this order, so that no further frame gets through.
-    let (closed, ()) = tokio::join!(biased; terminal.close(), async { link.lift_output_limit() });
-    if let Err(error) = closed {
-        debug!(%error, "cannot restore the terminal");
+    let mut size = link.status().size;
+    report(size);
+    loop {
+        size = link.wait_for(move |it| (it.size != size).then_some(it.size)).await;
+        report(size);
+        sleep(TIME_BETWEEN_RESIZES).await;
     }
 }

@@ -3,34 +3,62 @@
 use std::future::pending;
 use std::time::Duration;
 
-use tokio::time::sleep;
+use tokio::time::{Instant, sleep, sleep_until};
 
 use super::admitted::Connection;
 use super::link::ClientLink;
-use crate::ending::Ending;
+use crate::end_reason::EndReason;
 
 /// Waits until the server has to end the session, and returns why.
-pub(super) async fn limit_reached(connection: &Connection, link: &ClientLink) -> Ending {
+pub(super) async fn limit_reached(
+    connection: &Connection,
+    link: &ClientLink,
+    last_activity: impl Fn() -> Option<Instant>,
+) -> EndReason {
     let limits = connection.limits();
     tokio::select! {
         biased;
-        () = connection.closing().cancelled() => Ending::ShuttingDown,
-        violation = link.violation() => violation,
-        time = link.idle(limits.idle_time) => Ending::Idle(time),
-        () = link.stall(limits.stall_time) => Ending::Stalled(limits.stall_time),
-        time = elapsed(limits.session_time) => Ending::SessionTooLong(time),
+        () = connection.closing().cancelled() => EndReason::ShuttingDown,
+        violation = link.wait_for(|it| it.violation.clone()) => violation,
+        time = idle(limits.idle_time, last_activity) => EndReason::Idle(time),
+        () = stalled(link, limits.stall_time) => EndReason::Stalled(limits.stall_time),
+        time = elapsed(limits.session_time) => EndReason::SessionTooLong(time),
     }
 }
 
+/// Returns `limit` once it has passed, and never if there is none.
 pub(super) async fn elapsed(limit: Option<Duration>) -> Duration {
     let Some(limit) = limit else { return pending().await };
+    // Boxed, so that a session with no such limit holds no room for the timer.
     Box::pin(sleep(limit)).await;
     limit
 }
 
+/// Returns `limit` once that long has passed since both this call and the last activity.
+async fn idle(limit: Option<Duration>, last_activity: impl Fn() -> Option<Instant>) -> Duration {
+    let Some(limit) = limit else { return pending().await };
+    let mut deadline = Instant::now() + limit;
+    while deadline > Instant::now() {
+        sleep_until(deadline).await;
+        deadline = last_activity().map_or(deadline, |last| last + limit);
+    }
+    limit
+}
+
+/// Returns once the input has been full, and unread, for `limit`.
+async fn stalled(link: &ClientLink, limit: Duration) {
+    loop {
+        let deadline = link.wait_for(|_| link.input.full_since()).await + limit;
+        if deadline <= Instant::now() {
+            return;
+        }
+        sleep_until(deadline).await;
+    }
+}
+
 /// Waits until the end of input has been stuck behind unread keys for the stall time. A terminal
 /// that gets to that end closes first.
-pub(super) async fn end_unread(connection: &Connection, link: &ClientLink) -> Ending {
-    link.input_closed().await;
-    Ending::Stalled(elapsed(Some(connection.limits().stall_time)).await)
+pub(super) async fn end_unread(connection: &Connection, link: &ClientLink) -> EndReason {
+    link.wait_for(|it| (it.is_input_complete || it.end_reason.is_some()).then_some(())).await;
+    EndReason::Stalled(elapsed(Some(connection.limits().stall_time)).await)
 }

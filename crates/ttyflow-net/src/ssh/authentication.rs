@@ -7,7 +7,7 @@ use russh::{MethodKind, MethodSet};
 
 use super::authorized_keys::AuthorizedKeys;
 use crate::error::Error;
-use crate::login::{Callback, Grant, Login, grant_if, password_callback};
+use crate::login::{IntoGrant, Login, LoginCallback, password_callback};
 
 /// Who may log in over SSH. There is no default: a server has to choose.
 ///
@@ -23,14 +23,14 @@ use crate::login::{Callback, Grant, Login, grant_if, password_callback};
 /// ```
 #[derive(Clone)]
 #[must_use]
-pub struct Authentication(pub(super) Vec<Method>);
+pub struct Authentication(pub(super) Vec<LoginCheck>);
 
 #[derive(Clone)]
-pub(super) enum Method {
+pub(super) enum LoginCheck {
     Anyone,
     Listed(AuthorizedKeys),
-    Key(Callback),
-    Password(Callback),
+    Key(LoginCallback),
+    Password(LoginCallback),
 }
 
 impl Authentication {
@@ -47,7 +47,7 @@ impl Authentication {
     ///     Authentication::public_key(|_, _| async { true }).or(Authentication::anyone());
     /// ```
     pub fn anyone() -> Self {
-        Self(vec![Method::Anyone])
+        Self(vec![LoginCheck::Anyone])
     }
 
     /// Lets in the keys that an OpenSSH `authorized_keys` file lists, each under any user name.
@@ -60,72 +60,40 @@ impl Authentication {
     ///
     /// [`Error::File`] if the file cannot be read.
     pub fn authorized_keys(path: impl AsRef<Path>) -> Result<Self, Error> {
-        Ok(Self(vec![Method::Listed(AuthorizedKeys::open(path.as_ref())?)]))
+        Ok(Self(vec![LoginCheck::Listed(AuthorizedKeys::open(path.as_ref())?)]))
     }
 
-    /// Lets in the keys for which `check` returns true.
+    /// Lets in the keys that `check` [accepts](IntoGrant).
     ///
     /// `check` is called only after the client has proved that it holds the private key. It gets
     /// the public key in OpenSSH's form with no comment: `ssh-ed25519 AAAAC3…`.
     ///
     /// ```
-    /// # use ttyflow_net::Authentication;
-    /// // Everyone is welcome, and the handler can tell them apart by key.
-    /// let any_key = Authentication::public_key(|_login, _key| async { true });
-    /// ```
-    pub fn public_key<F>(check: impl Fn(Login, String) -> F + Send + Sync + 'static) -> Self
-    where
-        F: Future<Output = bool> + Send + 'static,
-    {
-        Self::public_key_with(move |login, key| check(login, key).map(grant_if))
-    }
-
-    /// Like [`public_key`](Self::public_key), with a callback that can name the key's owner and
-    /// pass data to the handler. It returns `None` to refuse.
-    ///
-    /// ```
     /// # use ttyflow_net::{Authentication, Grant};
     /// # struct Account { name: String }
     /// # async fn find_account(_: &str) -> Option<Account> { None }
-    /// let members = Authentication::public_key_with(|_login, key| async move {
+    /// let members = Authentication::public_key(|_login, key| async move {
     ///     let account = find_account(&key).await?;
     ///     Some(Grant::new().with_user(&account.name).with_data(account))
     /// });
     /// ```
-    pub fn public_key_with<F>(check: impl Fn(Login, String) -> F + Send + Sync + 'static) -> Self
+    pub fn public_key<F>(check: impl Fn(Login, String) -> F + Send + Sync + 'static) -> Self
     where
-        F: Future<Output = Option<Grant>> + Send + 'static,
+        F: Future<Output: IntoGrant> + Send + 'static,
     {
-        Self(vec![Method::Key(Arc::new(move |login, key| check(login, key).boxed()))])
+        let check = move |login, key| check(login, key).map(IntoGrant::into_grant).boxed();
+        Self(vec![LoginCheck::Key(Arc::new(check))])
     }
 
-    /// Lets in the passwords for which `check` returns true. A wrong one costs the client a second.
+    /// Lets in the passwords that `check` [accepts](IntoGrant). A wrong one costs a second.
     ///
-    /// The name that came with the password becomes the
+    /// Unless `check` gives another, the name that came with the password becomes the
     /// [verified user](ttyflow::Peer::verified_user), so `check` has to check both.
     pub fn password<F>(check: impl Fn(Login, String) -> F + Send + Sync + 'static) -> Self
     where
-        F: Future<Output = bool> + Send + 'static,
+        F: Future<Output: IntoGrant> + Send + 'static,
     {
-        Self::password_with(move |login, password| check(login, password).map(grant_if))
-    }
-
-    /// Like [`password`](Self::password), with a callback that can pass data to the handler, or
-    /// correct the user's name. It returns `None` to refuse.
-    ///
-    /// ```
-    /// # use ttyflow_net::{Authentication, Grant};
-    /// # async fn log_in(_: &str, _: &str) -> Option<u64> { None }
-    /// let members = Authentication::password_with(|login, password| async move {
-    ///     let account = log_in(login.user(), &password).await?;
-    ///     Some(Grant::new().with_data(account))
-    /// });
-    /// ```
-    pub fn password_with<F>(check: impl Fn(Login, String) -> F + Send + Sync + 'static) -> Self
-    where
-        F: Future<Output = Option<Grant>> + Send + 'static,
-    {
-        Self(vec![Method::Password(password_callback(check))])
+        Self(vec![LoginCheck::Password(password_callback(check))])
     }
 
     /// Lets in those whom either `self` or `other` lets in.
@@ -142,20 +110,20 @@ impl Authentication {
         for method in &self.0 {
             methods.push(match method {
                 // RFC 4252 forbids listing `none`. Clients try it first anyway.
-                Method::Anyone => MethodKind::KeyboardInteractive,
-                Method::Listed(_) | Method::Key(_) => MethodKind::PublicKey,
-                Method::Password(_) => MethodKind::Password,
+                LoginCheck::Anyone => MethodKind::KeyboardInteractive,
+                LoginCheck::Listed(_) | LoginCheck::Key(_) => MethodKind::PublicKey,
+                LoginCheck::Password(_) => MethodKind::Password,
             });
         }
         methods
     }
 
     pub(super) fn takes_keys(&self) -> bool {
-        self.0.iter().any(|method| matches!(method, Method::Listed(_) | Method::Key(_)))
+        self.0.iter().any(|method| matches!(method, LoginCheck::Listed(_) | LoginCheck::Key(_)))
     }
 
     pub(super) fn takes_guests(&self) -> bool {
-        self.0.iter().any(|method| matches!(method, Method::Anyone))
+        self.0.iter().any(|method| matches!(method, LoginCheck::Anyone))
     }
 }
 

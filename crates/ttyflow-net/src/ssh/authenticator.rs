@@ -5,12 +5,13 @@ use russh::keys::PublicKey;
 use tokio::time::{Instant, sleep_until};
 use tracing::debug;
 
-use super::authentication::{Authentication, Method};
+use super::authentication::{Authentication, LoginCheck};
 use super::key_text::{self, fingerprint};
-use crate::connection::{Client, Connection, LONGEST_TEXT};
-use crate::ending::Ending;
-use crate::login::{Callback, Grant, Login, WRONG_PASSWORD_DELAY};
-use ttyflow::LoginMethod;
+use crate::connection::Connection;
+use crate::end_reason::EndReason;
+use crate::limits::LONGEST_TEXT;
+use crate::login::{Grant, Login, LoginCallback, WRONG_PASSWORD_DELAY};
+use ttyflow::{LoginMethod, Peer};
 
 const MAX_WRONG_PASSWORDS: usize = 10;
 
@@ -19,7 +20,7 @@ pub(super) enum Credential<'a> {
     None,
     /// A keyboard-interactive login, in which nothing is asked.
     Interactive,
-    /// One whose signature has been verified.
+    /// A key whose signature has been verified.
     Key(&'a PublicKey),
     Password(&'a str),
 }
@@ -54,7 +55,7 @@ impl Authenticator {
 
     /// Whether it is worth the client's while to sign with `key`.
     pub(super) async fn may_accept(&mut self, key: &PublicKey) -> bool {
-        let has_callback = self.authentication.0.iter().any(|it| matches!(it, Method::Key(_)));
+        let has_callback = self.authentication.0.iter().any(|it| matches!(it, LoginCheck::Key(_)));
         has_callback
             || self.lets_in_guest(Credential::Key(key))
             || self.listed_by(key).await.is_some()
@@ -70,7 +71,7 @@ impl Authenticator {
         &mut self,
         user: &str,
         credential: Credential<'_>,
-    ) -> Result<Option<Client>, Ending> {
+    ) -> Result<Option<Peer>, EndReason> {
         self.check_limits()?;
         if user.len() > LONGEST_TEXT {
             debug!(length = user.len(), "user name refused");
@@ -104,16 +105,16 @@ impl Authenticator {
         let key = if let Credential::Key(key) = credential { Some(key) } else { None };
         let name = grant.user().unwrap_or(user);
         self.connection.log().accepted(method, Some(name), key.map(fingerprint).as_deref());
-        let mut client = Client::default();
-        client.user = Some(user.to_owned());
-        client.public_key = key.map(key_text::line);
-        client.set_login(method, grant);
-        Ok(Some(client))
+        let mut peer = self.connection.new_peer().with_claimed_user(user);
+        if let Some(key) = key {
+            peer = peer.with_public_key(key_text::line(key));
+        }
+        Ok(Some(grant.apply(method, peer)))
     }
 
-    fn check_limits(&self) -> Result<(), Ending> {
+    fn check_limits(&self) -> Result<(), EndReason> {
         if self.wrong_passwords >= MAX_WRONG_PASSWORDS {
-            return Err(Ending::TooManyFailedLogins);
+            return Err(EndReason::TooManyFailedLogins);
         }
         self.connection.check_lockout()
     }
@@ -135,8 +136,8 @@ impl Authenticator {
         // In the order given, so that a callback which comes first can add its data.
         for (index, method) in self.authentication.0.iter().enumerate() {
             let grant = match method {
-                Method::Listed(_) if listed_by == Some(index) => Some(Grant::new()),
-                Method::Key(check) => self.ask(check, user, key_text::line(key)).await,
+                LoginCheck::Listed(_) if listed_by == Some(index) => Some(Grant::new()),
+                LoginCheck::Key(check) => self.ask(check, user, key_text::line(key)).await,
                 _ => None,
             };
             if grant.is_some() {
@@ -150,7 +151,7 @@ impl Authenticator {
         let start = Instant::now();
         let mut is_wrong = false;
         for method in &self.authentication.0 {
-            if let Method::Password(check) = method {
+            if let LoginCheck::Password(check) = method {
                 match self.ask(check, user, password.to_owned()).await {
                     Some(grant) => return Some(grant),
                     None => is_wrong = true,
@@ -165,7 +166,7 @@ impl Authenticator {
         None
     }
 
-    async fn ask(&self, check: &Callback, user: &str, secret: String) -> Option<Grant> {
+    async fn ask(&self, check: &LoginCallback, user: &str, secret: String) -> Option<Grant> {
         check(Login::new(user, self.connection.address()), secret).await
     }
 
@@ -174,7 +175,7 @@ impl Authenticator {
         if self.listed.is_none() {
             let mut keys = Vec::new();
             for (index, method) in self.authentication.0.iter().enumerate() {
-                if let Method::Listed(file) = method {
+                if let LoginCheck::Listed(file) = method {
                     keys.extend(file.current().await.into_iter().map(|key| (index, key)));
                 }
             }

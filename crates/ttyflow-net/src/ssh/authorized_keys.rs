@@ -1,10 +1,12 @@
 //! OpenSSH's `authorized_keys` format, as sshd(8) describes it.
 
+use std::io;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::Arc;
 
+use parking_lot::Mutex;
 use russh::keys::{Algorithm, PublicKey};
-use tracing::error;
+use tracing::{Span, error};
 
 use super::key_text;
 use crate::error::Error;
@@ -29,48 +31,43 @@ pub(super) struct AuthorizedKeys {
 
 impl AuthorizedKeys {
     pub(super) fn open(path: &Path) -> Result<Self, Error> {
-        let lines = read(path)?;
+        let text = key_text::read(path).map_err(|cause| Error::file(path, cause))?;
         // The working directory may change before the file is read again.
         let path = std::path::absolute(path).map_err(|cause| Error::file(path, cause))?;
         let file = Self { path, problems: Arc::default() };
-        file.usable_keys(lines);
+        file.usable_keys(Ok(text));
         Ok(file)
     }
 
     /// The keys that the file lists now.
     pub(super) async fn current(&self) -> Vec<PublicKey> {
-        let path = self.path.clone();
-        let Ok(lines) = tokio::task::spawn_blocking(move || read(&path)).await else {
-            return Vec::new();
-        };
-        self.usable_keys(lines.unwrap_or_else(|error| vec![Err(error)]))
+        let (file, span) = (self.clone(), Span::current());
+        let read = move || span.in_scope(|| file.usable_keys(key_text::read(&file.path)));
+        tokio::task::spawn_blocking(read).await.unwrap_or_default()
     }
 
-    /// Logs the other lines, unless they are as they were.
-    fn usable_keys(&self, lines: Vec<Result<PublicKey, Error>>) -> Vec<PublicKey> {
-        let errors = lines.iter().filter_map(|line| line.as_ref().err());
-        let problems: Vec<String> = errors.map(Error::to_string).collect();
-        let mut logged = self.problems.lock().unwrap_or_else(PoisonError::into_inner);
-        if problems != *logged {
-            for problem in &problems {
-                error!("skipped: {problem}");
+    /// Also logs what is wrong with the other lines, unless that is as it was.
+    fn usable_keys(&self, text: io::Result<String>) -> Vec<PublicKey> {
+        let (mut keys, mut problems) = (Vec::new(), Vec::new());
+        let text = text.map_err(|cause| problems.push(Error::file(&self.path, cause).to_string()));
+        let lines = text.iter().flat_map(|text| text.lines()).map(str::trim).zip(1..);
+        for (line, number) in lines.filter(|(line, _)| !line.is_empty() && !line.starts_with('#')) {
+            match parse(line) {
+                Ok(key) => keys.push(key),
+                Err(why) => problems.push(format!("{}, line {number}: {why}", self.path.display())),
             }
+        }
+        let mut logged = self.problems.lock();
+        if problems != *logged {
+            problems.iter().for_each(|problem| error!("skipped: {problem}"));
             *logged = problems;
         }
-        lines.into_iter().flatten().collect()
+        keys
     }
 }
 
-fn read(path: &Path) -> Result<Vec<Result<PublicKey, Error>>, Error> {
-    let text = key_text::read(path).map_err(|cause| Error::file(path, cause))?;
-    let lines = text.lines().map(str::trim).zip(1..);
-    let entries = lines.filter(|(text, _)| !text.is_empty() && !text.starts_with('#'));
-    let parsed = entries.map(|(text, line)| {
-        parse(text).map_err(|problem| Error::AuthorizedKeys { path: path.into(), line, problem })
-    });
-    Ok(parsed.collect())
-}
-
+/// `ssh-key` reads the key. Its parser for whole lines counts their spaces, and so refuses lines
+/// that sshd takes: one with options and no comment, or with tabs.
 fn parse(line: &str) -> Result<PublicKey, String> {
     if line.starts_with("----") {
         return Err("this is a private key, or a public key in another format; \

@@ -8,28 +8,32 @@ use russh::{ChannelWriteHalf, Error};
 use tokio::sync::oneshot;
 use tokio::time::timeout;
 
-use super::throttle::Registration;
-use crate::connection::{self, ClientLink, Connection, LINGER, Output, Request};
-use crate::ending::Ending;
+use super::throttle::ThrottleGuard;
+use crate::connection::{self, ClientLink, Connection, LINGER, Outgoing, SessionRequest};
+use crate::end_reason::EndReason;
 
 const STANDARD_ERROR: u32 = 1;
 
 pub(super) struct SessionChannel {
-    /// This channel's own place in the limits.
+    /// Counts this channel in the limits.
     pub(super) connection: Connection,
     pub(super) link: Arc<ClientLink>,
-    /// It waits for the client's window. russh's `Handle` would queue instead, and hold up every
-    /// other channel until that queue had gone.
+    /// Waits for the client's window. russh's `Handle` would queue instead, and hold up every other
+    /// channel until that queue had gone.
     pub(super) writer: ChannelWriteHalf<Msg>,
-    /// Its sender is dropped when the client closes the channel or the connection ends.
+    /// Resolves when the client closes the channel or the connection ends.
     pub(super) closed: oneshot::Receiver<()>,
-    pub(super) _throttled: Registration,
+    pub(super) _throttled: ThrottleGuard,
 }
 
 impl SessionChannel {
-    pub(super) async fn serve(mut self, handle: &Handle, request: Result<Request, Ending>) {
+    pub(super) async fn serve(
+        mut self,
+        handle: &Handle,
+        request: Result<SessionRequest, EndReason>,
+    ) {
         let mut is_closed = false;
-        // Boxed, or the future would be held once for each place that it moves to.
+        // Boxed, since each async function that a future is moved through keeps room for a copy.
         let transport = Box::pin(async {
             let result = tokio::select! {
                 // In this order, so that the end of the connection is not taken for an answer.
@@ -53,44 +57,44 @@ impl SessionChannel {
 /// Finds out whether the client is there, whenever its user opens another terminal.
 async fn send_pings(handle: &Handle, link: &ClientLink) -> Infallible {
     loop {
-        link.ping_wanted().await;
+        link.wait_for(|it| it.awaits_ping.then_some(())).await;
         // A client has to answer any global request (RFC 4254, section 4), if only to refuse it.
         // russh's handle has no keep-alive, and this request is harmless: nothing is forwarded.
         let _ = Box::pin(handle.cancel_forward_tcpip(String::new(), 0)).await;
-        link.note_ping_answered();
+        link.update(|it| it.awaits_ping = false);
     }
 }
 
-/// Sends the session's output, then the ending. It fails only if the connection is over.
+/// Sends the session's output, then its exit status. It fails only if the connection is over.
 async fn send(writer: &ChannelWriteHalf<Msg>, link: &ClientLink) -> Result<(), Error> {
-    let ending = loop {
+    let reason = loop {
         tokio::select! {
             output = link.next_output() => match output {
-                Output::Bytes(data) => writer.data_bytes(data).await?,
-                Output::End(ending) => break ending,
+                Outgoing::Bytes(data) => writer.data_bytes(data).await?,
+                Outgoing::End(reason) => break reason,
             },
             Some(data) = link.next_error_output() => {
                 writer.extended_data_bytes(STANDARD_ERROR, data).await?;
             }
         }
     };
-    Box::pin(send_ending(writer, link, ending)).await
+    Box::pin(send_end(writer, link, reason)).await
 }
 
-async fn send_ending(
+async fn send_end(
     writer: &ChannelWriteHalf<Msg>,
     link: &ClientLink,
-    ending: Ending,
+    reason: EndReason,
 ) -> Result<(), Error> {
     while let Some(data) = link.next_error_output().await {
         writer.extended_data_bytes(STANDARD_ERROR, data).await?;
     }
-    if let Some(notice) = ending.notice() {
+    if let Some(notice) = reason.notice() {
         writer.extended_data_bytes(STANDARD_ERROR, format!("{notice}\r\n")).await?;
     }
-    writer.exit_status(ending.exit_status().into()).await?;
+    writer.exit_status(reason.exit_status().into()).await?;
     writer.eof().await?;
     writer.close().await?;
-    link.note_delivered();
+    link.update(|it| it.is_delivered = true);
     Ok(())
 }

@@ -3,6 +3,7 @@
 //! russh itself refuses every channel but a session, and port and agent forwarding.
 
 use std::collections::HashMap;
+use std::mem;
 use std::sync::Arc;
 
 use russh::keys::Algorithm;
@@ -11,7 +12,7 @@ use russh::server::{
 };
 use russh::{Channel, ChannelId, ChannelOpenFailure, Error, Pty};
 use tokio::sync::{mpsc, oneshot};
-use ttyflow::{PixelSize, Size};
+use ttyflow::{Peer, PixelSize, Size};
 
 use super::authentication::Authentication;
 use super::authenticator::{Authenticator, Credential};
@@ -20,28 +21,29 @@ use super::channel::SessionChannel;
 use super::modes;
 use super::throttle::Throttle;
 use crate::arguments;
-use crate::connection::{Claim, Client, ClientLink, Connection, Request};
-use crate::ending::Ending;
-use crate::settings::Settings;
+use crate::connection::{ClientLink, Connection, ResumeBy, SessionRequest, TerminalRequest};
+use crate::end_reason::EndReason;
+use crate::limits::set_env;
+use crate::server::ServerBuilder;
 
-/// In all the life of a connection. russh keeps a little of each channel that the server closes.
+/// The most channels in a connection's life. russh keeps a little of each that the server closes.
 const MAX_CHANNELS: usize = 1000;
 
 /// What the connection's task has to do for the handler.
-pub(super) enum Event {
-    /// There is one of these for each channel that the limits let in.
-    Start(Box<SessionChannel>, Result<Request, Ending>),
-    /// Comes only before the login, and ends the connection.
-    Disconnect(Ending),
+pub(super) enum HandlerEvent {
+    /// Runs a session on a channel, or tells its user why there is none.
+    Start(Box<SessionChannel>, Result<SessionRequest, EndReason>),
+    /// Ends the connection. It comes only before the login.
+    Disconnect(EndReason),
 }
 
 pub(super) struct Handler {
     connection: Connection,
     authenticator: Authenticator,
     throttle: Throttle,
-    events: mpsc::UnboundedSender<Event>,
+    events: mpsc::UnboundedSender<HandlerEvent>,
     /// Who logged in. Each channel starts from a copy.
-    client: Client,
+    peer: Box<Peer>,
     channels: HashMap<ChannelId, OpenChannel>,
     channels_opened: usize,
 }
@@ -49,16 +51,17 @@ pub(super) struct Handler {
 struct OpenChannel {
     link: Arc<ClientLink>,
     /// `None` once something has been started.
-    setup: Option<Box<Setup>>,
+    setup: Option<Box<ChannelSetup>>,
     /// Dropped to tell the session that its channel has closed.
     closed: oneshot::Sender<()>,
 }
 
 /// What the client has asked for on a channel so far.
-struct Setup {
+struct ChannelSetup {
     channel: SessionChannel,
-    client: Client,
-    has_terminal: bool,
+    peer: Peer,
+    /// The terminal type that the client named, once it has asked for a terminal.
+    term: Option<String>,
 }
 
 impl Handler {
@@ -66,14 +69,14 @@ impl Handler {
         connection: Connection,
         authentication: Authentication,
         throttle: Throttle,
-        events: mpsc::UnboundedSender<Event>,
+        events: mpsc::UnboundedSender<HandlerEvent>,
     ) -> Self {
         Self {
             authenticator: Authenticator::new(authentication, connection.clone()),
             connection,
             throttle,
             events,
-            client: Client::default(),
+            peer: Box::default(),
             channels: HashMap::new(),
             channels_opened: 0,
         }
@@ -82,23 +85,23 @@ impl Handler {
     async fn log_in(&mut self, user: &str, credential: Credential<'_>) -> Result<Auth, Error> {
         // Boxed, so that a running connection holds no room for it.
         match Box::pin(self.authenticator.log_in(user, credential)).await {
-            Ok(Some(client)) => {
-                self.client = client;
+            Ok(Some(peer)) => {
+                *self.peer = peer;
                 return Ok(Auth::Accept);
             }
             Ok(None) => {}
-            Err(reason) => self.send(Event::Disconnect(reason))?,
+            Err(reason) => self.send(HandlerEvent::Disconnect(reason))?,
         }
         Ok(self.rejection())
     }
 
-    /// Names the methods again, or russh would allow one try at a password.
+    /// Names the login methods again, or russh would allow only one try at a password.
     fn rejection(&self) -> Auth {
         let proceed_with_methods = Some(self.authenticator.methods());
         Auth::Reject { proceed_with_methods, partial_success: false }
     }
 
-    fn send(&self, event: Event) -> Result<(), Error> {
+    fn send(&self, event: HandlerEvent) -> Result<(), Error> {
         self.events.send(event).map_err(|_| Error::SendError)
     }
 
@@ -106,11 +109,12 @@ impl Handler {
         Some(&self.channels.get(&id)?.link)
     }
 
-    fn setup(&mut self, id: ChannelId) -> Option<&mut Setup> {
+    fn setup(&mut self, id: ChannelId) -> Option<&mut ChannelSetup> {
         self.channels.get_mut(&id)?.setup.as_deref_mut()
     }
 
-    /// A refusal is accepted like a shell, since only then does a client show what it is told.
+    /// Even a request that will be refused gets success, since only then does a client show the
+    /// text that says why.
     fn start(
         &mut self,
         id: ChannelId,
@@ -120,39 +124,37 @@ impl Handler {
         let Some(setup) = self.channels.get_mut(&id).and_then(|it| it.setup.take()) else {
             return session.channel_failure(id);
         };
-        let Setup { channel, client, has_terminal } = *setup;
-        let request = choose(&self.connection.shared().settings, client, has_terminal, command);
-        self.send(Event::Start(Box::new(channel), request))?;
+        let ChannelSetup { channel, peer, term } = *setup;
+        let request = choose(&self.connection.server().settings, peer, term, command);
+        self.send(HandlerEvent::Start(Box::new(channel), request))?;
         session.channel_success(id)
     }
 }
 
 /// Decides what runs on a channel.
 fn choose(
-    settings: &Settings,
-    mut client: Client,
-    has_terminal: bool,
+    settings: &ServerBuilder,
+    peer: Peer,
+    term: Option<String>,
     command: Option<&[u8]>,
-) -> Result<Request, Ending> {
-    let terminal = |client| match settings.resume_time {
-        Some(_) => Request::Resumable(Box::new(client), Claim::Login),
-        None => Request::terminal(client),
+) -> Result<SessionRequest, EndReason> {
+    let with_arguments = |peer: Peer| match command {
+        Some(command) => arguments::split(command).map(|words| peer.with_arguments(words)),
+        None => Ok(peer),
     };
-    let Some(command) = command else {
-        return if has_terminal { Ok(terminal(client)) } else { Err(Ending::NoTerminal) };
-    };
-    let command_handler = match (has_terminal, settings.takes_arguments, &settings.commands) {
-        (true, true, _) => None,
-        (false, _, Some(handler)) => Some(handler.clone()),
-        (true, false, Some(_)) => return Err(Ending::CommandOnTerminal),
-        (false, true, None) => return Err(Ending::NoTerminal),
-        (_, false, None) => return Err(Ending::NoCommands),
-    };
-    client.details.arguments = arguments::split(command)?;
-    Ok(match command_handler {
-        Some(handler) => Request::Command(Box::new(client), handler),
-        None => terminal(client),
-    })
+    let suits_terminal = command.is_none() || settings.takes_arguments;
+    match (term, command.and(settings.commands.clone())) {
+        (Some(term), _) if suits_terminal => {
+            let resume_by = Some(ResumeBy::Login);
+            Ok(TerminalRequest { peer: with_arguments(peer)?, term, resume_by }.into())
+        }
+        (None, Some(handler)) => {
+            Ok(SessionRequest::Command(Box::new(with_arguments(peer)?), handler))
+        }
+        (Some(_), Some(_)) => Err(EndReason::CommandOnTerminal),
+        (None, None) if suits_terminal => Err(EndReason::NoTerminal),
+        (_, None) => Err(EndReason::NoCommands),
+    }
 }
 
 impl russh::server::Handler for Handler {
@@ -236,7 +238,7 @@ impl russh::server::Handler for Handler {
             closed,
             _throttled: self.throttle.register(link.clone()),
         };
-        let setup = Setup { channel, client: self.client.clone(), has_terminal: false };
+        let setup = ChannelSetup { channel, peer: Peer::clone(&self.peer), term: None };
         let open = OpenChannel { link, setup: Some(Box::new(setup)), closed: closed_sender };
         self.channels.insert(id, open);
         reply.accept().await;
@@ -254,13 +256,12 @@ impl russh::server::Handler for Handler {
         modes: &[(Pty, u32)],
         session: &mut Session,
     ) -> Result<(), Error> {
-        let Some(setup) = self.setup(id).filter(|setup| !setup.has_terminal) else {
+        let Some(setup) = self.setup(id).filter(|setup| setup.term.is_none()) else {
             return session.channel_failure(id);
         };
-        setup.has_terminal = true;
-        setup.client.terminal_type = terminal_type.to_owned();
-        modes::apply(modes, &mut setup.client);
-        setup.channel.link.resize_with_pixels(size(rows, cols), PixelSize::new(width, height));
+        setup.term = Some(terminal_type.to_owned());
+        setup.peer = modes::apply(modes, mem::take(&mut setup.peer));
+        setup.channel.link.resize(size(rows, cols), PixelSize::new(width, height));
         session.channel_success(id)
     }
 
@@ -271,7 +272,7 @@ impl russh::server::Handler for Handler {
         value: &str,
         session: &mut Session,
     ) -> Result<(), Error> {
-        match self.setup(id).is_some_and(|setup| setup.client.set_env(name, value)) {
+        match self.setup(id).is_some_and(|setup| set_env(&mut setup.peer, name, value)) {
             true => session.channel_success(id),
             false => session.channel_failure(id),
         }
@@ -321,7 +322,7 @@ impl russh::server::Handler for Handler {
         session: &mut Session,
     ) -> Result<(), Error> {
         if let Some(link) = self.link(id) {
-            link.resize_with_pixels(size(rows, cols), PixelSize::new(width, height));
+            link.resize(size(rows, cols), PixelSize::new(width, height));
         }
         session.channel_success(id)
     }
@@ -330,7 +331,7 @@ impl russh::server::Handler for Handler {
         let limit = self.connection.limits().message_size;
         match self.link(id) {
             Some(link) if data.len() > limit => {
-                link.report_violation(Ending::MessageTooLong(limit))
+                link.report_violation(EndReason::MessageTooLong(limit))
             }
             Some(link) => link.push_input(data),
             None => {}
@@ -351,7 +352,7 @@ impl russh::server::Handler for Handler {
 
     async fn channel_close(&mut self, id: ChannelId, _: &mut Session) -> Result<(), Error> {
         if let Some(channel) = self.channels.remove(&id) {
-            channel.link.note_left();
+            channel.link.update(|it| it.has_left = true);
         }
         Ok(())
     }

@@ -46,7 +46,8 @@ impl HostKey {
         };
         let text = text.map_err(|cause| Error::file(path, cause))?;
         let key = parse(&text).and_then(|key| check_mode(path).map(|()| key));
-        key.map(Arc::new).map(Self).map_err(|problem| Error::HostKey { path: path.into(), problem })
+        let path = Some(path.into());
+        key.map(Arc::new).map(Self).map_err(|problem| Error::HostKey { path, problem })
     }
 
     /// Reads a private key from what its file would hold, as for a key kept in a variable.
@@ -59,11 +60,11 @@ impl HostKey {
     ///
     /// # Errors
     ///
-    /// [`Error::HostKeyBytes`] if it is not an Ed25519, ECDSA or RSA private key, or has a
+    /// [`Error::HostKey`] if it is not an Ed25519, ECDSA or RSA private key, or has a
     /// passphrase.
     pub fn from_bytes(bytes: impl AsRef<[u8]>) -> Result<Self, Error> {
         let key = parse(&key_text::decode(bytes.as_ref()));
-        key.map(Arc::new).map(Self).map_err(|problem| Error::HostKeyBytes { problem })
+        key.map(Arc::new).map(Self).map_err(|problem| Error::HostKey { path: None, problem })
     }
 
     /// A new Ed25519 key that is saved nowhere, for a test or a demonstration. A client that has

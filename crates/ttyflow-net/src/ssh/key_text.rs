@@ -8,8 +8,7 @@ use russh::keys::{HashAlg, PublicKey};
 
 const LARGEST: u64 = 16 * 1024 * 1024;
 
-/// The text, with every line ending as LF and no byte-order marks. Keys are ASCII, so a comment in
-/// a legacy encoding may come out garbled.
+/// Reads a regular file of up to 16 MiB, and [`decode`]s it.
 pub(super) fn read(path: &Path) -> io::Result<String> {
     // Opening a FIFO would wait for ever.
     if !fs::metadata(path)?.is_file() {
@@ -22,20 +21,12 @@ pub(super) fn read(path: &Path) -> io::Result<String> {
     Ok(decode(&bytes))
 }
 
-/// The same for bytes that came from elsewhere.
+/// Decodes UTF-8, or UTF-16 with a byte-order mark, as Windows PowerShell's `>` writes it. Keys
+/// are ASCII, so only a comment in another encoding comes out garbled. Every line ends in LF.
 pub(super) fn decode(bytes: &[u8]) -> String {
-    // Windows PowerShell's `>` writes UTF-16.
-    let text = match bytes[..] {
-        [0xff, 0xfe, ..] | [1..0x80, 0, ..] => utf16(bytes, u16::from_le_bytes),
-        [0xfe, 0xff, ..] | [0, 1..0x80, ..] => utf16(bytes, u16::from_be_bytes),
-        _ => String::from_utf8_lossy(bytes).into_owned(),
-    };
+    let (text, ..) = encoding_rs::UTF_8.decode(bytes);
+    // Files that were joined together have a mark at the start of each part.
     text.replace('\u{feff}', "").replace("\r\n", "\n").replace('\r', "\n")
-}
-
-fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> String {
-    let units: Vec<u16> = bytes.as_chunks().0.iter().copied().map(unit).collect();
-    String::from_utf16_lossy(&units)
 }
 
 /// OpenSSH's one-line form, with no comment.

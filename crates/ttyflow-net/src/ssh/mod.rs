@@ -1,4 +1,4 @@
-//! The SSH transport.
+//! The SSH transport, on russh.
 
 mod authentication;
 mod authenticator;
@@ -30,8 +30,8 @@ use tokio::sync::mpsc;
 use tracing::info;
 
 use crate::connection::Connection;
-use crate::ending::Ending;
-use crate::settings::Settings;
+use crate::end_reason::EndReason;
+use crate::server::ServerBuilder;
 use crate::socket::Socket;
 use crate::transport::{Driver, Transport};
 use ttyflow::Protocol;
@@ -45,7 +45,8 @@ const LARGEST_PACKET: usize = 32 * 1024;
 /// password is asked for, so this is generous. Wrong passwords have a lower limit of their own.
 const MAX_REJECTIONS: usize = 64;
 
-/// Keys cannot be guessed, so this is short. A wrong password has a longer delay of its own.
+/// The wait before a refusal. Keys cannot be guessed, so it is short. A wrong
+/// password has a longer delay of its own.
 const REJECTION_TIME: Duration = Duration::from_millis(20);
 
 impl Transport {
@@ -82,7 +83,7 @@ impl Driver for Ssh {
     }
 
     /// A disconnect message may come before any key exchange, so refusing costs no cryptography.
-    fn refusal(&self, reason: &Ending) -> Vec<u8> {
+    fn refusal(&self, reason: &EndReason) -> Vec<u8> {
         const DISCONNECT: u8 = 1;
         let length = |bytes: usize| (bytes as u32).to_be_bytes();
         let text = reason.to_string();
@@ -104,9 +105,9 @@ impl Ssh {
         let (event_sender, events) = mpsc::unbounded_channel();
         let handler =
             Handler::new(connection.clone(), self.authentication.clone(), throttle, event_sender);
-        let config = Arc::new(self.config(&connection.shared().settings));
+        let config = Arc::new(self.config(&connection.server().settings));
 
-        // russh's future is large, and unboxed it would be held once for each place it moves to.
+        // russh's future is large, and each async function that it moves through would keep a copy.
         let start = Box::pin(async {
             let (handle, session) = russh::server::start_stream(config, socket, handler).await?;
             Ok::<_, russh::Error>((handle, Box::pin(session)))
@@ -120,15 +121,15 @@ impl Ssh {
         connection.run_until_cut_off(work).await;
     }
 
-    fn config(&self, settings: &Settings) -> Config {
+    fn config(&self, settings: &ServerBuilder) -> Config {
         // `zlib@openssh.com` starts after the login. Plain `zlib` would start before it.
-        let compression: &[_] = match settings.offers_compression {
-            true => &[compression::NONE, compression::ZLIB_LEGACY],
-            false => &[compression::NONE],
+        let compression: &[_] = match settings.forbids_compression {
+            true => &[compression::NONE],
+            false => &[compression::NONE, compression::ZLIB_LEGACY],
         };
         let with_sha1 = Algorithm::Rsa { hash: None };
         let signatures = Preferred::DEFAULT.key.iter().filter(|&key| *key != with_sha1).cloned();
-        // The client chooses. One that follows FIPS 140 may have only these.
+        // A client that follows FIPS 140 may have no other way to exchange keys.
         let nist_curves =
             [kex::ECDH_SHA2_NISTP256, kex::ECDH_SHA2_NISTP384, kex::ECDH_SHA2_NISTP521];
         Config {

@@ -10,12 +10,12 @@ use tokio::sync::mpsc;
 use tokio::time::{Instant, sleep_until, timeout};
 use tracing::{debug, info};
 
-use super::handler::Event;
-use crate::connection::{Connection, LINGER, Request};
-use crate::ending::Ending;
+use super::handler::HandlerEvent;
+use crate::connection::{Connection, LINGER, SessionRequest};
+use crate::end_reason::EndReason;
 
 #[derive(Clone, Copy)]
-struct Ended {
+struct LastSession {
     at: Instant,
     was_command: bool,
 }
@@ -25,7 +25,7 @@ pub(super) async fn run(
     connection: &Connection,
     handle: Handle,
     mut protocol: impl Future<Output = Result<(), Error>> + Unpin,
-    mut events: mpsc::UnboundedReceiver<Event>,
+    mut events: mpsc::UnboundedReceiver<HandlerEvent>,
 ) {
     let handle = &handle;
     let mut sessions = FuturesUnordered::new();
@@ -37,12 +37,12 @@ pub(super) async fn run(
                 break None;
             }
             Some(event) = events.recv() => match event {
-                Event::Start(channel, request) => sessions.push(async move {
-                    let was_command = matches!(request, Ok(Request::Command(..)));
+                HandlerEvent::Start(channel, request) => sessions.push(async move {
+                    let was_command = matches!(request, Ok(SessionRequest::Command(..)));
                     channel.serve(handle, request).await;
-                    Ended { at: Instant::now(), was_command }
+                    LastSession { at: Instant::now(), was_command }
                 }),
-                Event::Disconnect(reason) => break Some(reason),
+                HandlerEvent::Disconnect(reason) => break Some(reason),
             },
             Some(ended) = sessions.next() => last = Some(ended),
             reason = unused_for_too_long(connection, last), if sessions.is_empty() => break reason,
@@ -57,7 +57,10 @@ pub(super) async fn run(
 }
 
 /// Waits as long as a connection may stay with no session. Returns what to tell the client.
-async fn unused_for_too_long(connection: &Connection, last: Option<Ended>) -> Option<Ending> {
+async fn unused_for_too_long(
+    connection: &Connection,
+    last: Option<LastSession>,
+) -> Option<EndReason> {
     let Some(last) = last else {
         return Box::pin(connection.handshake(pending::<()>())).await.err();
     };
@@ -65,12 +68,12 @@ async fn unused_for_too_long(connection: &Connection, last: Option<Ended>) -> Op
     // Scripts run one command after another on a connection.
     if last.was_command {
         let next_command = sleep_until(last.at + connection.limits().handshake_time);
-        Box::pin(connection.shared().draining.run_until_cancelled(next_command)).await;
+        Box::pin(connection.server().draining.run_until_cancelled(next_command)).await;
     }
     None
 }
 
-async fn disconnect(handle: &Handle, protocol: impl Future, reason: Ending) {
+async fn disconnect(handle: &Handle, protocol: impl Future, reason: EndReason) {
     info!(%reason, "ended");
     let message = handle.disconnect(disconnect_code(&reason), reason.to_string(), String::new());
     if timeout(LINGER, async { tokio::join!(message, protocol) }).await.is_err() {
@@ -78,12 +81,12 @@ async fn disconnect(handle: &Handle, protocol: impl Future, reason: Ending) {
     }
 }
 
-pub(super) fn disconnect_code(ending: &Ending) -> Disconnect {
-    match ending {
-        Ending::ServerFull | Ending::AddressFull(_) | Ending::ConnectingTooOften => {
+pub(super) fn disconnect_code(reason: &EndReason) -> Disconnect {
+    match reason {
+        EndReason::ServerFull | EndReason::AddressFull(_) | EndReason::ConnectingTooOften => {
             Disconnect::TooManyConnections
         }
-        Ending::TooManyFailedLogins => Disconnect::NoMoreAuthMethodsAvailable,
+        EndReason::TooManyFailedLogins => Disconnect::NoMoreAuthMethodsAvailable,
         _ => Disconnect::ByApplication,
     }
 }

@@ -8,7 +8,7 @@ use tokio::time::Instant;
 const WAIT_FOR_NEGOTIATION: Duration = Duration::from_millis(1500);
 /// A client that negotiates has this long to name its terminal type.
 const WAIT_FOR_TYPE: Duration = Duration::from_secs(3);
-/// For what the session can do without, the wait is one round trip and this much.
+/// The size, the environment and further types are waited for one round trip and this long.
 const WAIT_FOR_EXTRAS: Duration = Duration::from_millis(400);
 
 /// A list of terminal types is not followed further than this.

@@ -15,29 +15,29 @@ use tokio::io::{AsyncReadExt, AsyncWriteExt, ReadHalf, WriteHalf};
 use tokio::sync::Mutex;
 use tokio::time::{Instant, timeout_at};
 
-use crate::connection::{self, Client, ClientLink, Connection, LONGEST_TEXT, Output, Request};
-use crate::ending::Ending;
+use crate::connection::{self, ClientLink, Connection, Outgoing, SessionRequest, TerminalRequest};
+use crate::end_reason::EndReason;
+use crate::limits::{LONGEST_TEXT, set_env};
 use crate::socket::Socket;
-use crate::terminal_types::TerminalTypes;
 use crate::transport::{Driver, Transport};
-use ttyflow::Protocol;
+use ttyflow::{Peer, PixelSize, Protocol};
 
 const READ_SIZE: usize = 512;
 
 impl Transport {
-    /// Telnet, which neither encrypts nor authenticates. The user name that the handler sees is
-    /// the `USER` variable, if the client sends one.
+    /// Telnet, which neither encrypts nor authenticates. The peer's claimed user is the `USER`
+    /// variable, if the client sends one.
     ///
-    /// A client that negotiates nothing, such as `nc`, is taken for an 80x24 `xterm-256color`.
-    /// It is sent no queries, and its line feed is Enter.
+    /// A client that negotiates nothing, such as `nc`, is taken for an 80x24 `xterm-256color`,
+    /// is sent no queries, and its line feed is Enter.
     pub fn telnet() -> Self {
-        Self::new(TelnetProtocol)
+        Self::new(TelnetDriver)
     }
 }
 
-struct TelnetProtocol;
+struct TelnetDriver;
 
-impl Driver for TelnetProtocol {
+impl Driver for TelnetDriver {
     fn protocol(&self) -> Protocol {
         Protocol::Telnet
     }
@@ -51,7 +51,7 @@ impl Driver for TelnetProtocol {
         Box::pin(serve(connection, socket))
     }
 
-    fn refusal(&self, reason: &Ending) -> Vec<u8> {
+    fn refusal(&self, reason: &EndReason) -> Vec<u8> {
         format!("{reason}\r\n").into_bytes()
     }
 }
@@ -61,51 +61,53 @@ async fn serve(connection: Connection, socket: Socket) {
     let (reader, writer) = tokio::io::split(socket);
     let message_size = connection.limits().message_size;
     let (telnet, greeting) = Telnet::new(message_size);
-    let sender = Sender {
+    let sender = TelnetWriter {
         writer: Mutex::new(writer),
         binary: AtomicBool::new(false),
         has_negotiated: AtomicBool::new(false),
     };
-    let mut receiver = Receiver { reader, telnet, message_size, sender: &sender, link: &link };
+    let mut receiver = TelnetReader { reader, telnet, message_size, sender: &sender, link: &link };
 
-    let types = &connection.shared().terminal_types;
-    let client = Box::pin(connection.handshake(receiver.negotiate(greeting, types))).await;
-    let request =
-        client.and_then(|client| client.map(Request::terminal).map_err(|_| Ending::HungUp));
-    // Boxed, or the future would be held once for each place that it moves to.
+    let request = Box::pin(connection.handshake(receiver.negotiate(greeting, &connection))).await;
+    let request = request.and_then(|request| request.map_err(|_| EndReason::HungUp));
+    // Boxed, since each async function that a future is moved through keeps room for a copy.
     let transport =
         Box::pin(async { tokio::try_join!(receiver.run(), sender.run(&link)).map(drop) });
     connection::serve(&connection, request, &link, transport).await;
 }
 
-struct Receiver<'a> {
+struct TelnetReader<'a> {
     reader: ReadHalf<Socket>,
     telnet: Telnet,
     message_size: usize,
-    sender: &'a Sender,
+    sender: &'a TelnetWriter,
     link: &'a ClientLink,
 }
 
-impl Receiver<'_> {
-    async fn negotiate(&mut self, greeting: Vec<u8>, known: &TerminalTypes) -> io::Result<Client> {
+impl TelnetReader<'_> {
+    async fn negotiate(
+        &mut self,
+        greeting: Vec<u8>,
+        connection: &Connection,
+    ) -> io::Result<SessionRequest> {
         self.sender.write(&greeting).await?;
         let mut timer = NegotiationTimer::new(Instant::now());
         let mut types = TypeList::default();
-        let mut client = Client::default();
+        let mut peer = connection.new_peer();
         while !(self.telnet.is_settled()
             || self.telnet.is_bare_client()
-            || self.link.is_input_full())
+            || self.link.input.full_since().is_some())
         {
             let deadline = timer.deadline(types.is_empty() && self.telnet.awaits_terminal_type());
             let Ok(read) = timeout_at(deadline, self.read()).await else { break };
             let mut received = match read? {
                 Some(received) => received,
                 // A health check, which is no reason to start the application.
-                None if self.link.input_backlog() == 0 => return Err(UnexpectedEof.into()),
+                None if self.link.input.len() == 0 => return Err(UnexpectedEof.into()),
                 None => break,
             };
             if let Some(name) = received.terminal_type.take() {
-                let is_known = known.is_known(&name).await;
+                let is_known = connection.server().terminal_types.is_known(&name).await;
                 if types.push(name, is_known) {
                     self.telnet.request_terminal_type(&mut received);
                 }
@@ -114,14 +116,11 @@ impl Receiver<'_> {
                 timer.note_answer(Instant::now());
             }
             self.sender.write(&received.answers).await?;
-            set_environment(&mut client, received.environment.unwrap_or_default());
+            peer = with_environment(peer, received.environment.unwrap_or_default());
         }
-        client.terminal_type = types.choose();
-        if !self.telnet.has_negotiated() {
-            // Its tty would echo the replies, and hold them back until the next Enter.
-            client.details.forbids_queries = true;
-        }
-        Ok(client)
+        // The tty of a client such as `nc` would echo replies, and hold them until the next Enter.
+        let peer = peer.with_queries(self.telnet.has_negotiated());
+        Ok(TerminalRequest { peer, term: types.choose(), resume_by: None }.into())
     }
 
     async fn run(&mut self) -> io::Result<()> {
@@ -142,23 +141,24 @@ impl Receiver<'_> {
         self.sender.binary.store(self.telnet.sends_binary(), Ordering::Relaxed);
         self.sender.has_negotiated.store(self.telnet.has_negotiated(), Ordering::Relaxed);
         if let Some(size) = received.size {
-            self.link.resize(size);
+            self.link.resize(size, PixelSize::default());
         }
         if received.too_long {
-            self.link.report_violation(Ending::MessageTooLong(self.message_size));
+            self.link.report_violation(EndReason::MessageTooLong(self.message_size));
         }
         self.link.push_input(&received.data);
         Ok((count > 0).then_some(received))
     }
 }
 
-fn set_environment(client: &mut Client, variables: Vec<(String, String)>) {
+fn with_environment(mut peer: Peer, variables: Vec<(String, String)>) -> Peer {
     for (name, value) in variables {
-        client.set_env(&name, &value);
+        set_env(&mut peer, &name, &value);
         if name == "USER" && (1..=LONGEST_TEXT).contains(&value.len()) {
-            client.user = Some(value);
+            peer = peer.with_claimed_user(value);
         }
     }
+    peer
 }
 
 /// A client such as `nc` leaves its tty cooked, which adds a CR to each LF. IND goes straight down.
@@ -174,30 +174,30 @@ fn without_bare_line_feeds(data: &[u8]) -> Vec<u8> {
 }
 
 /// Shared by the terminal's output and the receiver's answers.
-struct Sender {
+struct TelnetWriter {
     writer: Mutex<WriteHalf<Socket>>,
     binary: AtomicBool,
     has_negotiated: AtomicBool,
 }
 
-impl Sender {
+impl TelnetWriter {
     async fn run(&self, link: &ClientLink) -> io::Result<()> {
-        let ending = loop {
+        let reason = loop {
             match link.next_output().await {
-                Output::Bytes(mut data) => {
+                Outgoing::Bytes(mut data) => {
                     if !self.has_negotiated.load(Ordering::Relaxed) {
                         data = without_bare_line_feeds(&data);
                     }
                     let binary = self.binary.load(Ordering::Relaxed);
                     self.write(&protocol::encode(data, binary)).await?;
                 }
-                Output::End(ending) => break ending,
+                Outgoing::End(reason) => break reason,
             }
         };
-        if let Some(notice) = ending.notice() {
+        if let Some(notice) = reason.notice() {
             self.write(format!("{notice}\r\n").as_bytes()).await?;
         }
-        link.note_delivered();
+        link.update(|it| it.is_delivered = true);
         self.writer.lock().await.shutdown().await
     }
 

@@ -1,7 +1,7 @@
 //! How the page looks.
 
 /// Red, green and blue.
-pub(super) type Rgb = (u8, u8, u8);
+pub(super) type PageColor = (u8, u8, u8);
 
 /// What is not set keeps the page's default.
 #[derive(Clone, Debug, Default)]
@@ -10,8 +10,8 @@ pub(super) struct Appearance {
     /// A CSS list of families, and a size in pixels.
     pub(super) font: Option<(String, u16)>,
     /// The foreground and the background.
-    pub(super) colors: Option<(Rgb, Rgb)>,
-    pub(super) palette: Option<[Rgb; 16]>,
+    pub(super) colors: Option<(PageColor, PageColor)>,
+    pub(super) palette: Option<[PageColor; 16]>,
 }
 
 impl Appearance {
@@ -39,7 +39,7 @@ impl Appearance {
     }
 }
 
-fn css_color((red, green, blue): Rgb) -> String {
+fn css_color((red, green, blue): PageColor) -> String {
     format!("#{red:02x}{green:02x}{blue:02x}")
 }
 

@@ -1,25 +1,20 @@
 //! Decides who may open a terminal: by the page's origin, a password, and the hook.
 
+use headers::authorization::Basic;
+use headers::{Authorization, HeaderMapExt};
+use hyper::StatusCode;
 use hyper::header::{ORIGIN, WWW_AUTHENTICATE};
-use hyper::{Response, StatusCode};
 use tokio::time::{Instant, sleep_until};
 use tracing::warn;
 
-use super::body::{WebBody, refusal, set, text};
 use super::origin;
 use super::request::WebRequest;
+use super::response::{Refusal, refuse, set, text};
 use super::settings::Web;
-use crate::connection::{Connection, LONGEST_TEXT};
-use crate::ending::Ending;
+use crate::connection::Connection;
+use crate::limits::LONGEST_TEXT;
 use crate::login::{Grant, Login, WRONG_PASSWORD_DELAY};
 use ttyflow::LoginMethod;
-
-/// The response to send in place of what was asked for.
-pub(super) type Refusal = Box<Response<WebBody>>;
-
-pub(super) fn refuse(reason: Ending) -> Refusal {
-    Box::new(refusal(&reason))
-}
 
 /// Every check that `web` has must pass.
 pub(super) async fn log_in(
@@ -47,7 +42,7 @@ pub(super) async fn log_in(
 }
 
 fn check_origin(web: &Web, request: &WebRequest) -> Result<(), Refusal> {
-    let Some(origin) = request.headers().get(ORIGIN) else { return Ok(()) };
+    let Some(origin) = request.head.headers().get(ORIGIN) else { return Ok(()) };
     let name = String::from_utf8_lossy(origin.as_bytes());
     if origin::is_allowed(&name, request.header("host"), &web.origins) {
         return Ok(());
@@ -65,14 +60,15 @@ pub(super) async fn check_password(
 ) -> Result<Option<Grant>, Refusal> {
     let Some(check) = &web.password else { return Ok(None) };
     // A browser's first request has no password, so that is no failure.
-    let credentials = request.basic_credentials().filter(|(user, _)| user.len() <= LONGEST_TEXT);
-    if let Some((user, password)) = credentials {
+    if let Some(basic) = request.head.headers().typed_get::<Authorization<Basic>>()
+        && basic.username().len() <= LONGEST_TEXT
+    {
         let start = Instant::now();
-        let login = Login::new(&user, request.address());
-        if let Some(grant) = checked(connection, check(login, password)).await? {
+        let login = Login::new(basic.username(), request.address());
+        if let Some(grant) = checked(connection, check(login, basic.password().into())).await? {
             return Ok(Some(grant));
         }
-        connection.record_failed_login(LoginMethod::Password, Some(&user));
+        connection.record_failed_login(LoginMethod::Password, Some(basic.username()));
         connection.handshake(sleep_until(start + WRONG_PASSWORD_DELAY)).await.map_err(refuse)?;
     }
     let mut response = text(StatusCode::UNAUTHORIZED, "A user name and password are needed.");

@@ -6,8 +6,8 @@ use hyper::http::uri::Authority;
 
 /// Whether a page from `origin` may use the server that it addressed as `host`.
 ///
-/// That the two match proves nothing for a domain name, whose owner can point it at this server
-/// after their own page has loaded (DNS rebinding). So names have to be listed.
+/// A domain name has to be listed even if origin and host match, since its owner can point it at
+/// this server after their own page has loaded (DNS rebinding).
 pub(super) fn is_allowed(origin: &str, host: Option<&str>, listed: &[String]) -> bool {
     let own = origin.strip_prefix("http://").or_else(|| origin.strip_prefix("https://"));
     let is_own = own.zip(host).is_some_and(|(own, host)| own.eq_ignore_ascii_case(host));

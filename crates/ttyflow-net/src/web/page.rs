@@ -4,12 +4,12 @@ use std::fs;
 use std::io::ErrorKind::NotFound;
 use std::path::Path;
 
+use hyper::StatusCode;
 use hyper::body::Bytes;
 use hyper::header::{CACHE_CONTROL, CONTENT_SECURITY_POLICY, REFERRER_POLICY};
-use hyper::{Response, StatusCode};
 
 use super::appearance::Appearance;
-use super::body::{WebBody, content, set, text};
+use super::response::{HttpResponse, content, set, text};
 use crate::error::Error;
 
 const SCRIPT: &str = "text/javascript; charset=utf-8";
@@ -93,7 +93,7 @@ impl Page {
     }
 
     /// The file called `name`. The name is only compared, never opened.
-    pub(super) fn asset(&self, name: &str) -> Response<WebBody> {
+    pub(super) fn asset(&self, name: &str) -> HttpResponse {
         if name == "page.js" {
             return content(SCRIPT, include_str!("page.js"));
         }
@@ -106,7 +106,7 @@ impl Page {
         response
     }
 
-    pub(super) fn html(&self, appearance: &Appearance) -> Response<WebBody> {
+    pub(super) fn html(&self, appearance: &Appearance) -> HttpResponse {
         let tags = ASSETS.each_ref().map(|asset| self.tag(asset)).join("\n");
         let html = include_str!("page.html")
             .replace("<!-- xterm.js -->", &tags)

@@ -1,11 +1,9 @@
 use std::fmt;
 use std::net::SocketAddr;
 
-use base64::Engine;
-use base64::prelude::BASE64_STANDARD;
+use cookie::Cookie;
+use hyper::Request;
 use hyper::header::COOKIE;
-use hyper::http::request::Parts;
-use hyper::{HeaderMap, Request, Version};
 
 /// A request for a terminal, as the hook of [`Web::authenticate`] sees it.
 ///
@@ -22,18 +20,18 @@ use hyper::{HeaderMap, Request, Version};
 ///
 /// [`Web::authenticate`]: crate::Web::authenticate
 pub struct WebRequest {
-    head: Parts,
+    pub(super) head: Request<()>,
+    /// Every `Cookie` header, joined.
+    cookies: String,
     address: Option<SocketAddr>,
 }
 
 impl WebRequest {
     /// A request made from one of the `http` crate, version 1, for testing a hook.
     pub fn new<B>(request: Request<B>, address: impl Into<Option<SocketAddr>>) -> Self {
-        Self::from_head(request.into_parts().0, address.into())
-    }
-
-    pub(super) fn from_head(head: Parts, address: Option<SocketAddr>) -> Self {
-        Self { head, address }
+        let lines = request.headers().get_all(COOKIE).iter();
+        let lines: Vec<_> = lines.map(|line| String::from_utf8_lossy(line.as_bytes())).collect();
+        Self { cookies: lines.join(";"), head: request.map(drop), address: address.into() }
     }
 
     /// The client's address. A mounted [`WebService`](crate::WebService) may not know it.
@@ -43,16 +41,12 @@ impl WebRequest {
 
     /// The first header called `name`, in any case, if it is UTF-8.
     pub fn header(&self, name: &str) -> Option<&str> {
-        str::from_utf8(self.head.headers.get(name)?.as_bytes()).ok()
+        str::from_utf8(self.head.headers().get(name)?.as_bytes()).ok()
     }
 
     /// The cookie called `name`, as it was sent.
     pub fn cookie(&self, name: &str) -> Option<&str> {
-        let lines = self.head.headers.get_all(COOKIE).into_iter();
-        let cookies = lines.flat_map(|line| line.as_bytes().split(|&byte| byte == b';'));
-        cookies
-            .filter_map(|cookie| str::from_utf8(cookie).ok()?.trim().split_once('='))
-            .find_map(|(found, value)| (found == name).then_some(value))
+        Cookie::split_parse(&self.cookies).flatten().find(|it| it.name() == name)?.value_raw()
     }
 
     /// The query parameter called `name`, decoded. The page passes on the query of its own URL.
@@ -62,31 +56,11 @@ impl WebRequest {
 
     /// What a router's middleware has attached to the request, such as the user it logged in.
     pub fn extension<T: Send + Sync + 'static>(&self) -> Option<&T> {
-        self.head.extensions.get()
+        self.head.extensions().get()
     }
 
     pub(super) fn raw_query(&self) -> &str {
-        self.head.uri.query().unwrap_or_default()
-    }
-
-    pub(super) fn version(&self) -> Version {
-        self.head.version
-    }
-
-    /// The user name and password of basic authentication. The name has no colon, but the password
-    /// may.
-    pub(super) fn basic_credentials(&self) -> Option<(String, String)> {
-        let (scheme, encoded) = self.header("authorization")?.split_once(' ')?;
-        if !scheme.eq_ignore_ascii_case("basic") {
-            return None;
-        }
-        let decoded = String::from_utf8(BASE64_STANDARD.decode(encoded.trim()).ok()?).ok()?;
-        let (user, password) = decoded.split_once(':')?;
-        Some((user.to_owned(), password.to_owned()))
-    }
-
-    pub(super) fn headers(&self) -> &HeaderMap {
-        &self.head.headers
+        self.head.uri().query().unwrap_or_default()
     }
 }
 
@@ -95,7 +69,7 @@ impl fmt::Debug for WebRequest {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("WebRequest")
             .field("address", &self.address)
-            .field("path", &self.head.uri.path())
+            .field("path", &self.head.uri().path())
             .finish_non_exhaustive()
     }
 }

@@ -10,7 +10,7 @@ use super::appearance::Appearance;
 use super::page::Page;
 use super::request::WebRequest;
 use crate::error::Error;
-use crate::login::{Callback, Grant, Login, grant_if, password_callback};
+use crate::login::{Grant, IntoGrant, Login, LoginCallback, password_callback};
 
 type Hook = Arc<dyn Fn(WebRequest) -> BoxFuture<'static, Option<Grant>> + Send + Sync>;
 
@@ -29,7 +29,7 @@ type Hook = Arc<dyn Fn(WebRequest) -> BoxFuture<'static, Option<Grant>> + Send +
 pub struct Web {
     pub(super) origins: Vec<String>,
     pub(super) authenticate: Option<Hook>,
-    pub(super) password: Option<Callback>,
+    pub(super) password: Option<LoginCallback>,
     pub(super) page: Page,
     pub(super) appearance: Appearance,
     trusted_proxies: Option<Arc<dyn Fn(IpAddr) -> bool + Send + Sync>>,
@@ -52,43 +52,30 @@ impl Web {
         self
     }
 
-    /// Asks `hook` before opening a terminal. It returns the user's name, for the handler to see,
-    /// or `None` to refuse. The page and its files are the same for all, and stay public.
-    pub fn authenticate<F>(self, hook: impl Fn(WebRequest) -> F + Send + Sync + 'static) -> Self
-    where
-        F: Future<Output = Option<String>> + Send + 'static,
-    {
-        self.authenticate_with(move |request| {
-            hook(request).map(|user| Some(Grant::new().with_user(user?)))
-        })
-    }
-
-    /// Like [`authenticate`](Self::authenticate), with a hook that can pass data to the handler, or
-    /// let in a guest with no name.
+    /// Opens a terminal only if `hook` [accepts](IntoGrant) the request. The page and its files
+    /// are the same for all, and stay public.
     ///
     /// ```
     /// # use ttyflow_net::{Grant, Web};
     /// # struct Account { name: String }
     /// # async fn find_account(_: &str) -> Option<Account> { None }
-    /// let web = Web::new().authenticate_with(|request| async move {
+    /// let members_and_guests = Web::new().authenticate(|request| async move {
     ///     let Some(cookie) = request.cookie("session") else { return Some(Grant::new()) };
     ///     let account = find_account(cookie).await?;
     ///     Some(Grant::new().with_user(&account.name).with_data(account))
     /// });
     /// ```
-    pub fn authenticate_with<F>(
-        mut self,
-        hook: impl Fn(WebRequest) -> F + Send + Sync + 'static,
-    ) -> Self
+    pub fn authenticate<F>(mut self, hook: impl Fn(WebRequest) -> F + Send + Sync + 'static) -> Self
     where
-        F: Future<Output = Option<Grant>> + Send + 'static,
+        F: Future<Output: IntoGrant> + Send + 'static,
     {
-        self.authenticate = Some(Arc::new(move |request| hook(request).boxed()));
+        let hook = move |request| hook(request).map(IntoGrant::into_grant).boxed();
+        self.authenticate = Some(Arc::new(hook));
         self
     }
 
     /// Has the browser ask for a name and a password, by HTTP's basic authentication, and lets in
-    /// those for which `check` returns true. A wrong password costs the client a second.
+    /// those that `check` [accepts](IntoGrant). A wrong password costs a second.
     ///
     /// The password is not encrypted unless there is TLS in front. If there is also a
     /// [hook](Self::authenticate), both have to accept.
@@ -99,21 +86,9 @@ impl Web {
     /// let web = Web::new()
     ///     .password(|login, password| async move { is_right(login.user(), &password).await });
     /// ```
-    pub fn password<F>(self, check: impl Fn(Login, String) -> F + Send + Sync + 'static) -> Self
+    pub fn password<F>(mut self, check: impl Fn(Login, String) -> F + Send + Sync + 'static) -> Self
     where
-        F: Future<Output = bool> + Send + 'static,
-    {
-        self.password_with(move |login, password| check(login, password).map(grant_if))
-    }
-
-    /// Like [`password`](Self::password), with a callback that can pass data to the handler in a
-    /// [`Grant`]. It returns `None` to refuse.
-    pub fn password_with<F>(
-        mut self,
-        check: impl Fn(Login, String) -> F + Send + Sync + 'static,
-    ) -> Self
-    where
-        F: Future<Output = Option<Grant>> + Send + 'static,
+        F: Future<Output: IntoGrant> + Send + 'static,
     {
         self.password = Some(password_callback(check));
         self

@@ -1,8 +1,11 @@
 //! What a handler learns about who is there, and what they asked for.
 
 use std::fs;
+use std::sync::Arc;
+use std::time::Duration;
 
-use ttyflow::Terminal;
+use tokio::time::timeout;
+use ttyflow::{LoginMethod, Peer, Protocol, ShutdownNotice, Terminal};
 use ttyflow_net::{Authentication, Grant, Server, Transport, Web};
 
 use crate::authentication::{connect, line, try_key};
@@ -63,16 +66,21 @@ async fn a_callback_verifies_a_name_and_passes_its_data() {
     assert!(session.authenticate_password("bob", "").await.unwrap().success());
     shell(session).await.sees("Password claimed=bob verified=bob key=false data=None").await;
 
-    let mut session = connect(&server, &Authentication::password_with(move |_, _| account())).await;
+    let mut session = connect(&server, &Authentication::password(move |_, _| account())).await;
     assert!(session.authenticate_password("ADA", "").await.unwrap().success());
     shell(session).await.sees("Password claimed=ADA verified=ada key=false data=Some(7)").await;
 
-    let by_key = Authentication::public_key_with(move |_, _| account());
+    let by_name = Authentication::public_key(|_, _| async { Some("ada".to_owned()) });
+    let mut session = connect(&server, &by_name).await;
+    assert!(try_key(&mut session, "root", user_key(1)).await);
+    shell(session).await.sees("PublicKey claimed=root verified=ada key=true data=None").await;
+
+    let by_key = Authentication::public_key(move |_, _| account());
     let mut session = connect(&server, &by_key).await;
     assert!(try_key(&mut session, "root", user_key(1)).await);
     shell(session).await.sees("PublicKey claimed=root verified=ada key=true data=Some(7)").await;
 
-    let hook = Transport::web(Web::new().authenticate_with(move |_| account()));
+    let hook = Transport::web(Web::new().authenticate(move |_| account()));
     let mut browser = web::connect(dial(&server, hook, ADDRESS), "/", &[]).await.unwrap();
     browser.sees("Web Hook claimed=ada verified=ada key=false data=Some(7)").await;
 }
@@ -132,4 +140,35 @@ async fn arguments_reach_the_handler_only_if_the_server_takes_them() {
     assert_contains(&run(&open, "it's").await.farewell().await, "a quote is not closed");
     let too_many = format!("/?{}", "arg=&".repeat(257));
     assert_contains(&visit(&open, &too_many).await.farewell().await, "more than 256");
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_test_can_announce_a_shutdown() {
+    let second = Duration::from_secs(1);
+    let notice = ShutdownNotice::default();
+    let peer = Peer::default().with_shutdown_notice(notice.clone());
+    assert!(timeout(second, peer.shutdown_begun()).await.is_err());
+    assert_eq!(peer.shutdown_time_left(), None);
+    let (left, ()) = tokio::join!(peer.shutdown_begun(), async { notice.announce(10 * second) });
+    assert_eq!(left, 10 * second);
+    assert!(timeout(second, Peer::default().shutdown_begun()).await.is_err());
+    assert_eq!(peer.shutdown_time_left(), Some(9 * second));
+    assert_eq!(peer.shutdown_begun().await, 9 * second);
+}
+
+#[test]
+fn each_setter_keeps_what_the_others_set() {
+    let peer = Peer::default()
+        .with_claimed_user("claimed")
+        .with_protocol(Protocol::Web)
+        .with_login_method(LoginMethod::Hook)
+        .with_verified_user("ada")
+        .with_login_data(Arc::new(7_u32))
+        .with_arguments(["room42"])
+        .with_query("a=b+c");
+    assert_eq!((peer.claimed_user(), peer.verified_user()), (Some("claimed"), Some("ada")));
+    assert_eq!((peer.protocol(), peer.login_method()), (Some(Protocol::Web), LoginMethod::Hook));
+    assert_eq!((peer.login_data(), peer.login_data::<u8>()), (Some(&7_u32), None));
+    assert_eq!(peer.arguments(), ["room42"]);
+    assert_eq!(peer.query("a").as_deref(), Some("b c"));
 }

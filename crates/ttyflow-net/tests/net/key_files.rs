@@ -30,8 +30,9 @@ fn file_of(contents: impl AsRef<[u8]>) -> NamedTempFile {
 fn a_saved_host_key_opens() {
     let wanted = PrivateKey::from(Ed25519Keypair::from_seed(SAVED_SEED));
     let from_windows = format!("\u{feff}{}\r\n", SAVED_HOST_KEY.replace('\n', "\r\n"));
-    for text in [SAVED_HOST_KEY, &from_windows] {
-        let key = HostKey::load_or_create(file_of(text)).unwrap();
+    let from_powershell: Vec<u8> = from_windows.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    for bytes in [SAVED_HOST_KEY.as_bytes(), from_windows.as_bytes(), &from_powershell] {
+        let key = HostKey::load_or_create(file_of(bytes)).unwrap();
         assert_eq!(key.public_key(), wanted.public_key().to_string().trim_end());
     }
 }
@@ -150,6 +151,6 @@ fn a_host_key_loads_from_bytes_also_as_pkcs8() {
     }
     for length in 0..pkcs8.len() / 2 {
         let error = HostKey::from_bytes(&pkcs8[..length]).unwrap_err();
-        assert!(matches!(error, Error::HostKeyBytes { .. }), "{error}");
+        assert!(matches!(error, Error::HostKey { path: None, .. }), "{error}");
     }
 }

@@ -278,10 +278,3 @@ async fn a_long_parting_message_arrives_whole() {
         assert_contains(&client.farewell().await, "This is line 1999 of the log.");
     }
 }
-
-#[test]
-fn a_builder_can_be_used_inside_catch_unwind() {
-    let builder = Server::builder();
-    assert!(std::panic::catch_unwind(|| builder.clone()).is_ok());
-    assert!(std::panic::catch_unwind(move || builder).is_ok());
-}

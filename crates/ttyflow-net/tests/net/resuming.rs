@@ -290,3 +290,22 @@ async fn only_a_page_that_asks_is_sent_text_or_waited_for() {
     site.cut().await;
     assert_eq!(site.server.connections(), 1);
 }
+
+#[tokio::test(start_paused = true)]
+async fn an_end_of_input_behind_unread_keys_ends_the_session_after_the_stall_time() {
+    let limits = Limits::new().stall_time(10 * SECOND).idle_time(None);
+    let deaf = |terminal: ttyflow::Terminal| async move { drop(terminal.closed().await) };
+    let site = Site::with(resuming().limits(limits).build(deaf));
+    let session = site.log_in("ada", Proof::Password).await;
+    let channel = session.channel_open_session().await.unwrap();
+    channel.request_pty(false, "xterm", 80, 24, 0, 0, &[]).await.unwrap();
+    channel.request_shell(false).await.unwrap();
+    // More than the terminal takes, but too few to fill the buffer behind it.
+    for _ in 0..6 {
+        channel.data(&[b'a'; 1000][..]).await.unwrap();
+        sleep(SECOND / 10).await;
+    }
+    channel.eof().await.unwrap();
+    let farewell = ssh::on_channel(session, channel).farewell().await;
+    assert_contains(&farewell, "more input was sent than the application read");
+}

@@ -240,3 +240,15 @@ async fn keys_that_come_along_with_a_synch_do_not_wait_for_more() {
     socket.send(b"b").unwrap();
     client.sees("events=[enter,a,b]").await;
 }
+
+#[tokio::test(start_paused = true)]
+async fn a_bare_client_has_no_variable_that_it_did_not_send() {
+    let server = Server::new(async |terminal: ttyflow::Terminal| {
+        let mut screen = terminal.screen();
+        write!(screen, "{} variables", terminal.peer().env_vars().count())?;
+        screen.refresh();
+        terminal.closed().await;
+        ttyflow::Result::<()>::Ok(())
+    });
+    crate::support::telnet::bare(connect(&server)).sees("0 variables").await;
+}

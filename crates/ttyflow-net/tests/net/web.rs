@@ -11,7 +11,7 @@ use futures::{SinkExt, StreamExt};
 use tokio::io::{AsyncReadExt, AsyncWriteExt, DuplexStream};
 use tokio::net::{TcpListener, TcpStream};
 use tokio_tungstenite::tungstenite::Message;
-use ttyflow_net::{Limits, Server, Transport, Web};
+use ttyflow_net::{Limits, Server, Transport, Web, WebRequest};
 
 use crate::support::web::{connect, fetch, open};
 use crate::support::{ADDRESS, app, assert_contains, dial, limited, soon};
@@ -224,7 +224,7 @@ async fn basic_authentication_guards_the_page_and_the_socket() {
     let start = tokio::time::Instant::now();
     assert_eq!(socket(&web, WRONG).await.err(), Some(401));
     assert!(start.elapsed() >= Duration::from_secs(1));
-    let with_hook = web.clone().authenticate(|_| async { None });
+    let with_hook = web.clone().authenticate(|_| async { false });
     assert_eq!(socket(&with_hook, RIGHT).await.err(), Some(403));
     assert_eq!(socket(&web, RIGHT).await.err(), Some(429));
 }
@@ -292,4 +292,31 @@ async fn a_control_frame_is_not_the_message_that_starts_a_session() {
     socket.send(Message::text("resize 80x24")).await.unwrap();
     assert!(soon(socket.next()).await.unwrap().unwrap().is_binary());
     assert_eq!(starts.load(Ordering::Relaxed), 1);
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_request_in_http_1_1_needs_one_host() {
+    let server = Server::new(app);
+    for (request, status) in [
+        ("GET / HTTP/1.1\r\n", " 400 "),
+        ("GET /?asset=page.js HTTP/1.1\r\n", " 400 "),
+        ("POST / HTTP/1.1\r\n", " 400 "),
+        ("GET / HTTP/1.1\r\nhost: a\r\nhost: b\r\n", " 400 "),
+        ("GET / HTTP/1.1\r\nhost: a\r\n", " 200 "),
+        // A load balancer's health check.
+        ("GET / HTTP/1.0\r\n", " 200 "),
+    ] {
+        let head = exchange(&mut visit(&server, &Web::new()), &format!("{request}\r\n")).await;
+        assert!(head.lines().next().unwrap().contains(status), "{request:?} got {head}");
+    }
+}
+
+#[test]
+fn a_cookie_is_found_whatever_the_others_hold() {
+    let request = axum::http::Request::get("/")
+        .header("cookie", &b"latin=\xe9; quote=\"; bare; town=K\xc3\xb6ln; id=a=b"[..])
+        .header("cookie", "id=second; last=\"1\"");
+    let request = WebRequest::new(request.body(()).unwrap(), None);
+    let found = ["town", "id", "last", "bare"].map(|name| request.cookie(name));
+    assert_eq!(found, [Some("Köln"), Some("a=b"), Some("\"1\""), None]);
 }

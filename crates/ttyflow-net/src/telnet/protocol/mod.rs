@@ -4,8 +4,10 @@ mod environment;
 mod options;
 mod syntax;
 
-use options::{BINARY, ENVIRONMENT, Options, Side, State, TERMINAL_TYPE, WINDOW_SIZE};
-use syntax::{IAC, SB, SE, Token, Tokenizer, WILL};
+use options::{
+    BINARY, ENVIRONMENT, OptionState, OptionTable, Performer, TERMINAL_TYPE, WINDOW_SIZE,
+};
+use syntax::{IAC, SB, SE, TelnetToken, Tokenizer, WILL};
 use ttyflow::Size;
 
 const NO_OPERATION: u8 = 241;
@@ -39,7 +41,7 @@ pub(crate) struct Received {
 #[derive(Debug)]
 pub(crate) struct Telnet {
     tokenizer: Tokenizer,
-    options: Options,
+    options: OptionTable,
     /// The options whose subnegotiation has not come yet.
     awaited: Vec<u8>,
     has_negotiated: bool,
@@ -54,7 +56,7 @@ impl Telnet {
         let mut greeting = Vec::new();
         let telnet = Self {
             tokenizer: Tokenizer::new(longest_subnegotiation),
-            options: Options::request(&mut greeting),
+            options: OptionTable::request(&mut greeting),
             awaited: vec![WINDOW_SIZE, TERMINAL_TYPE, ENVIRONMENT],
             has_negotiated: false,
             answers_left: MAX_ANSWERS,
@@ -69,7 +71,7 @@ impl Telnet {
         self.has_negotiated
     }
 
-    /// Whether the client has shown that it does not. A telnet client ends a line with CR LF.
+    /// Whether the client has shown that it speaks no telnet, by ending a line with LF alone.
     pub(crate) fn is_bare_client(&self) -> bool {
         self.has_sent_bare_line_feed && !self.has_negotiated
     }
@@ -77,12 +79,12 @@ impl Telnet {
     /// Whether the client may still name a terminal type.
     pub(crate) fn awaits_terminal_type(&self) -> bool {
         self.awaited.contains(&TERMINAL_TYPE)
-            && self.options.state(Side::Client, TERMINAL_TYPE) != State::No
+            && self.options.state(Performer::Client, TERMINAL_TYPE) != OptionState::No
     }
 
     /// Asks for the next type in the client's list, if the client has agreed to name types.
     pub(crate) fn request_terminal_type(&mut self, received: &mut Received) {
-        if self.options.state(Side::Client, TERMINAL_TYPE) == State::Yes {
+        if self.options.state(Performer::Client, TERMINAL_TYPE) == OptionState::Yes {
             self.awaited.push(TERMINAL_TYPE);
             self.answer(&[IAC, SB, TERMINAL_TYPE, SEND, IAC, SE], received);
         }
@@ -90,25 +92,29 @@ impl Telnet {
 
     /// Whether the client has told, or refused to tell, all that it was asked.
     pub(crate) fn is_settled(&self) -> bool {
-        self.awaited.iter().all(|&option| self.options.state(Side::Client, option) == State::No)
+        self.awaited
+            .iter()
+            .all(|&option| self.options.state(Performer::Client, option) == OptionState::No)
     }
 
     pub(crate) fn sends_binary(&self) -> bool {
-        self.options.state(Side::Server, BINARY) == State::Yes
+        self.options.state(Performer::Server, BINARY) == OptionState::Yes
     }
 
     /// Adds to `received` what `bytes` mean. They may begin or end anywhere in a command.
     pub(crate) fn receive(&mut self, bytes: &[u8], received: &mut Received) {
         for &byte in bytes {
             let token = self.tokenizer.push(byte);
-            received.has_commands |= !matches!(token, Some(Token::Data(_)));
+            received.has_commands |= !matches!(token, Some(TelnetToken::Data(_)));
             match token {
                 None => {}
-                Some(Token::Data(byte)) => self.data(byte, received),
-                Some(Token::Command(command)) => self.command(command, received),
-                Some(Token::Negotiation { verb, option }) => self.negotiate(verb, option, received),
-                Some(Token::Subnegotiation(bytes)) => self.subnegotiation(&bytes, received),
-                Some(Token::TooLong) => received.too_long = true,
+                Some(TelnetToken::Data(byte)) => self.data(byte, received),
+                Some(TelnetToken::Command(command)) => self.command(command, received),
+                Some(TelnetToken::Negotiation { verb, option }) => {
+                    self.negotiate(verb, option, received)
+                }
+                Some(TelnetToken::Subnegotiation(bytes)) => self.subnegotiation(&bytes, received),
+                Some(TelnetToken::TooLong) => received.too_long = true,
             }
         }
     }
@@ -126,7 +132,7 @@ impl Telnet {
             _ => received.data.push(byte),
         }
         self.after_carriage_return =
-            byte == b'\r' && self.options.state(Side::Client, BINARY) != State::Yes;
+            byte == b'\r' && self.options.state(Performer::Client, BINARY) != OptionState::Yes;
     }
 
     /// The editing commands become the characters that a terminal has for them by default.
@@ -143,7 +149,7 @@ impl Telnet {
 
     fn negotiate(&mut self, verb: u8, option: u8, received: &mut Received) {
         self.has_negotiated = true;
-        let was_on = self.options.state(Side::Client, option) == State::Yes;
+        let was_on = self.options.state(Performer::Client, option) == OptionState::Yes;
         if let Some(answer) = self.options.receive(verb, option) {
             self.answer(&answer, received);
         }

@@ -1,7 +1,7 @@
 //! Option negotiation by the Q method of RFC 1143.
 //!
 //! The server asks once, at the start, for all that it wants and never asks to turn anything off.
-//! That leaves three of the method's states, and no need for its queue.
+//! So only three of the method's states occur, and its queue is not needed.
 
 use super::syntax::{DO, DONT, IAC, WILL, WONT};
 
@@ -14,12 +14,12 @@ pub(super) const ENVIRONMENT: u8 = 39;
 
 /// Which end performs an option.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Side {
+pub(super) enum Performer {
     Server,
     Client,
 }
 
-impl Side {
+impl Performer {
     /// The verb with which the server turns an option of this side on or off.
     fn verb(self, on: bool) -> u8 {
         match (self, on) {
@@ -32,52 +32,52 @@ impl Side {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum State {
+pub(super) enum OptionState {
     No,
     WantYes,
     Yes,
 }
 
 /// ECHO and SUPPRESS-GO-AHEAD make a client send each key at once, and BINARY lets UTF-8 through.
-const WANTED: [(Side, u8); 8] = [
-    (Side::Server, ECHO),
-    (Side::Server, SUPPRESS_GO_AHEAD),
-    (Side::Client, SUPPRESS_GO_AHEAD),
-    (Side::Server, BINARY),
-    (Side::Client, BINARY),
-    (Side::Client, WINDOW_SIZE),
-    (Side::Client, TERMINAL_TYPE),
-    (Side::Client, ENVIRONMENT),
+const WANTED: [(Performer, u8); 8] = [
+    (Performer::Server, ECHO),
+    (Performer::Server, SUPPRESS_GO_AHEAD),
+    (Performer::Client, SUPPRESS_GO_AHEAD),
+    (Performer::Server, BINARY),
+    (Performer::Client, BINARY),
+    (Performer::Client, WINDOW_SIZE),
+    (Performer::Client, TERMINAL_TYPE),
+    (Performer::Client, ENVIRONMENT),
 ];
 
 #[derive(Debug)]
-pub(super) struct Options([State; WANTED.len()]);
+pub(super) struct OptionTable([OptionState; WANTED.len()]);
 
-impl Options {
+impl OptionTable {
     /// Adds the opening requests to `output`.
     pub(super) fn request(output: &mut Vec<u8>) -> Self {
         output.extend(WANTED.iter().flat_map(|&(side, option)| [IAC, side.verb(true), option]));
-        Self([State::WantYes; WANTED.len()])
+        Self([OptionState::WantYes; WANTED.len()])
     }
 
-    pub(super) fn state(&self, side: Side, option: u8) -> State {
-        index_of(side, option).map_or(State::No, |index| self.0[index])
+    pub(super) fn state(&self, side: Performer, option: u8) -> OptionState {
+        index_of(side, option).map_or(OptionState::No, |index| self.0[index])
     }
 
     /// Takes in the client's `verb`, and returns the answer if one is due.
     pub(super) fn receive(&mut self, verb: u8, option: u8) -> Option<[u8; 3]> {
-        let side = if matches!(verb, DO | DONT) { Side::Server } else { Side::Client };
+        let side = if matches!(verb, DO | DONT) { Performer::Server } else { Performer::Client };
         let on = matches!(verb, DO | WILL);
         let Some(index) = index_of(side, option) else {
             return on.then(|| [IAC, side.verb(false), option]);
         };
-        let new = if on { State::Yes } else { State::No };
+        let new = if on { OptionState::Yes } else { OptionState::No };
         let old = std::mem::replace(&mut self.0[index], new);
         // Answering an answer, or confirming what already holds, is how loops begin.
-        (old != State::WantYes && old != new).then(|| [IAC, side.verb(on), option])
+        (old != OptionState::WantYes && old != new).then(|| [IAC, side.verb(on), option])
     }
 }
 
-fn index_of(side: Side, option: u8) -> Option<usize> {
+fn index_of(side: Performer, option: u8) -> Option<usize> {
     WANTED.iter().position(|&wanted| wanted == (side, option))
 }

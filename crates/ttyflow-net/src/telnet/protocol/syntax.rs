@@ -9,7 +9,7 @@ pub(super) const DONT: u8 = 254;
 pub(super) const IAC: u8 = 255;
 
 #[derive(Debug, PartialEq, Eq)]
-pub(super) enum Token {
+pub(super) enum TelnetToken {
     Data(u8),
     Command(u8),
     Negotiation {
@@ -23,7 +23,7 @@ pub(super) enum Token {
 }
 
 #[derive(Clone, Copy, Debug, Default)]
-enum State {
+enum TokenizerState {
     #[default]
     Data,
     Command,
@@ -34,7 +34,7 @@ enum State {
 
 #[derive(Debug)]
 pub(super) struct Tokenizer {
-    state: State,
+    state: TokenizerState,
     /// `None` while skipping.
     parameters: Option<Vec<u8>>,
     limit: usize,
@@ -42,30 +42,32 @@ pub(super) struct Tokenizer {
 
 impl Tokenizer {
     pub(super) fn new(limit: usize) -> Self {
-        Self { state: State::Data, parameters: None, limit }
+        Self { state: TokenizerState::Data, parameters: None, limit }
     }
 
-    pub(super) fn push(&mut self, byte: u8) -> Option<Token> {
+    pub(super) fn push(&mut self, byte: u8) -> Option<TelnetToken> {
         let (state, token) = match (self.state, byte) {
-            (State::Data, IAC) => (State::Command, None),
-            (State::Data, _) | (State::Command, IAC) => (State::Data, Some(Token::Data(byte))),
-            (State::Option(verb), option) => {
-                (State::Data, Some(Token::Negotiation { verb, option }))
+            (TokenizerState::Data, IAC) => (TokenizerState::Command, None),
+            (TokenizerState::Data, _) | (TokenizerState::Command, IAC) => {
+                (TokenizerState::Data, Some(TelnetToken::Data(byte)))
             }
-            (State::Parameters, IAC) => (State::ParametersCommand, None),
-            (State::Parameters, _) | (State::ParametersCommand, IAC) => {
-                (State::Parameters, self.keep(byte))
+            (TokenizerState::Option(verb), option) => {
+                (TokenizerState::Data, Some(TelnetToken::Negotiation { verb, option }))
             }
-            (State::ParametersCommand, SE) => {
-                (State::Data, self.parameters.take().map(Token::Subnegotiation))
+            (TokenizerState::Parameters, IAC) => (TokenizerState::ParametersCommand, None),
+            (TokenizerState::Parameters, _) | (TokenizerState::ParametersCommand, IAC) => {
+                (TokenizerState::Parameters, self.keep(byte))
+            }
+            (TokenizerState::ParametersCommand, SE) => {
+                (TokenizerState::Data, self.parameters.take().map(TelnetToken::Subnegotiation))
             }
             // Any other command ends a subnegotiation too, so a lost SE cannot swallow the session.
-            (State::Command | State::ParametersCommand, _) => {
+            (TokenizerState::Command | TokenizerState::ParametersCommand, _) => {
                 self.parameters = (byte == SB).then(Vec::new);
                 match byte {
-                    SB => (State::Parameters, None),
-                    WILL..=DONT => (State::Option(byte), None),
-                    _ => (State::Data, Some(Token::Command(byte))),
+                    SB => (TokenizerState::Parameters, None),
+                    WILL..=DONT => (TokenizerState::Option(byte), None),
+                    _ => (TokenizerState::Data, Some(TelnetToken::Command(byte))),
                 }
             }
         };
@@ -73,11 +75,11 @@ impl Tokenizer {
         token
     }
 
-    fn keep(&mut self, byte: u8) -> Option<Token> {
+    fn keep(&mut self, byte: u8) -> Option<TelnetToken> {
         let parameters = self.parameters.as_mut()?;
         if parameters.len() >= self.limit {
             self.parameters = None;
-            return Some(Token::TooLong);
+            return Some(TelnetToken::TooLong);
         }
         parameters.push(byte);
         None

@@ -2,7 +2,7 @@ use std::time::Duration;
 
 /// Why a connection ends. The text is written for the client's user.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-pub(crate) enum Ending {
+pub(crate) enum EndReason {
     #[error("The application exited with status {0}.")]
     Exited(u8),
     #[error("The application was interrupted.")]
@@ -59,7 +59,7 @@ pub(crate) enum Ending {
     BadArguments(&'static str),
 }
 
-impl Ending {
+impl EndReason {
     /// The status that a local process would have left.
     pub(crate) fn exit_status(&self) -> u8 {
         match self {
@@ -71,7 +71,7 @@ impl Ending {
     }
 
     /// Whether the handler ended the session, so that its last output is worth waiting for.
-    pub(crate) fn is_the_applications(&self) -> bool {
+    pub(crate) fn is_from_handler(&self) -> bool {
         matches!(self, Self::Exited(_) | Self::Interrupted | Self::Failed | Self::Panicked)
     }
 

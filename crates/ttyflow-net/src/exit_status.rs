@@ -6,7 +6,7 @@ use std::fmt::Display;
 /// |---|---|
 /// | `()` | 0 |
 /// | a `u8` | that number |
-/// | `Ok(outcome)` | that of `outcome` |
+/// | `Ok(value)` | that of `value` |
 /// | `Err(error)` | 1. The error is logged, and the client is told only that there was one. |
 ///
 /// ```
@@ -16,32 +16,25 @@ use std::fmt::Display;
 /// }
 /// let server = ttyflow_net::Server::new(members_only);
 /// ```
-pub trait Outcome: Sealed {}
-
-impl Outcome for () {}
-impl Outcome for u8 {}
-impl<T: Outcome, E: Display> Outcome for Result<T, E> {}
-
-/// Not exported, so that `Outcome` can grow.
-pub trait Sealed {
+pub trait IntoExitStatus {
     /// The exit status, or the text of the error.
-    fn into_status(self) -> Result<u8, String>;
+    fn into_exit_status(self) -> Result<u8, String>;
 }
 
-impl Sealed for () {
-    fn into_status(self) -> Result<u8, String> {
+impl IntoExitStatus for () {
+    fn into_exit_status(self) -> Result<u8, String> {
         Ok(0)
     }
 }
 
-impl Sealed for u8 {
-    fn into_status(self) -> Result<u8, String> {
+impl IntoExitStatus for u8 {
+    fn into_exit_status(self) -> Result<u8, String> {
         Ok(self)
     }
 }
 
-impl<T: Outcome, E: Display> Sealed for Result<T, E> {
-    fn into_status(self) -> Result<u8, String> {
-        self.map_err(|error| format!("{error:#}"))?.into_status()
+impl<T: IntoExitStatus, E: Display> IntoExitStatus for Result<T, E> {
+    fn into_exit_status(self) -> Result<u8, String> {
+        self.map_err(|error| format!("{error:#}"))?.into_exit_status()
     }
 }

@@ -24,26 +24,27 @@ use tokio_tungstenite::tungstenite::protocol::frame::coding::CloseCode;
 use tokio_tungstenite::tungstenite::protocol::{CloseFrame, Role, WebSocketConfig};
 use tokio_tungstenite::tungstenite::{Error, Message};
 use tracing::{debug, warn};
-use ttyflow::{PixelSize, Size};
+use ttyflow::{Peer, PixelSize, Size};
 
-use crate::connection::{self, Claim, Client, ClientLink, Connection, Output, Request};
-use crate::ending::Ending;
+use crate::connection::{self, ClientLink, Connection, Outgoing, ResumeBy, TerminalRequest};
+use crate::end_reason::EndReason;
 
 const READ_BUFFER: usize = 1024;
 /// Twice what one message of output needs. Only unread answers to pings can fill the rest.
 const WRITE_BUFFER: usize = 16 * 1024;
 const LONGEST_CLOSE_REASON: usize = 123;
-/// A browser may not notice for minutes that its network is gone, so the page listens for these.
+/// A browser may not notice for minutes that its network is gone, so the page expects a message
+/// this often.
 const KEEPALIVE_INTERVAL: Duration = Duration::from_secs(4);
 const TOKEN_BYTES: usize = 32;
 
 type WebSocket = WebSocketStream<TokioIo<Upgraded>>;
-type Sink = SplitSink<WebSocket, Message>;
+type MessageSink = SplitSink<WebSocket, Message>;
 
 /// A request that has been granted a WebSocket.
 pub(super) struct Upgrade {
     pub(super) pending: OnUpgrade,
-    pub(super) client: Result<Box<Client>, Ending>,
+    pub(super) peer: Result<Box<Peer>, EndReason>,
 }
 
 pub(super) async fn serve(connection: Connection, upgrade: Upgrade) {
@@ -61,30 +62,28 @@ pub(super) async fn serve(connection: Connection, upgrade: Upgrade) {
     let (sink, stream) = socket.await.split();
     let link = ClientLink::new();
     let mut receiver =
-        Receiver { stream, link: link.clone(), message_size, is_opening: true, token: None };
+        MessageReader { stream, link: link.clone(), message_size, is_opening: true, token: None };
 
-    let client = match connection.handshake(receiver.receive_opening()).await {
-        Ok(Ok(true)) => upgrade.client,
-        Ok(Ok(false) | Err(_)) => Err(link.violation_so_far().unwrap_or(Ending::HungUp)),
+    let peer = match connection.handshake(receiver.receive_opening()).await {
+        Ok(Ok(true)) => upgrade.peer,
+        Ok(Ok(false) | Err(_)) => Err(link.status().violation.clone().unwrap_or(EndReason::HungUp)),
         Err(reason) => Err(reason),
     };
-    let resume_time = connection.shared().settings.resume_time;
-    let claim = match receiver.token.take() {
-        Some(token) if !token.is_empty() => Some(Claim::Token(token)),
-        Some(_) if resume_time.is_some() => new_token().map(Claim::NewToken),
+    let resume_time = connection.server().settings.resume_time;
+    let resume_by = match receiver.token.take() {
+        Some(token) if !token.is_empty() => Some(ResumeBy::Token(token)),
+        Some(_) if resume_time.is_some() => new_token().map(ResumeBy::NewToken),
         _ => None,
     };
-    let greeting = match (&claim, resume_time) {
-        (Some(Claim::NewToken(token)), Some(time)) => {
+    let greeting = match (&resume_by, resume_time) {
+        (Some(ResumeBy::NewToken(token)), Some(time)) => {
             Some(format!("session {token} {}", time.as_secs()))
         }
         (Some(_), _) => Some("keepalive".into()),
         (None, _) => None,
     };
-    let request = client.map(|client| match claim {
-        Some(claim) => Request::Resumable(client, claim),
-        None => Request::Terminal(client),
-    });
+    let request =
+        peer.map(|peer| TerminalRequest { peer: *peer, term: String::new(), resume_by }.into());
     connection::serve(&connection, request, &link, exchange(receiver, sink, greeting)).await;
 }
 
@@ -98,8 +97,8 @@ fn new_token() -> Option<String> {
 }
 
 async fn exchange(
-    mut receiver: Receiver,
-    mut sink: Sink,
+    mut receiver: MessageReader,
+    mut sink: MessageSink,
     greeting: Option<String>,
 ) -> Result<(), Error> {
     let link = receiver.link.clone();
@@ -113,90 +112,79 @@ async fn exchange(
     Ok(())
 }
 
-struct Receiver {
+struct MessageReader {
     stream: SplitStream<WebSocket>,
     link: Arc<ClientLink>,
     message_size: usize,
     /// Whether the next message is the first.
     is_opening: bool,
-    /// What followed `resume`, if that was the first message.
+    /// The text after `resume`, if that was the first message.
     token: Option<String>,
 }
 
-enum Received {
-    Message,
-    ControlFrame,
-    End,
-}
-
-impl Receiver {
-    /// Receives up to the message that starts the session.
+impl MessageReader {
+    /// Receives up to the message that starts the session, and tells whether it came.
     async fn receive_opening(&mut self) -> Result<bool, Error> {
-        let is_open = self.receive_message().await?;
+        let is_open = self.receive().await?;
         self.is_opening = false;
-        if is_open && self.token.is_some() { self.receive_message().await } else { Ok(is_open) }
-    }
-
-    /// Passes over control frames, which may come at any time. Tells whether a message came.
-    async fn receive_message(&mut self) -> Result<bool, Error> {
-        loop {
-            match self.receive().await? {
-                Received::Message => return Ok(true),
-                Received::ControlFrame => {}
-                Received::End => return Ok(false),
-            }
-        }
+        if is_open && self.token.is_some() { self.receive().await } else { Ok(is_open) }
     }
 
     async fn run(&mut self) -> Result<(), Error> {
-        while self.receive_message().await? {}
+        while self.receive().await? {}
         Ok(())
     }
 
-    /// Passes one message on. Cancel-safe.
-    async fn receive(&mut self) -> Result<Received, Error> {
-        self.link.input_room().await;
-        match self.stream.next().await {
-            Some(Ok(Message::Binary(data))) => self.link.push_input(&data),
-            Some(Ok(Message::Text(text))) => match text.split_whitespace().next() {
-                Some("keepalive") => {}
-                Some("resume") if self.is_opening => {
-                    self.token = Some(text.split_whitespace().nth(1).unwrap_or_default().into());
+    /// Passes the next message on, and any control frames before it. Returns false if the socket
+    /// has closed or the client has broken a rule. Cancel-safe.
+    async fn receive(&mut self) -> Result<bool, Error> {
+        let violation = loop {
+            self.link.input_room().await;
+            match self.stream.next().await {
+                Some(Ok(Message::Binary(data))) => {
+                    self.link.push_input(&data);
+                    return Ok(true);
                 }
-                None if text.is_empty() => {}
-                // A page that is not laid out yet may give a size that is no number.
-                Some("resize") => {
-                    let (size, pixels) = parse_resize(&text).unwrap_or_default();
-                    self.link.resize_with_pixels(size, pixels);
+                Some(Ok(Message::Text(text))) if self.obey(&text) => return Ok(true),
+                Some(Ok(Message::Text(_))) => break EndReason::UnknownText,
+                Some(Ok(Message::Close(_))) => self.link.update(|it| it.has_left = true),
+                Some(Ok(_)) => {}
+                Some(Err(Error::Capacity(_))) => {
+                    break EndReason::MessageTooLong(self.message_size);
                 }
-                _ => return self.report_violation(Ending::UnknownText),
-            },
-            Some(Ok(Message::Close(_))) => {
-                self.link.note_left();
-                return Ok(Received::ControlFrame);
+                Some(Err(Error::Utf8(_))) => break EndReason::InvalidText,
+                Some(Err(Error::Protocol(error)))
+                    if error != ProtocolError::ResetWithoutClosingHandshake =>
+                {
+                    break EndReason::ProtocolError(error.to_string());
+                }
+                Some(Err(error)) => return Err(error),
+                None => {
+                    self.link.end_input();
+                    return Ok(false);
+                }
             }
-            Some(Ok(_)) => return Ok(Received::ControlFrame),
-            Some(Err(Error::Capacity(_))) => {
-                return self.report_violation(Ending::MessageTooLong(self.message_size));
-            }
-            Some(Err(Error::Utf8(_))) => return self.report_violation(Ending::InvalidText),
-            Some(Err(Error::Protocol(error)))
-                if error != ProtocolError::ResetWithoutClosingHandshake =>
-            {
-                return self.report_violation(Ending::ProtocolError(error.to_string()));
-            }
-            Some(Err(error)) => return Err(error),
-            None => {
-                self.link.end_input();
-                return Ok(Received::End);
-            }
-        }
-        Ok(Received::Message)
+        };
+        self.link.report_violation(violation);
+        Ok(false)
     }
 
-    fn report_violation(&self, reason: Ending) -> Result<Received, Error> {
-        self.link.report_violation(reason);
-        Ok(Received::End)
+    /// Acts on a text message. Returns false if it has no meaning.
+    fn obey(&mut self, text: &str) -> bool {
+        let mut words = text.split_whitespace();
+        match words.next() {
+            Some("keepalive") => {}
+            Some("resume") if self.is_opening => {
+                self.token = Some(words.next().unwrap_or_default().into());
+            }
+            Some("resize") => {
+                // A page that is not laid out yet may give a size that is no number.
+                let (size, pixels) = parse_resize(text).unwrap_or_default();
+                self.link.resize(size, pixels);
+            }
+            _ => return text.is_empty(),
+        }
+        true
     }
 }
 
@@ -211,38 +199,42 @@ fn parse_resize(text: &str) -> Option<(Size, PixelSize)> {
     Some((Size::new(rows, cols), PixelSize::new(width.into(), height.into())))
 }
 
-/// A client that has a `greeting` can resume, and so takes text.
-async fn send(sink: &mut Sink, link: &ClientLink, greeting: Option<String>) -> Result<(), Error> {
+/// Sends the output, and then the close frame. Only a client that gets a `greeting` is sent text.
+async fn send(
+    sink: &mut MessageSink,
+    link: &ClientLink,
+    greeting: Option<String>,
+) -> Result<(), Error> {
     let takes_text = greeting.is_some();
     if let Some(greeting) = greeting {
         sink.send(Message::text(greeting)).await?;
     }
-    let ending = loop {
+    let reason = loop {
         let output = match takes_text {
             true => timeout(KEEPALIVE_INTERVAL, link.next_output()).await.ok(),
             false => Some(link.next_output().await),
         };
         match output {
             None => sink.send(Message::text("keepalive")).await?,
-            Some(Output::Bytes(data)) => sink.send(Message::binary(data)).await?,
-            Some(Output::End(ending)) => break ending,
+            Some(Outgoing::Bytes(data)) => sink.send(Message::binary(data)).await?,
+            Some(Outgoing::End(reason)) => break reason,
         }
     };
-    let code = match ending {
-        Ending::Exited(_) | Ending::Interrupted | Ending::HungUp => CloseCode::Normal,
-        Ending::ShuttingDown => CloseCode::Away,
-        Ending::MessageTooLong(_) => CloseCode::Size,
-        Ending::UnknownText => CloseCode::Unsupported,
-        Ending::InvalidText => CloseCode::Invalid,
-        Ending::ProtocolError(_) => CloseCode::Protocol,
-        Ending::Failed | Ending::Panicked => CloseCode::Error,
+    let code = match reason {
+        EndReason::Exited(_) | EndReason::Interrupted | EndReason::HungUp => CloseCode::Normal,
+        EndReason::ShuttingDown => CloseCode::Away,
+        EndReason::MessageTooLong(_) => CloseCode::Size,
+        EndReason::UnknownText => CloseCode::Unsupported,
+        EndReason::InvalidText => CloseCode::Invalid,
+        EndReason::ProtocolError(_) => CloseCode::Protocol,
+        EndReason::Failed | EndReason::Panicked => CloseCode::Error,
         _ => CloseCode::Policy,
     };
-    let mut reason = ending.to_string();
+    let mut reason = reason.to_string();
     while reason.len() > LONGEST_CLOSE_REASON {
         reason.pop();
     }
     sink.send(Message::Close(Some(CloseFrame { code, reason: reason.into() }))).await?;
-    link.note_delivered();
+    link.update(|it| it.is_delivered = true);
     Ok(())
 }
