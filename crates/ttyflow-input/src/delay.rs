@@ -28,6 +28,10 @@ pub struct EscapeDelay {
 }
 
 impl EscapeDelay {
+    /// A paste arrives without a [pause](crate::Decoder::note_pause) of this length, unless the link
+    /// stalls.
+    pub const PASTE_PAUSE: Duration = Duration::from_millis(200);
+
     /// Waits `short` to tell the Escape key from the start of a sequence.
     pub const fn new(short: Duration) -> Self {
         Self { short }

@@ -19,20 +19,24 @@
 //! assert_eq!(names, ["a", "ctrl+right", "esc"]);
 //! ```
 //!
-//! A [`LineDiscipline`] does the work of a tty for input that comes from a socket. The module
-//! [`bindings`] turns keys into an application's actions.
+//! An [`Encoder`] goes the other way. A [`LineDiscipline`] does the work of a tty for input that
+//! comes from a socket. The module [`bindings`] turns keys into an application's actions.
 //!
 //! # Features
 //!
 //! - `tokio`: `EventReader`, which runs a decoder and its timers on any `AsyncRead`, and
 //!   `bindings::Actions`, which runs key bindings on any stream.
+//! - `crossterm`: `to_crossterm`, which gives an event as crossterm would.
 //! - `serde`: [`Key`] is stored as its name, and [`bindings::Bindings`] load from config files.
 
 #![forbid(unsafe_code)]
 
 pub mod bindings;
+#[cfg(feature = "crossterm")]
+mod crossterm;
 mod decoder;
 mod delay;
+mod encoder;
 mod event;
 mod key;
 mod keymap;
@@ -44,10 +48,11 @@ mod reply;
 mod syntax;
 mod theme;
 
-pub use decoder::{Decoder, Token};
+pub use decoder::{Decoder, Sink, Token};
 pub use delay::{EscapeDelay, Wait};
-pub use event::Event;
-pub use key::{Key, KeyCode, KeyKind, Modifiers, ParseKeyError};
+pub use encoder::Encoder;
+pub use event::{Event, Paste};
+pub use key::{Key, KeyCode, KeyKind, Keystroke, Modifiers, ParseKeyError};
 pub use keymap::{DefineKeyError, Keymap};
 pub use line::{ControlChar, ControlChars, LineDiscipline, LineEvent, LineMode};
 pub use mouse::{Mouse, MouseButton, MouseKind};
@@ -57,3 +62,6 @@ pub use reply::{Capability, ClipboardError, ModeState, Reply};
 pub use theme::Theme;
 pub use ttyflow_geometry::{PixelSize, Position, Size};
 pub use ttyflow_terminfo::Encoding;
+
+#[cfg(feature = "crossterm")]
+pub use self::crossterm::to_crossterm;

@@ -7,7 +7,7 @@ use futures_core::{FusedStream, Stream};
 use tokio::io::{AsyncRead, ReadBuf};
 use tokio::time::{Instant, Sleep, sleep};
 
-use crate::{Decoder, EscapeDelay, Event, Keymap, Token, Wait};
+use crate::{Decoder, EscapeDelay, Event, Keymap, Sink, Token, Wait};
 
 /// The most bytes in one read. It reads only when no event waits, so this bounds the queue too.
 const READ_SIZE: usize = 1024;
@@ -110,7 +110,7 @@ impl<R> EventReader<R> {
     }
 
     fn end(&mut self, error: Option<io::Error>) {
-        self.decoder.expire(keep_events(&mut self.events));
+        self.decoder.expire(|token, source| KeepEvents(&mut self.events).token(token, source));
         self.error = error;
         self.timer = None;
         self.has_ended = true;
@@ -125,25 +125,36 @@ impl<R: AsyncRead + Unpin> EventReader<R> {
         match Pin::new(&mut self.reader).poll_read(cx, &mut buffer) {
             Poll::Ready(Ok(())) if buffer.filled().is_empty() => self.end(None),
             Poll::Ready(Ok(())) => {
-                self.decoder.feed(buffer.filled(), keep_events(&mut self.events));
-                self.last_read = Instant::now();
-                self.timer = None;
+                if self.last_read.elapsed() >= EscapeDelay::PASTE_PAUSE {
+                    self.decoder.note_pause();
+                }
+                if self.decoder.feed_to(buffer.filled(), &mut KeepEvents(&mut self.events)) {
+                    self.last_read = Instant::now();
+                    self.timer = None;
+                }
+                // A full buffer may have cut a key in two.
+                if self.delay.is_some() && buffer.remaining() > 0 {
+                    self.decoder.end_burst();
+                }
             }
             Poll::Ready(Err(error)) if error.kind() == io::ErrorKind::Interrupted => {}
             Poll::Ready(Err(error)) => self.end(Some(error)),
             Poll::Pending => {
                 ready!(self.poll_timer(cx));
-                self.decoder.expire(keep_events(&mut self.events));
+                self.decoder
+                    .expire(|token, source| KeepEvents(&mut self.events).token(token, source));
             }
         }
         Poll::Ready(())
     }
 }
 
-fn keep_events(events: &mut VecDeque<Event>) -> impl FnMut(Token, &[u8]) {
-    |token, _| {
+struct KeepEvents<'a>(&'a mut VecDeque<Event>);
+
+impl Sink for KeepEvents<'_> {
+    fn token(&mut self, token: Token, _: &[u8]) {
         if let Token::Event(event) = token {
-            events.push_back(event);
+            self.0.push_back(event);
         }
     }
 }

@@ -8,7 +8,7 @@ use ttyflow::{Canvas, Position, Style, fit, text_width};
 use crate::images::Images;
 use crate::simple::simple_char;
 use crate::style::{look_alike, style_of};
-use crate::symbol::stretches;
+use crate::symbol::runs;
 
 /// Room for a row of most terminals, so that a frame allocates once.
 const RUN_CAPACITY: usize = 512;
@@ -119,13 +119,13 @@ fn put_symbol(canvas: &mut Canvas, start: Position, cell: &Cell) -> u16 {
         }
     }
 
-    let stretches = stretches(symbol);
-    let natural = || stretches.iter().fold(0, |sum, it| it.0.cell_width().saturating_add(sum));
+    let runs = runs(symbol);
+    let natural = || runs.iter().fold(0, |sum, it| it.0.cell_width().saturating_add(sum));
     let cols = forced.unwrap_or_else(|| natural().max(1));
     let blank = ttyflow::Cell::from(style);
     canvas.put_cells(start, iter::repeat_n(&blank, cols.into()));
     let mut taken = 0;
-    for (text, link) in stretches {
+    for (text, link) in runs {
         let fitting = fit(text, cols.saturating_sub(taken).into());
         canvas.set_link(link);
         taken += canvas.put_str(start.offset(Position::new(0, taken)), fitting, style);

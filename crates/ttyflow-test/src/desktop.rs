@@ -57,6 +57,7 @@ impl Notification {
 pub(crate) struct Desktop {
     pub(crate) theme: Theme,
     pub(crate) reports_theme: bool,
+    pub(crate) modifies_other_keys: bool,
     pub(crate) progress: Option<TaskProgress>,
     pub(crate) pointer_shape: PointerShape,
     pub(crate) notifications: Vec<Notification>,
@@ -71,6 +72,7 @@ impl Desktop {
         Self {
             theme,
             reports_theme: false,
+            modifies_other_keys: false,
             progress: None,
             pointer_shape: PointerShape::Default,
             notifications: Vec::new(),
@@ -125,6 +127,7 @@ impl Perform for Desktop {
         let has = |number: u16| params.iter().any(|param| param == [number]);
         match (intermediates, action) {
             (b"?", 'n') if has(996) => self.is_theme_asked = true,
+            (b">", 'm') if has(4) => self.modifies_other_keys = has(2),
             (b"?", 'h' | 'l') if has(THEME_MODE) => {
                 self.reports_theme = action == 'h';
                 self.has_mode_changed = true;

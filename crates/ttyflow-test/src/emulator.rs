@@ -10,6 +10,7 @@ use alacritty_terminal::term::test::TermSize;
 use alacritty_terminal::term::{ClipboardType, Config, Osc52, Term, TermMode};
 use alacritty_terminal::vte::Parser;
 use alacritty_terminal::vte::ansi::{self, NamedColor, Processor};
+use ttyflow::decode::Encoder;
 use ttyflow::{
     Attributes, Cell, Color, Link, MouseTracking, Position, Size, Style, Theme, Underline,
 };
@@ -138,6 +139,18 @@ impl Emulator {
             theme_reports: self.desktop.reports_theme,
             enhanced_keyboard: is_on(TermMode::KITTY_KEYBOARD_PROTOCOL),
         }
+    }
+
+    /// Gives `encoder` the modes that the application has set.
+    pub(crate) fn configure(&self, encoder: &mut Encoder) {
+        let mode = self.term.mode();
+        encoder.application_cursor_keys = mode.contains(TermMode::APP_CURSOR);
+        encoder.application_keypad = mode.contains(TermMode::APP_KEYPAD);
+        encoder.bracketed_paste = mode.contains(TermMode::BRACKETED_PASTE);
+        encoder.modify_other_keys = self.desktop.modifies_other_keys;
+        // Alacritty keeps the five flags side by side, in the protocol's order.
+        let flags = (*mode & TermMode::KITTY_KEYBOARD_PROTOCOL).bits();
+        encoder.kitty_flags = (flags / TermMode::DISAMBIGUATE_ESC_CODES.bits()) as u8;
     }
 
     pub(crate) fn snapshot(&self) -> Snapshot {

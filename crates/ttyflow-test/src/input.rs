@@ -2,13 +2,13 @@
 
 use std::time::Duration;
 
+use ttyflow::decode::Encoder;
 use ttyflow::{
-    Key, Modifiers, Mouse, MouseButton, MouseKind, MouseTracking, Position, Size, Theme,
+    Key, KeyKind, Modifiers, Mouse, MouseButton, MouseKind, MouseTracking, Position, Size, Theme,
 };
 
 use crate::TestTerminal;
 use crate::link::Message;
-use crate::mouse::mouse_report;
 use crate::setup::checked;
 
 /// Longer than a terminal's default wait for the rest of a sequence.
@@ -20,12 +20,13 @@ const PAUSE_AFTER_ESCAPE: Duration = Duration::from_millis(150);
 impl<T> TestTerminal<T> {
     /// Presses keys by [their names](Key#names), with spaces between them: `"down ctrl+s enter"`.
     ///
-    /// Each is sent as this type of terminal sends it, and a key that it lacks as xterm or kitty
-    /// would. After an Escape that could begin a sequence the user pauses for 150 ms.
+    /// Each is sent as this type of terminal sends it in its present modes. So `shift+enter` is
+    /// `enter`, and a release is nothing, until the application [asks for more](ttyflow::Keyboard).
+    /// After an Escape that could begin a sequence the user pauses for 150 ms.
     ///
     /// # Panics
     ///
-    /// A name is no key's, or no terminal sends that key.
+    /// A name is no key's, or the terminal has no way to send that press.
     #[track_caller]
     pub fn press(&self, names: &str) {
         let mut words = names.split_whitespace();
@@ -51,10 +52,12 @@ impl<T> TestTerminal<T> {
 
     #[track_caller]
     fn press_key(&self, key: Key) {
-        let modes = self.emulator().modes();
-        let Some(bytes) = self.keyboard.encode(key, modes) else {
-            panic!("cannot press {key}: this type of terminal has no such key");
-        };
+        let bytes = self.encoder().key(key);
+        let is_sent = !bytes.is_empty() || key.kind() == KeyKind::Release;
+        assert!(
+            is_sent,
+            "cannot press {key}: this terminal sends nothing for it in its present modes"
+        );
         self.send(&bytes);
         if matches!(
             bytes[..],
@@ -64,11 +67,15 @@ impl<T> TestTerminal<T> {
         }
     }
 
+    fn encoder(&self) -> Encoder {
+        let mut encoder = self.keyboard.clone();
+        self.emulator().configure(&mut encoder);
+        encoder
+    }
+
     /// Pastes `text`, marked if the application asked for that. As in xterm, lines end in CR.
     pub fn paste(&self, text: &str) {
-        let text = text.replace("\r\n", "\r").replace('\n', "\r");
-        let is_marked = self.emulator().modes().bracketed_paste;
-        self.send(if is_marked { format!("\x1b[200~{text}\x1b[201~") } else { text });
+        self.send(self.encoder().paste(text));
     }
 
     /// Presses and releases the left button over a cell.
@@ -96,7 +103,7 @@ impl<T> TestTerminal<T> {
             (MouseTracking::Off, _) => panic!("the application has not turned the mouse on"),
             (MouseTracking::Buttons, MouseKind::Drag(_) | MouseKind::Move)
             | (MouseTracking::Drag, MouseKind::Move) => {}
-            _ => self.send(mouse_report(mouse).expect("a terminal can report it")),
+            _ => self.send(self.encoder().mouse(mouse)),
         }
     }
 

@@ -43,9 +43,7 @@ mod emulator;
 #[cfg(feature = "images")]
 mod images;
 mod input;
-mod keyboard;
 mod link;
-mod mouse;
 mod setup;
 mod snapshot;
 mod terminal;

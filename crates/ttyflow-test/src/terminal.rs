@@ -9,11 +9,11 @@ use std::time::Duration;
 use tokio::sync::watch;
 use tokio::task::JoinHandle;
 use tokio::time::{Instant, timeout};
+use ttyflow::decode::Encoder;
 use ttyflow::transport::WeakTerminal;
 use ttyflow::{Peer, Terminal};
 
 use crate::emulator::Emulator;
-use crate::keyboard::Keyboard;
 use crate::link::{self, Message, Uplink};
 use crate::{Setup, Snapshot, desktop};
 
@@ -27,7 +27,7 @@ pub struct TestTerminal<T = ()> {
     /// Once the link has been cut, when the application learns of that.
     cut_at: watch::Sender<Option<Instant>>,
     pub(crate) uplink: Uplink,
-    pub(crate) keyboard: Keyboard,
+    pub(crate) keyboard: Encoder,
     pub(crate) terminal: WeakTerminal,
     pub(crate) app: App<T>,
     /// What the application returned, for the message of a failed wait.
@@ -117,7 +117,7 @@ impl<T> TestTerminal<T> {
             output,
             cut_at,
             uplink,
-            keyboard: Keyboard::new(terminal.peer().terminal_type().entry()),
+            keyboard: Encoder::from_entry(terminal.peer().terminal_type().entry()),
             terminal: WeakTerminal::new(&terminal),
             app: App::Finished,
             result: Arc::default(),

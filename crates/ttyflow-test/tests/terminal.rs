@@ -23,10 +23,9 @@ async fn next_events(terminal: &Terminal) -> Vec<String> {
 }
 
 #[tokio::test(start_paused = true)]
-async fn every_key_arrives_as_named_on_every_type_of_terminal() {
-    let names = "a A 界 space enter tab shift+tab backspace esc q alt+x alt+[ A alt+O P ctrl+a \
-                 ctrl+A ctrl+space ctrl+enter ctrl+i up shift+left ctrl+alt+end pageup delete f1 f5 \
-                 shift+f3 f12 f20 super+k volumeup esc esc up";
+async fn a_key_that_every_terminal_has_arrives_as_named() {
+    let names = "a A 界 space enter tab shift+tab backspace esc q alt+x alt+[ A alt+shift+o P ctrl+a \
+                 ctrl+space up shift+left ctrl+alt+end pageup delete f1 f5 shift+f3 f12 f20 esc esc up";
     for name in ["xterm-256color", "vt100", "linux", "tmux-256color", "rxvt-unicode"] {
         for keyboard in [Keyboard::Legacy, Keyboard::WithReleases] {
             let peer = Peer::new(TerminalType::load(name).unwrap());
@@ -34,13 +33,24 @@ async fn every_key_arrives_as_named_on_every_type_of_terminal() {
             terminal.set_keyboard(keyboard);
             sleep(SECOND).await;
             user.press(names);
-            let mut wanted: Vec<_> = names.split(' ').collect();
-            if keyboard == Keyboard::WithReleases {
-                user.press("release a repeat up");
-                wanted.extend(["release a", "repeat up"]);
-            }
-            assert_eq!(next_events(&terminal).await, wanted, "{name}, {keyboard:?}");
+            assert_eq!(next_events(&terminal).await.join(" "), names, "{name}, {keyboard:?}");
         }
+    }
+}
+
+#[tokio::test(start_paused = true)]
+async fn other_keys_arrive_only_with_the_keyboard_that_has_them() {
+    let names = "shift+enter ctrl+shift+a ctrl+i super+k release a repeat up";
+    for (keyboard, arrive) in [
+        (Keyboard::Legacy, "enter ctrl+a tab k up"),
+        (Keyboard::Enhanced, "shift+enter ctrl+shift+a ctrl+i super+k up"),
+        (Keyboard::WithReleases, names),
+    ] {
+        let (user, terminal) = Setup::new().attach().await;
+        terminal.set_keyboard(keyboard);
+        sleep(SECOND).await;
+        user.press(names);
+        assert_eq!(next_events(&terminal).await.join(" "), arrive);
     }
 }
 

@@ -67,8 +67,8 @@ mod typeahead;
 mod window;
 
 pub use ttyflow_input::{
-    ControlChar, ControlChars, Event, Key, KeyCode, KeyKind, ModeState, Modifiers, Mouse,
-    MouseButton, MouseKind, ParseKeyError, Theme,
+    ControlChar, ControlChars, Event, Key, KeyCode, KeyKind, Keystroke, ModeState, Modifiers,
+    Mouse, MouseButton, MouseKind, ParseKeyError, Paste, Theme,
 };
 pub use ttyflow_screen::{
     Attributes, Blend, Border, Canvas, Cell, Charset, Color, ColorDepth, Decoded, DrawError,
@@ -93,10 +93,11 @@ pub use self::terminal_type::TerminalType;
 pub use self::typeahead::Typeahead;
 pub use self::window::{Alignment, LabelGroups, Layer, Pad, SoftLabels, Window};
 
-/// Decoding keys with no [`Terminal`]: from bytes, or from any `AsyncRead`.
+/// Decoding keys with no [`Terminal`], from bytes or from any `AsyncRead`, and encoding them.
 pub mod decode {
     pub use ttyflow_input::{
-        Decoder, DefineKeyError, EscapeDelay, EventReader, Keymap, Reply, Token, Wait,
+        Capability, ClipboardError, Decoder, DefineKeyError, Encoder, EscapeDelay, EventReader,
+        Keymap, Reply, Sink, Token, Wait,
     };
 }
 

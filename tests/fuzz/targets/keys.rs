@@ -25,7 +25,15 @@ static KEYMAPS: LazyLock<[Keymap; 4]> = LazyLock::new(|| {
 
 fn decode(options: u8, bytes: &[u8], piece: usize) -> Vec<(Token, Vec<u8>)> {
     let mut decoder = Decoder::new(KEYMAPS[usize::from(options & 3)].clone());
-    decoder.set_encoding(if options & 4 != 0 { Encoding::Latin1 } else { Encoding::Utf8 });
+    decoder.set_encoding(
+        Encoding::named(match options & 0b10_0100 {
+            0 => "utf-8",
+            0b100 => "latin-1",
+            0b10_0000 => "euc-jp",
+            _ => "gb18030",
+        })
+        .unwrap(),
+    );
     decoder.set_cursor_reports_due((options >> 3 & 3).into());
     decoder.set_reply_limit(usize::from(options >> 6) * 600);
     let mut tokens = Vec::new();

@@ -22,7 +22,7 @@ async fn what_could_be_a_key_waits_briefly_and_what_is_unfinished_waits_longer()
         (&b"a"[..], "a", 0),
         (b"\x1b[A", "up", 0),
         (b"\x1b", "esc", 100),
-        (b"\x1bO", "alt+O", 100),
+        (b"\x1bO", "alt+shift+o", 100),
         (b"\x1b[", "alt+[", 100),
         (b"\x1b[1;", "alt+[", 500),
         (b"\xe7\x95", "\u{fffd}", 500),

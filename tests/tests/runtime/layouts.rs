@@ -12,5 +12,5 @@ async fn ctrl_c_interrupts_with_caps_lock_and_in_any_script() {
         assert_eq!(rig.typed(typed).await, "interrupt", "{typed:?}");
     }
     // With Shift it is another key, and so is the Latin letter that lies at the place of C.
-    assert_eq!(rig.typed("\x1b[27;6;99~\x1b[231::99;5u").await, "ctrl+C ctrl+ç");
+    assert_eq!(rig.typed("\x1b[27;6;99~\x1b[231::99;5u").await, "ctrl+shift+c ctrl+ç");
 }

@@ -22,10 +22,8 @@ use crate::{Key, KeyCode};
 ///
 /// # Names
 ///
-/// A chord is written as the [names of its keys](Key#names), with blanks between them. There is one
-/// difference: `Ctrl+S` means what it does in a menu, which is Ctrl and the S key. After a modifier
-/// that is spelled out, the case of a letter does not count, and Shift has to be written. A letter
-/// alone is still itself, so `G` is `shift+g`.
+/// A chord is written as the [names of its keys](Key#names), with blanks between them. A letter alone is
+/// itself, so `G` is `shift+g`. After a modifier its case never counts, even in `ctrl+S`.
 ///
 /// `Display` writes a form that reads back as the same chord, and serde stores that form.
 #[derive(Clone)]
@@ -112,7 +110,7 @@ impl fmt::Display for Chord {
 
 /// A key's name, in brackets where the usual one would be misread among other keys.
 fn name_in_chord(key: Key) -> String {
-    let name = spell_shift(key);
+    let name = spell_shift(key).to_string();
     match key.code() {
         // It would be taken for the gap between two keys.
         KeyCode::Char(c) if is_blank(c) && name.ends_with(c) => {

@@ -4,14 +4,12 @@
 //! character for Ctrl and a key, so several keys share each of those characters.
 
 use crate::KeyCode::{Backspace, Begin, Char, Enter, Esc, F, KeypadCenter, Menu, Tab};
+use crate::encoder::control_character;
+use crate::key::keystroke::{sign_without_shift, with_shift_in_us_layout};
 use crate::{Key, KeyKind, Modifiers};
 
 const CTRL: Modifiers = Modifiers::CTRL;
 const SHIFT: Modifiers = Modifiers::SHIFT;
-
-/// The digits and signs of a US keyboard, and what Shift makes of each.
-const PLAIN: &str = r"`1234567890-=[]\;',./";
-const SHIFTED: &str = r#"~!@#$%^&*()_+{}|:"<>?"#;
 
 /// Calls `visit` with each name that a binding for this press may have, the best first.
 pub(super) fn for_each(pressed: Key, mut visit: impl FnMut(Key)) {
@@ -27,11 +25,11 @@ pub(super) fn for_each(pressed: Key, mut visit: impl FnMut(Key)) {
 
     // `ctrl+shift+/` arrives as `ctrl+?`, since terminals send what Shift gives.
     if let Char(sign) = key.code()
-        && let Some(index) = SHIFTED.find(sign)
+        && let Some(plain) = sign_without_shift(sign)
         && !key.modifiers().contains(SHIFT)
     {
         visit(key.adding(SHIFT));
-        visit(Key::new(Char(PLAIN.as_bytes()[index].into()), key.modifiers() | SHIFT));
+        visit(Key::new(Char(plain), key.modifiers() | SHIFT));
     }
 
     // Alt is sent apart from the key, and the rarer modifiers have no legacy form.
@@ -56,18 +54,6 @@ pub(super) fn legacy_name(key: Key) -> Option<Key> {
         Char(' ') | Enter | Esc | Backspace => Some(key.code().into()),
         _ => None,
     }
-}
-
-/// What xterm sends for Ctrl and `c`, if that is not just `c`.
-fn control_character(c: char) -> Option<char> {
-    Some(match c {
-        '@'..='~' => char::from(c as u8 & 0x1f),
-        ' ' | '2' => '\0',
-        '3'..='7' => char::from(c as u8 - b'3' + 0x1b),
-        '/' => '\x1f',
-        '8' | '?' => '\x7f',
-        _ => return None,
-    })
 }
 
 /// The bindings that answer to a key of a legacy terminal, besides its own.
@@ -96,10 +82,9 @@ fn also_called(legacy: Key) -> &'static [Key] {
 /// Turns Shift and a digit or sign into the sign that it gives on a US keyboard.
 pub(super) fn shift_sign(key: Key) -> Key {
     let Char(c) = key.code() else { return key };
-    match PLAIN.find(c).or_else(|| SHIFTED.find(c)) {
-        Some(index) if key.modifiers().contains(SHIFT) => {
-            let sign = Char(SHIFTED.as_bytes()[index].into());
-            Key::new(sign, key.modifiers().difference(SHIFT)).with_kind(key.kind())
+    match sign_without_shift(c).map_or(with_shift_in_us_layout(c), |_| Some(c)) {
+        Some(sign) if key.modifiers().contains(SHIFT) => {
+            Key::new(Char(sign), key.modifiers().difference(SHIFT)).with_kind(key.kind())
         }
         _ => key,
     }
@@ -121,6 +106,6 @@ mod tests {
         assert_eq!(names("ctrl+/"), "ctrl+/, ctrl+_, ctrl+7");
         assert_eq!(names("alt+tab"), "alt+tab, ctrl+alt+i");
         assert_eq!(names("repeat esc"), "repeat esc, esc, repeat ctrl+[, ctrl+[");
-        assert_eq!(names("release ctrl+A"), "release ctrl+A, release ctrl+a");
+        assert_eq!(names("release ctrl+A"), "release ctrl+shift+a, release ctrl+a");
     }
 }

@@ -6,7 +6,7 @@ use super::chord::Chord;
 use super::limits::MAX_KEYS;
 use super::table::Bindings;
 use super::trie::{Cursor, NodeId};
-use crate::{Event, Key, KeyCode, KeyKind, MouseKind};
+use crate::{Event, Key, KeyKind, Keystroke, MouseKind};
 
 /// A chord is given up once it holds back this many keys, its own and the releases among them.
 const MAX_HELD: usize = 64;
@@ -28,6 +28,7 @@ const MAX_HELD: usize = 64;
 #[non_exhaustive]
 pub enum Outcome<A> {
     /// A binding fired. The keys are as they were pressed, which may be equivalents of those bound.
+    /// A letter that counted by its place has its name on a US keyboard.
     Action(A, Chord),
     /// These keys start a longer binding, and are held back. [`Matcher::pending`] says whether
     /// they still are, and [`Matcher::completions`] lists what may follow.
@@ -66,6 +67,8 @@ pub enum Outcome<A> {
 ///
 /// - A binding for the exact key wins. Failing that, one for another name of the same press fires,
 ///   so `esc` answers to Ctrl-\[ and `ctrl+i` to Tab. A repeat counts as a press.
+/// - Where an [`Event::Keystroke`] has the key's place, a letter that is not Latin fires the binding
+///   for that place on a US keyboard, except in a mode that binds no letter alone and so may take text.
 /// - Then an upper mode wins over a lower, and hides its longer chords that start alike.
 /// - When a chord breaks or times out, the longest binding that it starts with fires, or else its
 ///   first key is unbound. The keys after that are matched again.
@@ -331,7 +334,11 @@ impl<A: Clone, M> Matcher<A, M> {
             if is_in_chord && overtakes_chord(event) {
                 return self.remove(position).map(unmatched);
             }
-            let &Event::Key(key) = event else { break };
+            let key = match *event {
+                Event::Key(key) => key,
+                Event::Keystroke(stroke) => self.name_of(stroke),
+                _ => break,
+            };
             if is_in_chord && is_incidental(key) && !self.is_awaited(key) {
                 self.attempt.seen += 1;
             } else if !self.advance(key) {
@@ -339,6 +346,19 @@ impl<A: Clone, M> Matcher<A, M> {
             }
         }
         self.settle()
+    }
+
+    /// The key to look up for `stroke`: its own, or else the one at its place on a US keyboard.
+    ///
+    /// Text must stay as it is typed, so the place counts only while some letter is bound alone, or
+    /// after a key that is no text. Otherwise `j k` would take `ол` out of Russian words.
+    fn name_of(&mut self, stroke: Keystroke) -> Key {
+        let Some(place) = stroke.in_us_layout() else { return stroke.key() };
+        let trie = &self.bindings.trie;
+        let is_bound = |c| self.automaton.step(trie, START, Key::char(c)).binding.is_some();
+        let follows_command = self.attempt.keys.iter().any(|key| key.as_char().is_none());
+        let takes_commands = follows_command || ('a'..='z').chain('A'..='Z').any(is_bound);
+        if takes_commands && !self.is_awaited(stroke.key()) { place } else { stroke.key() }
     }
 
     fn is_awaited(&mut self, key: Key) -> bool {
@@ -415,10 +435,7 @@ impl<A: Clone, M> Matcher<A, M> {
 
 #[inline]
 fn unmatched<A>(event: Event) -> Outcome<A> {
-    match event {
-        Event::Key(key) => Outcome::Unbound(key),
-        event => Outcome::Event(event),
-    }
+    event.key().map_or(Outcome::Event(event), Outcome::Unbound)
 }
 
 /// Whether `event` has nothing to do with what is being typed, and should not wait for it.
@@ -431,22 +448,16 @@ fn overtakes_chord(event: &Event) -> bool {
         }
         // A stream of keys has no other way to tell of a resize.
         Event::Key(key) => *key == Key::RESIZE,
-        Event::Paste(_) | Event::Interrupt | Event::Detached | Event::Resumed => false,
+        Event::Keystroke(_)
+        | Event::Paste(_)
+        | Event::Interrupt
+        | Event::Detached
+        | Event::Resumed => false,
     }
 }
 
 /// Whether `key` is a by-product of typing a chord, rather than a wrong key.
 #[inline]
 fn is_incidental(key: Key) -> bool {
-    key.kind() == KeyKind::Release || is_modifier_key(key.code())
-}
-
-/// Whether `code` is a modifier or a lock, which only changes what other keys give.
-#[inline]
-pub(super) fn is_modifier_key(code: KeyCode) -> bool {
-    use KeyCode::*;
-
-    matches!(code, CapsLock | ScrollLock | NumLock | Level3Shift | Level5Shift)
-        || matches!(code, LeftShift | LeftCtrl | LeftAlt | LeftSuper | LeftHyper | LeftMeta)
-        || matches!(code, RightShift | RightCtrl | RightAlt | RightSuper | RightHyper | RightMeta)
+    key.kind() == KeyKind::Release || key.code().is_modifier()
 }

@@ -1,7 +1,6 @@
 //! What a terminal makes of each key.
 
 use super::equivalents::{legacy_name, shift_sign};
-use super::matcher::is_modifier_key;
 use crate::KeyCode::{self, *};
 use crate::{Decoder, Event, Key, KeyKind, Keymap, Modifiers, Token};
 
@@ -28,7 +27,7 @@ impl Protocol {
     /// The key that is decoded when `pressed` is pressed, if any is.
     pub(super) fn deliver(self, pressed: Key, keymap: &Keymap) -> Option<Key> {
         let key = shift_sign(pressed).with_kind(KeyKind::Press);
-        let needs_releases = pressed.kind() != KeyKind::Press || is_modifier_key(key.code());
+        let needs_releases = pressed.kind() != KeyKind::Press || key.code().is_modifier();
         let delivered = match self {
             _ if needs_releases && self != Self::KittyWithReleases => None,
             _ if key == Key::RESIZE || keymap.contains(key) => Some(key),
@@ -51,7 +50,7 @@ fn is_sent_as_character(code: KeyCode) -> bool {
 
 fn is_kitty_key(code: KeyCode) -> bool {
     is_sent_as_character(code)
-        || is_modifier_key(code)
+        || code.is_modifier()
         || matches!(code, Up | Down | Left | Right | Home | End | PageUp | PageDown)
         || matches!(code, Insert | Delete | F(1..=35) | Begin | Print | Pause | Menu)
         || matches!(code, MediaPlay | MediaPause | MediaPlayPause | MediaReverse | MediaStop)

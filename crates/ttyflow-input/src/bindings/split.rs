@@ -6,7 +6,6 @@ use std::str::FromStr;
 use super::chord::Chord;
 use super::error::{BindError, Fault};
 use super::limits::MAX_KEYS;
-use crate::key::case::Capitals;
 use crate::key::words::{is_blank, is_kind, parse_modifier};
 use crate::{Key, ParseKeyError};
 
@@ -80,7 +79,7 @@ fn take_keys(words: &[&str], chord: &mut Chord) -> Result<usize, BindError> {
 }
 
 fn parse_key(words: &[&str]) -> Result<Key, ParseKeyError> {
-    Key::parse(&words.join(" "), Capitals::AreLabels)
+    Key::parse(&words.join(" "))
 }
 
 /// How many words come before the key's own name: its kind, its modifiers and their separators.

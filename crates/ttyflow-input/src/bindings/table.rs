@@ -2,9 +2,11 @@ use std::fmt;
 use std::time::Duration;
 
 use super::chord::Chord;
+use super::equivalents;
 use super::error::{BindError, Fault};
 use super::limits::{MAX_ENTRIES, MAX_MODES};
 use super::trie::{Leaf, NodeId, Trie};
+use crate::Key;
 
 const DEFAULT_TIMEOUT: Duration = Duration::from_secs(1);
 
@@ -167,6 +169,13 @@ impl<A, M> Bindings<A, M> {
         self.entries
             .iter()
             .filter_map(|entry| Some((self.mode_of(entry), &entry.chord, entry.action.as_ref()?)))
+    }
+
+    /// Whether `key` is part of any chord that has an action, in any mode.
+    pub fn uses(&self, key: Key) -> bool {
+        let mut is_used = false;
+        equivalents::for_each(key, |name| is_used |= self.iter().any(|it| it.1.contains(&name)));
+        is_used
     }
 
     pub(super) fn mode_of(&self, entry: &Entry<A>) -> Option<&M> {

@@ -2,23 +2,11 @@
 
 use super::{Key, KeyCode, Modifiers};
 
-/// How to read the `S` of `Ctrl+S`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Capitals {
-    /// Shift is held too, as in the stored form of a [`Key`].
-    MeanShift,
-    /// It is the label on the key, as in a menu. Shift has to be written.
-    AreLabels,
-}
-
-impl Capitals {
-    /// The key that is meant where `key` is written after `modifiers`.
-    pub(super) fn read(self, key: Key, modifiers: Modifiers) -> Key {
-        let is_label = self == Self::AreLabels
-            && !modifiers.is_empty()
-            && !modifiers.contains(Modifiers::SHIFT);
-        small_of(key).filter(|_| is_label).unwrap_or(key)
-    }
+/// The key that is meant where `key` is written after `modifiers`. As in a menu, the `S` of
+/// `Ctrl+S` is only the label on the key, so Shift has to be written.
+pub(super) fn read_label(key: Key, modifiers: Modifiers) -> Key {
+    let is_label = !modifiers.is_empty() && !modifiers.contains(Modifiers::SHIFT);
+    small_of(key).filter(|_| is_label).unwrap_or(key)
 }
 
 /// The small and the capital form of a letter, if each is the other's only counterpart.
@@ -35,7 +23,7 @@ fn only(mut characters: impl Iterator<Item = char>) -> Option<char> {
 }
 
 /// `key` with the small letter, if it has a capital.
-pub(super) fn small_of(key: Key) -> Option<Key> {
+pub(crate) fn small_of(key: Key) -> Option<Key> {
     let (small, capital) = cases(key)?;
     (key.code == KeyCode::Char(capital)).then_some(Key { code: KeyCode::Char(small), ..key })
 }
@@ -52,13 +40,14 @@ pub(crate) fn apply_shift(key: Key) -> Key {
     }
 }
 
-/// A name that is the same key under either reading of capitals: `ctrl+shift+s` for `ctrl+S`.
-pub(crate) fn spell_shift(key: Key) -> String {
+/// The key with a capital after modifiers turned into Shift and the small letter. That is only for
+/// writing its name, since an ASCII letter is never in this form otherwise.
+pub(crate) fn spell_shift(key: Key) -> Key {
     match small_of(key) {
         Some(small) if !key.modifiers.is_empty() => {
-            Key { modifiers: key.modifiers | Modifiers::SHIFT, ..small }.to_string()
+            Key { modifiers: key.modifiers | Modifiers::SHIFT, ..small }
         }
-        _ => key.to_string(),
+        _ => key,
     }
 }
 

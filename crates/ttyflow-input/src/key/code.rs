@@ -148,6 +148,21 @@ key_codes! {
     Level5Shift "level5shift" "The ISO level 5 shift itself",
 }
 
+impl KeyCode {
+    /// Whether it is a modifier or a lock, which only changes what other keys give.
+    #[inline]
+    pub(crate) fn is_modifier(self) -> bool {
+        use KeyCode::*;
+
+        matches!(self, CapsLock | ScrollLock | NumLock | Level3Shift | Level5Shift)
+            || matches!(self, LeftShift | LeftCtrl | LeftAlt | LeftSuper | LeftHyper | LeftMeta)
+            || matches!(
+                self,
+                RightShift | RightCtrl | RightAlt | RightSuper | RightHyper | RightMeta
+            )
+    }
+}
+
 #[cfg(test)]
 mod tests {
     #[test]

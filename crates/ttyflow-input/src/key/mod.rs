@@ -3,6 +3,7 @@
 pub(crate) mod case;
 mod code;
 pub(crate) mod error;
+pub(crate) mod keystroke;
 mod modifiers;
 mod notation;
 #[cfg(feature = "serde")]
@@ -15,11 +16,12 @@ use std::fmt;
 
 pub use code::KeyCode;
 pub use error::ParseKeyError;
+pub use keystroke::Keystroke;
 pub use modifiers::Modifiers;
 
-/// One keystroke: a character or a function key, and the modifiers held with it.
+/// One press: a character or a function key, and the modifiers held with it.
 ///
-/// Each keystroke has one value, so keys can be compared, hashed and matched:
+/// Each press has one value, so keys can be compared, hashed and matched:
 ///
 /// ```
 /// # use ttyflow_input::Key;
@@ -41,11 +43,14 @@ pub use modifiers::Modifiers;
 ///
 /// `Display` and `FromStr` use a form that is safe to store: modifiers in the order
 /// `ctrl+alt+shift+super+hyper+meta+`, then the character or the name of the [`KeyCode`].
-/// A capital stands for shift, so `ctrl+A` is `ctrl+shift+a` and not `ctrl+a`. A key that is not a
-/// press starts with `repeat` or `release` and a space. Parsing ignores the case of names and the
-/// order of modifiers. It also takes the usual other spellings, such as `Control-PgUp`,
-/// `Cmd + Return` and `page_down`, and those of other programs, such as `C-x`, `<Esc>`, `^C`,
-/// `Ctrl g` and `CtrlShiftUp`. One that means different keys in different programs is refused.
+/// A key that is not a press starts with `repeat` or `release` and a space.
+///
+/// Parsing ignores the case of names and the order of modifiers. `Ctrl+S` is Ctrl and the S key, as
+/// in a menu, so Shift has to be written: `ctrl+shift+s`. Only the exact spelling `ctrl+S`, which
+/// is also a stored form, has Shift in its capital. Parsing takes the usual other spellings, such
+/// as `Control-PgUp`, `Cmd + Return` and `page_down`, and those of other programs, such as `C-x`,
+/// `<Esc>`, `^C`, `Ctrl g` and `CtrlShiftUp`. One that means different keys in different programs is
+/// refused.
 #[doc(alias = "keyname", alias = "key_name")]
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Key {

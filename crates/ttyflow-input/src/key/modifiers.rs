@@ -45,6 +45,11 @@ impl Modifiers {
         Self((parameter.saturating_sub(1) & 0b11_1111) as u8)
     }
 
+    /// The parameter of xterm and kitty.
+    pub(crate) const fn parameter(self) -> u32 {
+        self.0 as u32 + 1
+    }
+
     /// A number below 2⁶.
     #[inline]
     pub(super) const fn bits(self) -> u8 {
@@ -63,7 +68,7 @@ impl Modifiers {
         self.0 & other.0 == other.0
     }
 
-    /// The same as `|`, for use in constants.
+    /// These modifiers and `other`. Unlike `|`, it works in constants.
     #[inline]
     #[must_use]
     pub const fn union(self, other: Self) -> Self {

@@ -3,7 +3,7 @@
 //!
 //! This is tried only on text that is not one of our own names, so it cannot change their meaning.
 
-use super::case::{Capitals, small_of, spell_shift};
+use super::case::{read_label, small_of, spell_shift};
 use super::error::{Fault, excerpt};
 use super::words::{is_blank, parse_modifier, parse_name, trim, value_in};
 use super::{Key, KeyCode, Modifiers, synonyms};
@@ -32,7 +32,7 @@ struct Spelling<'a> {
     has_small_letter: bool,
 }
 
-pub(super) fn parse(text: &str, capitals: Capitals) -> Result<Key, Fault> {
+pub(super) fn parse(text: &str) -> Result<Key, Fault> {
     let text = trim(text);
     let mut spelling = Spelling { name: text, culprit: text, ..Spelling::default() };
     while spelling.take_prefix() {
@@ -41,7 +41,7 @@ pub(super) fn parse(text: &str, capitals: Capitals) -> Result<Key, Fault> {
             spelling.culprit = spelling.name;
         }
     }
-    spelling.resolve(text, capitals)
+    spelling.resolve(text)
 }
 
 impl<'a> Spelling<'a> {
@@ -129,11 +129,13 @@ impl<'a> Spelling<'a> {
         Some(rest)
     }
 
-    fn resolve(mut self, text: &str, capitals: Capitals) -> Result<Key, Fault> {
+    fn resolve(mut self, text: &str) -> Result<Key, Fault> {
         let mut key = self.named_key().ok_or_else(|| Fault::of(self.culprit))?;
         let either = |readings: [(Key, &'static str); 2]| Fault::Ambiguous {
             text: excerpt(text),
-            readings: Box::new(readings.map(|(key, programs)| (spell_shift(key), programs))),
+            readings: Box::new(
+                readings.map(|(key, programs)| (spell_shift(key).to_string(), programs)),
+            ),
         };
 
         if self.has_caret && self.name == "?" {
@@ -162,7 +164,7 @@ impl<'a> Spelling<'a> {
         }
 
         if !self.is_abbreviated && !self.is_run_together {
-            key = capitals.read(key, self.modifiers);
+            key = read_label(key, self.modifiers);
         }
         let is_ctrl_without_shift =
             self.modifiers.contains(Modifiers::CTRL) && !self.modifiers.contains(Modifiers::SHIFT);

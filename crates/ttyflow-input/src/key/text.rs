@@ -1,10 +1,10 @@
-//! The stored form of a key. Users keep it in their files, so what is written must never change,
-//! and what is read may only grow.
+//! The stored form of a key. Users keep it in their files, so whatever has ever been written must
+//! keep its meaning.
 
 use std::fmt;
 use std::str::FromStr;
 
-use super::case::Capitals;
+use super::case::{read_label, spell_shift};
 use super::code::NAMES;
 use super::error::{Fault, ParseKeyError};
 use super::words::{KINDS, is_blank, name_in, parse_modifier, parse_name, trim, value_in};
@@ -28,11 +28,14 @@ impl Key {
 
 impl fmt::Display for Key {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        // `ctrl+shift+é` is a key of its own, so `ctrl+É` keeps its capital.
+        let is_ascii_capital = matches!(self.code, KeyCode::Char('A'..='Z'));
+        let key = if is_ascii_capital { spell_shift(*self) } else { *self };
         if f.width().is_none() && f.precision().is_none() {
-            return self.write_name(f);
+            return key.write_name(f);
         }
         let mut name = String::new();
-        self.write_name(&mut name)?;
+        key.write_name(&mut name)?;
         f.pad(&name)
     }
 }
@@ -41,12 +44,19 @@ impl FromStr for Key {
     type Err = ParseKeyError;
 
     fn from_str(text: &str) -> Result<Self, ParseKeyError> {
-        Self::parse(text, Capitals::MeanShift)
+        let key = Self::parse(text)?;
+        // Stored names have Shift in a capital, as `ctrl+S` does. No menu is spelled exactly so.
+        let capital = text.chars().next_back().filter(|c| c.is_uppercase());
+        let stored = capital.map(|c| Self { code: KeyCode::Char(c), ..key }).filter(|stored| {
+            let mut name = String::new();
+            stored.write_name(&mut name).is_ok() && name == text
+        });
+        Ok(stored.unwrap_or(key))
     }
 }
 
 impl Key {
-    pub(crate) fn parse(text: &str, capitals: Capitals) -> Result<Self, ParseKeyError> {
+    pub(crate) fn parse(text: &str) -> Result<Self, ParseKeyError> {
         let (kind, text) = text
             .trim_start_matches(is_blank)
             .split_once(' ')
@@ -62,8 +72,8 @@ impl Key {
         }
         // Some keys are blanks, so the name is tried as it stands before it is trimmed.
         let key = match parse_name(rest).or_else(|| parse_name(trim(rest))) {
-            Some(key) => capitals.read(key, modifiers).adding(modifiers),
-            None => notation::parse(text, capitals).map_err(|fault| {
+            Some(key) => read_label(key, modifiers).adding(modifiers),
+            None => notation::parse(text).map_err(|fault| {
                 ParseKeyError(if trim(rest).is_empty() { Fault::Missing } else { fault })
             })?,
         };

@@ -3,7 +3,7 @@
 use ttyflow_terminfo::Entry;
 
 use crate::KeyCode::{self, *};
-use crate::{Key, Modifiers, syntax};
+use crate::{Key, Keystroke, Modifiers, syntax};
 
 /// Keys that most keyboards have. Of two with one sequence, the earlier wins.
 #[rustfmt::skip]
@@ -49,7 +49,7 @@ const RARE: &[(&str, KeyCode)] = &[
 ];
 
 /// Each key of `entry` with its sequence, the more usual keys first.
-pub(super) fn keys(entry: &Entry) -> impl Iterator<Item = (Box<[u8]>, Key)> {
+pub(crate) fn entry_keys(entry: &Entry) -> impl Iterator<Item = (Box<[u8]>, Key)> {
     names().filter_map(|(name, key)| {
         // A compiled entry cannot hold NUL, and has 0x80 in its place.
         let restore_nul = |&byte: &u8| if byte == 0x80 { 0 } else { byte };
@@ -80,7 +80,7 @@ fn names() -> impl Iterator<Item = (String, Key)> {
 
 /// terminfo has no names for most modified keys, so entries file them under spare ones.
 fn as_pressed(named: Key, sequence: &[u8]) -> Key {
-    let common = syntax::common_key(sequence);
+    let common = syntax::common_key(sequence).map(Keystroke::key);
     let has_xterm_modifier =
         sequence.contains(&b';') || matches!(sequence, [_, b'O', b'0'..=b'9', ..]);
     match (named.code(), common) {

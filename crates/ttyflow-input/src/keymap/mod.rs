@@ -9,6 +9,7 @@ use std::sync::Arc;
 
 use ttyflow_terminfo::Entry;
 
+pub(crate) use self::capabilities::entry_keys;
 pub(crate) use self::trie::Trie;
 use crate::{Key, syntax};
 
@@ -61,7 +62,7 @@ impl Keymap {
     /// modified key of xterm `kf13` to `kf63`, the modifier is reported: `shift+f1`.
     pub fn from_entry(entry: &Entry) -> Self {
         let mut bindings = BTreeMap::new();
-        for (sequence, key) in capabilities::keys(entry) {
+        for (sequence, key) in entry_keys(entry) {
             if check(&sequence).is_ok() {
                 bindings.entry(sequence).or_insert(Binding::Key(key));
             }
@@ -112,8 +113,8 @@ impl Keymap {
         self.is_enabled(key) && self.0.bindings.values().any(|&bound| bound == Binding::Key(key))
     }
 
-    /// The keymap `to`, with the changes that made this one out of `from`. For ttyflow's session.
-    #[doc(hidden)]
+    /// The keymap `to`, with the changes that made this one out of `from`. This carries an
+    /// application's own keys over to another type of terminal.
     #[must_use]
     pub fn rebased(&self, from: &Self, to: &Self) -> Self {
         let mut keymap = to.clone();
@@ -160,7 +161,13 @@ fn check(sequence: &[u8]) -> Result<(), DefineKeyError> {
 }
 
 fn compile(bindings: &BTreeMap<Box<[u8]>, Binding>, disabled: &BTreeSet<Key>) -> Trie {
-    let in_force = bindings.iter().map(|(sequence, &binding)| match binding {
+    // The common form of a key on the keypad gives the same key, and also says where it is.
+    let is_common_keypad_key = |sequence: &[u8], binding| {
+        let common = syntax::common_key(sequence).filter(|it| it.is_keypad());
+        sequence[0] == syntax::ESC && common.is_some_and(|it| binding == Binding::Key(it.key()))
+    };
+    let needed = bindings.iter().filter(|&(bytes, &binding)| !is_common_keypad_key(bytes, binding));
+    let in_force = needed.map(|(sequence, &binding)| match binding {
         Binding::Key(key) if disabled.contains(&key) => (&**sequence, Binding::Characters),
         _ => (&**sequence, binding),
     });

@@ -6,6 +6,7 @@ use std::mem;
 
 pub use self::chars::{ControlChar, ControlChars};
 use crate::Encoding;
+use crate::syntax::text;
 
 /// The most bytes in a line, apart from the one that ends it. It is the limit of Linux.
 const MAX_LINE: usize = 4095;
@@ -230,16 +231,28 @@ impl LineDiscipline {
 
     /// Where the last character of the line starts.
     fn last_character(&self) -> Option<usize> {
-        let is_latin1 = self.encoding == Encoding::Latin1;
-        self.line.iter().rposition(|byte| is_latin1 || !matches!(byte, 0x80..=0xbf))
+        match self.encoding {
+            // A second byte may look like a first, so the line has to be read from its start.
+            encoding if encoding.is_double_byte() => {
+                let (_, length) = text::characters(&self.line, encoding).last()?;
+                Some(self.line.len() - length)
+            }
+            encoding if text::is_utf8(encoding) => {
+                self.line.iter().rposition(|byte| !matches!(byte, 0x80..=0xbf))
+            }
+            _ => self.line.len().checked_sub(1),
+        }
     }
 
     fn erase_word(&mut self) {
         let mut has_seen_word = false;
         while let Some(start) = self.last_character() {
-            // Linux judges a character by its first byte, read as Latin-1.
-            let first = char::from(self.line[start]);
-            let is_in_word = first.is_alphanumeric() || first == '_';
+            let c = match text::characters(&self.line[start..], self.encoding).next() {
+                Some((c, _)) if !text::is_utf8(self.encoding) => c,
+                // Linux judges a character of UTF-8 by its first byte, read as Latin-1.
+                _ => char::from(self.line[start]),
+            };
+            let is_in_word = c.is_alphanumeric() || c == '_';
             if has_seen_word && !is_in_word {
                 break;
             }

@@ -11,13 +11,13 @@ pub(super) fn scan(body: &[u8], context: Context) -> Scan {
         [b'M', ref report @ ..] => mouse::x10(report, context).after(1),
         // The first function keys of the Linux console.
         [b'[', letter @ b'A'..=b'E', ..] => {
-            Scan::Whole(Item::Key(Key::plain(KeyCode::F(letter - b'A' + 1))), 2)
+            Scan::Whole(Item::Key(Key::plain(KeyCode::F(letter - b'A' + 1)).into()), 2)
         }
         [b'I', ..] => Scan::Whole(Item::Event(Event::FocusIn), 1),
         [b'O', ..] => Scan::Whole(Item::Event(Event::FocusOut), 1),
         [b'0'..=b'?', ..] => with_parameters(body, context),
         // With no parameters, anything that is not a key is alt+[ and then ordinary typing.
-        [letter, ..] => Scan::of(keys::bare_letter(letter).map(Item::Key), 1),
+        [letter, ..] => Scan::of(keys::bare_letter(letter).map(|key| Item::Key(key.into())), 1),
     }
 }
 

@@ -5,14 +5,17 @@ use std::ops::RangeInclusive;
 use super::params::Params;
 use super::{Item, Scan};
 use crate::KeyCode::{self, *};
-use crate::{Key, KeyKind, Modifiers};
+use crate::key::keystroke::{Flags, PackedChar, is_latin, with_shift_in_us_layout};
+use crate::{Key, KeyKind, Keystroke, Modifiers};
 
 const SHIFT: Modifiers = Modifiers::SHIFT;
 const CTRL: Modifiers = Modifiers::CTRL;
 
 /// The code points that the kitty protocol keeps for keys that are not characters.
 const FUNCTIONAL: RangeInclusive<u32> = 57_344..=63_743;
-const CAPS_LOCK_BIT: u32 = 64;
+/// Those of them that are in use, and those of the keypad.
+pub(crate) const KITTY_NUMBERS: RangeInclusive<u32> = 57_358..=57_454;
+pub(crate) const KITTY_KEYPAD: RangeInclusive<u32> = 57_399..=57_427;
 
 /// `CSI` and a letter, with no parameters.
 pub(super) fn bare_letter(letter: u8) -> Option<Key> {
@@ -38,15 +41,17 @@ pub(super) fn single_shift(body: &[u8]) -> Scan {
     };
     let params = &Params::new(&body[..end]);
     let modifiers = Modifiers::from_parameter(params.get(1).or(params.get(0)).unwrap_or(1));
-    Scan::of(key.map(|key| Item::Key(key.adding(modifiers))), end + 1)
+    let is_keypad = matches!(letter, b'M' | b'I' | b' ' | b'X' | b'j'..=b'y');
+    let stroke = key.map(|key| Keystroke::from(key.adding(modifiers)));
+    Scan::of(stroke.map(|it| Item::Key(if is_keypad { it.on_keypad() } else { it })), end + 1)
 }
 
 /// A control sequence with parameters that does not end in `u`.
-pub(super) fn function(params: &Params<'_>, last: u8) -> Option<Key> {
+pub(super) fn function(params: &Params<'_>, last: u8) -> Option<Keystroke> {
     let first = params.get(0).unwrap_or(1);
     let count = params.count();
     let key = match last {
-        b'~' if first == 27 && count == 3 => return other_key(params),
+        b'~' if first == 27 && count == 3 => return other_key(params).map(Keystroke::from),
         _ if count > 2 => return None,
         b'~' => numbered(first)?.into(),
         b'$' => Key::new(numbered(first)?, SHIFT),
@@ -57,7 +62,8 @@ pub(super) fn function(params: &Params<'_>, last: u8) -> Option<Key> {
         _ if count == 1 && first <= 16 => lettered(last)?.adding(Modifiers::from_parameter(first)),
         _ => return None,
     };
-    Some(key.adding(modifiers(params)).with_kind(kind(params)?))
+    let key = key.adding(modifiers(params)).with_kind(kind(params)?);
+    Some(Keystroke::from(key).with_flags(locks(params)))
 }
 
 /// xterm's modifyOtherKeys: `CSI 27 ; modifiers ; character ~`.
@@ -89,23 +95,37 @@ pub(super) fn kitty(params: &Params<'_>) -> Option<Item> {
     let modifiers = modifiers(params);
     let kind = kind(params)?;
     let text = || params.parts(2).filter_map(|c| char::from_u32(c?).filter(|c| !c.is_control()));
+    let first = if params.count() > 2 { text().next() } else { None };
+    let character = |part| params.part(0, part).and_then(char::from_u32);
+    let unshifted = character(0).filter(|_| number != 0 && !FUNCTIONAL.contains(&number));
+    let keypad = if KITTY_KEYPAD.contains(&number) { Flags::KEYPAD } else { Flags::empty() };
+    let stroke = |key: Key, text| Keystroke {
+        key: key.with_kind(kind),
+        held: modifiers,
+        flags: Flags::CSI_U | keypad | locks(params),
+        unshifted: PackedChar::new(unshifted),
+        shifted: PackedChar::new(character(1)),
+        text: PackedChar::new(text),
+        ..Keystroke::from(key).with_us_layout(character(2))
+    };
     // Shift and space types a space, but is worth telling from it.
     let is_space = || number == u32::from(b' ') && text().eq([' ']);
     // Text that came from no key is typed whatever is held.
-    if params.count() > 2 && (number == 0 || SHIFT.contains(modifiers) && !is_space()) {
-        let mut keys = text().map(|c| Key::char(c).with_kind(kind)).peekable();
-        match (keys.next(), keys.peek()) {
-            (Some(only), None) => return Some(Item::Key(only)),
-            (Some(first), _) => return Some(Item::Keys([first].into_iter().chain(keys).collect())),
-            (None, _) => {}
-        }
+    if let Some(first) = first
+        && (number == 0 || SHIFT.contains(modifiers) && !is_space())
+    {
+        let typed = |c| stroke(Key::char(c), Some(c));
+        return Some(match text().nth(1) {
+            None => Item::Key(typed(first)),
+            // The place belongs to no one of the characters, so none may answer to a binding by it.
+            Some(_) => Item::Keys(text().map(|c| typed(c).with_us_layout(None)).collect()),
+        });
     }
-    let key = match number {
-        0 => return None,
-        _ if FUNCTIONAL.contains(&number) => Key::new(functional(number)?, modifiers),
-        _ => kitty_character(char::from_u32(number)?, params),
+    let key = match unshifted {
+        Some(c) => kitty_character(c, params),
+        None => Key::new(functional(number)?, modifiers),
     };
-    Some(Item::Key(key.with_kind(kind)))
+    Some(Item::Key(stroke(key, first)))
 }
 
 /// Works out the character that the key would have sent without the protocol.
@@ -118,8 +138,7 @@ fn kitty_character(unshifted: char, params: &Params<'_>) -> Key {
 
     // What the key gives, unless that cannot be known and Shift must stay among the modifiers.
     let character = if !is_shortcut(modifiers) {
-        let has_caps_lock = params.get(1).unwrap_or(1).saturating_sub(1) & CAPS_LOCK_BIT != 0;
-        match (has_shift, has_caps_lock) {
+        match (has_shift, locks(params).contains(Flags::CAPS_LOCK)) {
             (true, true) if capital.is_some() => Some(unshifted),
             (true, _) => with_shift(),
             (false, true) => capital,
@@ -132,7 +151,7 @@ fn kitty_character(unshifted: char, params: &Params<'_>) -> Key {
         if !has_shift {
             return Key::new(character_code(base), modifiers);
         }
-        shifted_on_us_layout(base).or(capital_of(base))
+        with_shift_in_us_layout(base)
     } else if has_shift {
         // Under Caps Lock, the shifted key that is reported may be the small letter.
         with_shift().map(|c| capital.filter(|_| c == unshifted).unwrap_or(c))
@@ -149,25 +168,6 @@ fn kitty_character(unshifted: char, params: &Params<'_>) -> Key {
 /// Whether a key with these modifiers is a command rather than text. Caps Lock does not affect it.
 fn is_shortcut(modifiers: Modifiers) -> bool {
     !SHIFT.contains(modifiers)
-}
-
-/// Whether `c` is in a Unicode block of Latin letters, or of the accents and signs used with them.
-pub(super) fn is_latin(c: char) -> bool {
-    matches!(
-        c,
-        '\0'..='\u{36f}' // From Basic Latin to Combining Diacritical Marks
-        | '\u{1e00}'..='\u{1eff}' // Latin Extended Additional
-        | '\u{2000}'..='\u{20cf}' // From General Punctuation to Currency Symbols
-        | '\u{2c60}'..='\u{2c7f}' // Latin Extended-C
-        | '\u{a720}'..='\u{a7ff}' // Latin Extended-D
-    )
-}
-
-/// What Shift gives with a digit or a sign on the PC-101 layout, which base keys refer to.
-fn shifted_on_us_layout(c: char) -> Option<char> {
-    const PLAIN: &str = r"`1234567890-=[]\;',./";
-    const SHIFTED: &[u8; PLAIN.len()] = br#"~!@#$%^&*()_+{}|:"<>?"#;
-    PLAIN.find(c).map(|index| SHIFTED[index].into())
 }
 
 /// The Turkish `İ` gives `i` and a combining dot, of which the key is the first.
@@ -187,6 +187,11 @@ fn character_code(c: char) -> KeyCode {
 
 fn modifiers(params: &Params<'_>) -> Modifiers {
     Modifiers::from_parameter(params.get(1).unwrap_or(1))
+}
+
+fn locks(params: &Params<'_>) -> Flags {
+    let bits = params.get(1).unwrap_or(1).saturating_sub(1);
+    Flags::from_bits_truncate(bits as u8) & (Flags::CAPS_LOCK | Flags::NUM_LOCK)
 }
 
 fn kind(params: &Params<'_>) -> Option<KeyKind> {
@@ -218,7 +223,7 @@ fn lettered(letter: u8) -> Option<Key> {
     }))
 }
 
-fn numbered(number: u32) -> Option<KeyCode> {
+pub(crate) fn numbered(number: u32) -> Option<KeyCode> {
     let function = |gap: u32| F((number - gap) as u8);
     Some(match number {
         1 | 7 => Home,
@@ -236,7 +241,7 @@ fn numbered(number: u32) -> Option<KeyCode> {
     })
 }
 
-fn functional(number: u32) -> Option<KeyCode> {
+pub(crate) fn functional(number: u32) -> Option<KeyCode> {
     const LOCKS: [KeyCode; 6] = [CapsLock, ScrollLock, NumLock, Print, Pause, Menu];
     #[rustfmt::skip]
     const FROM_KEYPAD_ON: [KeyCode; 46] = [

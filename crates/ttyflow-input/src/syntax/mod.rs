@@ -4,8 +4,8 @@
 //! it does not matter how the input is split.
 
 mod csi;
-mod keys;
-mod mouse;
+pub(crate) mod keys;
+pub(crate) mod mouse;
 mod params;
 mod replies;
 mod string;
@@ -13,7 +13,7 @@ pub(crate) mod text;
 pub(crate) mod win32;
 
 pub(crate) use self::string::long_reply;
-use crate::{Event, Key, MouseButton, PixelSize, Reply, Size};
+use crate::{Event, Keystroke, MouseButton, PixelSize, Reply, Size};
 
 pub(crate) const ESC: u8 = 0x1b;
 /// `ESC [` on a terminal that uses 8-bit controls.
@@ -35,9 +35,9 @@ pub(crate) enum Scan {
 }
 
 pub(crate) enum Item {
-    Key(Key),
+    Key(Keystroke),
     /// A key of the kitty protocol that typed several characters.
-    Keys(Vec<Key>),
+    Keys(Vec<Keystroke>),
     /// A record of win32-input-mode, whose keys depend on the records before it.
     Win32(win32::Record),
     /// A sequence whose characters are to arrive one by one.
@@ -100,7 +100,7 @@ pub(crate) fn sequence(bytes: &[u8], context: Context) -> Scan {
 }
 
 /// The key whose sequence is all of `bytes`.
-pub(crate) fn common_key(bytes: &[u8]) -> Option<Key> {
+pub(crate) fn common_key(bytes: &[u8]) -> Option<Keystroke> {
     match sequence(bytes, Context::default()) {
         Scan::Whole(Item::Key(key), length) if length == bytes.len() => Some(key),
         _ => None,

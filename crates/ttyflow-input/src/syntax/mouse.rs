@@ -6,8 +6,17 @@ use crate::{Modifiers, Mouse, MouseButton, MouseKind, Position};
 
 /// The older encodings add this to each value, to make it printable.
 const OFFSET: u8 = 32;
-const MOTION_BIT: u32 = 32;
-const MODIFIER_BITS: [(u32, Modifiers); 3] =
+pub(crate) const MOTION_BIT: u32 = 32;
+pub(crate) const NO_BUTTON: u32 = 3;
+pub(crate) const BUTTONS: [(u32, MouseButton); 7] = {
+    use MouseButton::*;
+    [(0, Left), (1, Middle), (2, Right), (128, Back), (129, Forward), (130, Tenth), (131, Eleventh)]
+};
+pub(crate) const WHEEL: [(u32, MouseKind); 4] = {
+    use MouseKind::*;
+    [(64, ScrollUp), (65, ScrollDown), (66, ScrollLeft), (67, ScrollRight)]
+};
+pub(crate) const MODIFIER_BITS: [(u32, Modifiers); 3] =
     [(4, Modifiers::SHIFT), (8, Modifiers::ALT), (16, Modifiers::CTRL)];
 
 /// `CSI < code ; column ; row`, and then `M`, or `m` for a release.
@@ -41,29 +50,16 @@ fn position(params: &Params<'_>) -> Option<Position> {
 
 fn event(code: u32, position: Position, is_release: bool, context: Context) -> Option<Item> {
     let moved = code & MOTION_BIT != 0;
-    let of = |button| match (is_release, moved) {
-        (_, true) => MouseKind::Drag(button),
-        (true, false) => MouseKind::Release(button),
-        (false, false) => MouseKind::Press(button),
-    };
-    let kind = match code & !0b11_1100 {
-        0 => of(MouseButton::Left),
-        1 => of(MouseButton::Middle),
-        2 => of(MouseButton::Right),
-        128 => of(MouseButton::Back),
-        129 => of(MouseButton::Forward),
-        130 => of(MouseButton::Tenth),
-        131 => of(MouseButton::Eleventh),
+    let number = code & !0b11_1100;
+    let kind = match BUTTONS.iter().find(|it| it.0 == number) {
+        Some(&(_, button)) if moved => MouseKind::Drag(button),
+        Some(&(_, button)) if is_release => MouseKind::Release(button),
+        Some(&(_, button)) => MouseKind::Press(button),
         // kitty says so that the pointer has left the window, with a position that means nothing.
-        256.. => return None,
-        _ if moved => MouseKind::Move,
-        3 => MouseKind::Release(context.last_pressed),
-        _ if is_release => return None,
-        64 => MouseKind::ScrollUp,
-        65 => MouseKind::ScrollDown,
-        66 => MouseKind::ScrollLeft,
-        67 => MouseKind::ScrollRight,
-        _ => return None,
+        None if number >= 256 => return None,
+        None if moved => MouseKind::Move,
+        None if number == NO_BUTTON => MouseKind::Release(context.last_pressed),
+        None => WHEEL.iter().find(|it| it.0 == number && !is_release)?.1,
     };
     let held = MODIFIER_BITS.into_iter().filter(|(bit, _)| code & bit != 0);
     let modifiers = held.fold(Modifiers::NONE, |all, (_, one)| all | one);

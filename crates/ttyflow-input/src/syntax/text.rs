@@ -1,17 +1,52 @@
-//! Characters, in UTF-8 or Latin-1.
+//! Characters, in any encoding.
 
-/// The character that `bytes` start with and its length, or `None` if more bytes are needed.
-///
-/// Bytes that cannot become a character give U+FFFD, and the byte that shows it is left unread.
-pub(crate) fn character(bytes: &[u8], latin1: bool) -> Option<(char, usize)> {
-    let first = *bytes.first()?;
-    if latin1 || first.is_ascii() {
-        return Some((first.into(), 1));
-    }
-    multibyte(bytes).or_else(|| {
-        let length = str::from_utf8(&bytes[..bytes.len().min(4)]).err()?.error_len()?;
-        Some((char::REPLACEMENT_CHARACTER, length))
+use std::iter;
+
+use ttyflow_terminfo::{Decoded, Encoding};
+
+/// Whether bytes beyond ASCII are read as UTF-8.
+#[inline]
+pub(crate) fn is_utf8(encoding: Encoding) -> bool {
+    matches!(encoding, Encoding::Utf8 | Encoding::Ascii)
+}
+
+/// Each character of `bytes` with its length. Bytes that are no whole character give U+FFFD.
+pub(crate) fn characters(
+    mut bytes: &[u8],
+    encoding: Encoding,
+) -> impl Iterator<Item = (char, usize)> {
+    iter::from_fn(move || {
+        let (c, length) = match encoding.decode(bytes) {
+            Decoded::Char(c, length) => (c, length),
+            Decoded::Invalid(length) => (char::REPLACEMENT_CHARACTER, length),
+            Decoded::Incomplete => (char::REPLACEMENT_CHARACTER, bytes.len()),
+        };
+        bytes = &bytes[length..];
+        (length > 0).then_some((c, length))
     })
+}
+
+/// The length of `bytes` without an unfinished character at the end.
+pub(crate) fn whole_length(bytes: &[u8], encoding: Encoding) -> usize {
+    // UTF-8 can be read from any byte. In other sets a second byte may look like a first.
+    let last_few = bytes.len().saturating_sub(Encoding::MAX_CHAR_LEN);
+    let mut length = if encoding.is_double_byte() { 0 } else { last_few };
+    while let Decoded::Char(_, more) | Decoded::Invalid(more) = encoding.decode(&bytes[length..]) {
+        length += more;
+    }
+    length
+}
+
+/// Whether `byte`, which may be an 8-bit control elsewhere, is or begins a character here.
+///
+/// That is so for much of KOI8-R, GBK and Shift_JIS. In UTF-8 such a byte only goes on with one.
+pub(crate) fn hides_control(byte: u8, encoding: Encoding) -> bool {
+    matches!(byte, 0x80..=0x9f)
+        && match encoding.decode(&[byte]) {
+            Decoded::Char(c, _) => !c.is_control() && encoding.encode(c, &mut [0; 4]).is_some(),
+            Decoded::Incomplete => true,
+            Decoded::Invalid(_) => false,
+        }
 }
 
 /// The whole, valid UTF-8 character of two or more bytes that `bytes` start with.
@@ -30,11 +65,4 @@ pub(crate) fn multibyte(bytes: &[u8]) -> Option<(char, usize)> {
         _ => return None,
     };
     Some((char::from_u32(value).filter(|_| value >= least)?, length))
-}
-
-/// How many bytes at the end of `bytes` are the start of a UTF-8 character.
-pub(crate) fn unfinished_length(bytes: &[u8]) -> usize {
-    (1..=bytes.len().min(3))
-        .find(|length| character(&bytes[bytes.len() - length..], false).is_none())
-        .unwrap_or(0)
 }

@@ -3,10 +3,10 @@
 
 use std::iter;
 
-use super::keys::is_latin;
 use super::params::Params;
 use crate::KeyCode::{self, *};
-use crate::{Key, KeyKind, Modifiers};
+use crate::key::keystroke::{Flags, is_latin};
+use crate::{Key, KeyKind, Keystroke, Modifiers};
 
 /// The most keys that one record's repeat count gives.
 const MAX_REPEATS: u16 = 16;
@@ -17,6 +17,8 @@ const LEFT_ALT: u16 = 0x02;
 const RIGHT_CTRL: u16 = 0x04;
 const LEFT_CTRL: u16 = 0x08;
 const SHIFT: u16 = 0x10;
+const NUM_LOCK: u16 = 0x20;
+const CAPS_LOCK: u16 = 0x80;
 /// Set for the right Ctrl and Alt, and for the arrows that are not on the keypad.
 const ENHANCED_KEY: u16 = 0x100;
 const ALT: u16 = LEFT_ALT | RIGHT_ALT;
@@ -27,6 +29,7 @@ const ALT_GR: u16 = LEFT_CTRL | RIGHT_ALT;
 const VK_MENU: u16 = 0x12;
 const VK_NUMPAD0: u16 = 0x60;
 const VK_NUMPAD9: u16 = 0x69;
+const VK_DIVIDE: u16 = 0x6f;
 /// Text from a program or an input method, and from no key.
 const VK_PACKET: u16 = 0xe7;
 const RIGHT_SHIFT_SCAN_CODE: u16 = 0x36;
@@ -81,6 +84,25 @@ impl Record {
         let bits = [(SHIFT, Modifiers::SHIFT), (ALT, Modifiers::ALT), (CTRL, Modifiers::CTRL)];
         let held = bits.into_iter().filter(|&(bits, _)| self.has(bits));
         held.fold(Modifiers::NONE, |all, (_, modifier)| all | modifier)
+    }
+
+    /// One of the keys that this record stands for, with all else that the record says.
+    pub(crate) fn keystroke(self, key: Key) -> Keystroke {
+        let is_keypad = match key.code() {
+            Enter => self.has(ENHANCED_KEY),
+            Up | Down | Left | Right | Home | End | PageUp | PageDown | Insert | Delete | Begin => {
+                !self.has(ENHANCED_KEY)
+            }
+            _ => (VK_NUMPAD0..=VK_DIVIDE).contains(&self.virtual_key),
+        };
+        let mut flags = Flags::empty();
+        flags.set(Flags::KEYPAD, is_keypad && self.is_from_keyboard());
+        flags.set(Flags::CAPS_LOCK, self.has(CAPS_LOCK));
+        flags.set(Flags::NUM_LOCK, self.has(NUM_LOCK));
+        // A layout that is not Latin gives its keys the virtual-key codes of the US one.
+        let is_foreign = matches!(key.code(), Char(c) if !is_latin(c));
+        let place = base_character(self.virtual_key).filter(|_| is_foreign);
+        Keystroke { held: self.modifiers(), flags, ..key.into() }.with_us_layout(place)
     }
 
     /// The key, given the character that the layout made of it.

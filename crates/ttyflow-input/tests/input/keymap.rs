@@ -44,7 +44,10 @@ fn a_terminal_with_8_bit_keys_replies_in_8_bits() {
     check(&decoder, &[(b"\x9bA\x9b0n\xc3\x9bA", "up | Status | Û | A")]);
     check(&decoder, &[(b"\x8fP\x901$r0m\x9c\x85a", "f1 | Setting(Some(\"0m\")) | � | a")]);
     check(&decoder, &[(b"\x9d11;rgb:0/0/f\x9c", "Background { red: 0, green: 0, blue: 255 }")]);
-    check(&decoder, &[(&[b"\x9d52;", &[b'A'; 2000][..], b"\x9ca"].concat(), "Other | a")]);
+    check(
+        &decoder,
+        &[(&[b"\x9d52;", &[b'A'; 2000][..], b"\x9ca"].concat(), "Clipboard(Err(CutShort)) | a")],
+    );
     check(&Decoder::default(), &[(b"\x8fP\x9d1;\x9c", "� | P | � | 1 | ; | �")]);
 }
 

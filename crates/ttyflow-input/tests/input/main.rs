@@ -1,8 +1,11 @@
 //! Tests of the crate through its public API.
 
+mod character_sets;
 mod database;
+mod encoder;
 mod escape;
 mod keymap;
+mod keystrokes;
 mod line;
 #[cfg(target_os = "linux")]
 mod line_against_pty;

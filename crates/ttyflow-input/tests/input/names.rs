@@ -215,3 +215,22 @@ fn serde_stores_the_name_as_a_value_or_as_a_map_key() {
     let error = serde_json::from_str::<Key>(r#""pagup""#).unwrap_err();
     assert!(error.to_string().starts_with(r#""pagup" is not a key"#));
 }
+
+#[test]
+fn a_capital_is_a_label_except_in_the_exact_stored_form() {
+    for menu in ["Ctrl+S", "CTRL + S", "ctrl-S", "control+S", "Ctrl S", " ctrl+S"] {
+        assert_eq!(key(menu), Key::ctrl('s'), "{menu}");
+    }
+    assert_eq!(key("Ctrl+É"), Key::ctrl('é'));
+    assert_eq!(key("alt+ctrl+S"), key("ctrl+alt+s"));
+    for (stored, written) in [
+        ("ctrl+S", "ctrl+shift+s"),
+        ("release ctrl+alt+super+S", "release ctrl+alt+shift+super+s"),
+        ("alt+É", "alt+É"),
+        ("ctrl+shift+é", "ctrl+shift+é"),
+        ("ctrl+shift+É", "ctrl+shift+É"),
+        ("S", "S"),
+    ] {
+        assert_eq!(key(stored).to_string(), written);
+    }
+}

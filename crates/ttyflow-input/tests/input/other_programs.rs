@@ -22,8 +22,8 @@ fn error(name: &str) -> String {
 #[test]
 fn emacs() {
     check(
-        r"C-x = ctrl+x ; M-x = alt+x ; C-M-z = ctrl+alt+z ; M-C-z = ctrl+alt+z ; M-Z = alt+Z
-        C-S-a = ctrl+A ; H-a = hyper+a ; s-a = super+a ; C-s-a = ctrl+super+a ; \C-x = ctrl+x
+        r"C-x = ctrl+x ; M-x = alt+x ; C-M-z = ctrl+alt+z ; M-C-z = ctrl+alt+z ; M-Z = alt+shift+z
+        C-S-a = ctrl+shift+a ; H-a = hyper+a ; s-a = super+a ; C-s-a = ctrl+super+a ; \C-x = ctrl+x
         s-<up> = super+up ; s-SPC = super+space ; M-- = alt+- ; M-< = alt+< ; C-M-> = ctrl+alt+>
         C-^ = ctrl+^ ; C-r = ctrl+r ; C-+ = ctrl++ ; C-\ = ctrl+\ ; M-é = alt+é
         RET = enter ; SPC = space ; LFD = ctrl+j ; NUL = ctrl+space ; C-SPC = ctrl+space
@@ -45,8 +45,8 @@ fn caret_notation() {
 #[test]
 fn helix() {
     check(
-        "A-ret = alt+enter ; S-tab = shift+tab ; A-J = alt+J ; A-minus = alt+- ; A-del = alt+delete
-        C-S-r = ctrl+R ; Cmd-S-left = shift+super+left ; lt = < ; A-gt = alt+> ; null = ctrl+space
+        "A-ret = alt+enter ; S-tab = shift+tab ; A-J = alt+shift+j ; A-minus = alt+- ; A-del = alt+delete
+        C-S-r = ctrl+shift+r ; Cmd-S-left = shift+super+left ; lt = < ; A-gt = alt+> ; null = ctrl+space
         keypadbegin = begin ; playpause = mediaplaypause ; stop = mediastop ; S-end = shift+end
         leftcontrol = leftctrl ; mutevolume = volumemute ; isolevel3shift = level3shift",
     );
@@ -57,7 +57,7 @@ fn vim_and_yazi() {
     check(
         r"<Esc> = esc ; <CR> = enter ; <BS> = backspace ; <NL> = ctrl+j ; <Nul> = ctrl+space
         <lt> = < ; <Bslash> = \ ; <Bar> = | ; <Del> = delete ; <C-Left> = ctrl+left ; <c-r> = ctrl+r
-        <S-l> = L ; <M-A> = alt+A ; <D-s> = super+s ; <s-tab> = shift+tab ; <C-S-A> = ctrl+A
+        <S-l> = L ; <M-A> = alt+shift+a ; <D-s> = super+s ; <s-tab> = shift+tab ; <C-S-A> = ctrl+shift+a
         <C--> = ctrl+- ; <C->> = ctrl+> ; <C-[> = ctrl+[ ; <S-F11> = shift+f11 ; <CSI> = 0x9b
         <kHome> = home ; <kPlus> = + ; <kMultiply> = * ; <kPoint> = . ; <k0> = 0 ; <kEnter> = enter
         <xUp> = up ; <S-xF1> = shift+f1 ; <Char-97> = a ; <Char-0x61> = a ; <Char-0141> = a",
@@ -76,7 +76,7 @@ fn lazygit() {
 #[test]
 fn micro() {
     check(
-        r"CtrlShiftUp = ctrl+shift+up ; CtrlG = ctrl+g ; AltG = alt+G ; Altg = alt+g ; Alt, = alt+,
+        r"CtrlShiftUp = ctrl+shift+up ; CtrlG = ctrl+g ; AltG = alt+shift+g ; Altg = alt+g ; Alt, = alt+,
         CtrlSpace = ctrl+space ; CtrlLeftSq = ctrl+[ ; CtrlRightSq = ctrl+] ; CtrlCarat = ctrl+^
         CtrlBackslash = ctrl+\ ; CtrlUnderscore = ctrl+_ ; OldBackspace = ctrl+h
         Alt-CtrlH = ctrl+alt+h ; CtrlShift-Left = ctrl+shift+left ; <Ctrl-x> = ctrl+x
@@ -101,7 +101,7 @@ fn signs_by_name() {
 
 #[test]
 fn our_own_names_keep_their_meaning() {
-    check("DEL = delete ; next = next ; Meta-x = meta+x ; Ctrl+S = ctrl+S ; ^ = ^ ; < = <");
+    check("DEL = delete ; next = next ; Meta-x = meta+x ; Ctrl+S = ctrl+s ; ^ = ^ ; < = <");
 }
 
 #[test]

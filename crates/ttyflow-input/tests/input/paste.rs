@@ -1,8 +1,8 @@
 //! Pasted text is never taken for keys.
 
-use ttyflow_input::{Decoder, Event, Token, Wait};
+use ttyflow_input::{Decoder, Event, Paste, Reply, Sink, Token, Wait};
 
-use crate::support::{check_common, expire, feed};
+use crate::support::{check_common, expire, feed, show};
 
 #[test]
 fn everything_up_to_the_marker_is_text() {
@@ -34,7 +34,8 @@ fn pieces_of(text: &[u8], read_size: usize) -> Vec<String> {
     }
     assert_eq!(decoder.pending(), None);
     assert!(pieces.iter().all(|piece| (1..=64 * 1024).contains(&piece.len())));
-    pieces
+    assert_eq!(pieces.iter().position(Paste::is_last), Some(pieces.len() - 1));
+    pieces.into_iter().map(String::from).collect()
 }
 
 #[test]
@@ -51,4 +52,66 @@ fn the_limit_holds_at_its_edge_and_for_bytes_that_grow() {
     assert_eq!(pieces_of(&[b'a'; 64 * 1024], 1000).len(), 1);
     assert_eq!(pieces_of(&[b'a'; 64 * 1024 + 1], 1000).len(), 2);
     assert!(pieces_of(&[0xff; 64 * 1024], 1000).concat() == "\u{fffd}".repeat(64 * 1024));
+}
+
+/// Waits for so many status reports, and notes all that it gets.
+struct Notes(usize, Vec<String>);
+
+impl Sink for Notes {
+    fn token(&mut self, token: Token, _: &[u8]) {
+        self.0 -= usize::from(matches!(token, Token::Reply(_)));
+        self.1.push(show(&token));
+    }
+
+    fn awaits_replies(&self) -> bool {
+        self.0 > 0
+    }
+
+    fn awaits(&self, reply: &Reply) -> bool {
+        self.0 > 0 && *reply == Reply::Status
+    }
+}
+
+#[test]
+fn a_reply_that_is_due_is_taken_out_of_a_paste_however_it_is_split() {
+    let bytes = b"a\x1b[200~one\x1b[31m\xc3\x1b[0n\xa9two\x1b[0n\x1b[201~b";
+    for size in 1..=bytes.len() {
+        let (mut decoder, mut notes) = (Decoder::default(), Notes(1, Vec::new()));
+        bytes.chunks(size).for_each(|piece| _ = decoder.feed_to(piece, &mut notes));
+        let paste = r#"paste "one\u{1b}[31métwo\u{1b}[0n""#;
+        assert_eq!(notes.1, ["a", "Status", paste, "b"], "in pieces of {size}");
+    }
+}
+
+#[test]
+fn keys_and_replies_in_a_paste_that_never_ends_neither_join_nor_prolong_it() {
+    let (mut decoder, mut notes) = (Decoder::default(), Notes(1, Vec::new()));
+    assert!(decoder.feed_to(b"\x1b[200~text", &mut notes));
+    decoder.note_pause();
+    for bytes in [&b"x"[..], b"\x1b[0n", b"\x03"] {
+        assert!(!decoder.feed_to(bytes, &mut notes));
+    }
+    assert_eq!(notes.1, ["Status"]);
+    assert_eq!(expire(&mut decoder), r#"paste "text" | x | ctrl+c"#);
+}
+
+#[test]
+fn a_paste_that_goes_on_after_a_stall_is_whole() {
+    let mut decoder = Decoder::default();
+    let shown = ["\x1b[200~a", "b", &"c".repeat(70), "d\x1b[20", "1", "~"].map(|bytes| {
+        decoder.note_pause();
+        feed(&mut decoder, bytes.as_bytes())
+    });
+    assert_eq!(shown.concat(), format!("paste \"ab{}d\"", "c".repeat(70)));
+}
+
+#[test]
+fn discarding_takes_the_rest_of_a_paste_but_not_the_next() {
+    for (before, after) in [("\x1b[200~y", "es"), ("\x1b[2", "00~yes"), ("\x1b", "[200~yes")] {
+        let mut decoder = Decoder::default();
+        feed(&mut decoder, before.as_bytes());
+        decoder.discard();
+        let after = format!("{after}\x1b[201~\x1b[200~no\x1b[201~");
+        assert_eq!(feed(&mut decoder, after.as_bytes()), r#"paste "no""#);
+    }
 }

@@ -104,6 +104,6 @@ proptest! {
         let keys: Vec<_> = text.chars().map(|c| Token::Event(Key::char(c).into())).collect();
         prop_assert_eq!(tokens(&bytes), keys);
         let pasted = tokens(&[b"\x1b[200~", &bytes[..]].concat());
-        prop_assert_eq!(pasted, [Token::Event(Event::Paste(text.into()))]);
+        prop_assert_eq!(pasted, [Token::Event(Event::Paste((*text).into()))]);
     }
 }

@@ -73,7 +73,10 @@ async fn a_pause_in_the_end_marker_does_not_end_a_paste() {
 async fn without_timers_a_sequence_waits_but_a_paste_ends() {
     assert_eq!(play(None, &[(0, b"\x1b")]).await, "");
     assert_eq!(play(None, &[(0, b"\x1b"), (1200, b"O"), (300, b"P")]).await, "f1 at 1500");
-    assert_eq!(play(None, &[(0, b"\x1b[200~a"), (2000, b"b")]).await, r#"paste "ab" at 5000"#);
+    assert_eq!(
+        play(None, &[(0, b"\x1b[200~a"), (2000, b"b")]).await,
+        r#"paste "a" at 3000 | b at 3000"#
+    );
 }
 
 #[tokio::test(start_paused = true)]

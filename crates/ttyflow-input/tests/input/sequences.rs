@@ -75,7 +75,7 @@ fn rxvt_modifiers() {
 fn modify_other_keys() {
     check_common(&[
         (b"\x1b[27;5;13~\x1b[27;6;9~", "ctrl+enter | ctrl+shift+tab"),
-        (b"\x1b[27;5;105~\x1b[27;6;73~\x1b[27;6;105~", "ctrl+i | ctrl+I | ctrl+I"),
+        (b"\x1b[27;5;105~\x1b[27;6;73~\x1b[27;6;105~", "ctrl+i | ctrl+shift+i | ctrl+shift+i"),
         (b"\x1b[27;6;33~\x1b[27;2;32~\x1b[27;5;8~", "ctrl+! | shift+space | ctrl+backspace"),
         (b"\x1b[27;5;55296~", "Other"),
     ]);
@@ -85,13 +85,13 @@ fn modify_other_keys() {
 #[test]
 fn caps_lock_changes_text_but_no_shortcut_under_modify_other_keys() {
     check_common(&[
-        (b"\x1b[27;5;67~\x1b[27;6;99~\x1b[27;3;67~", "ctrl+c | ctrl+C | alt+c"),
+        (b"\x1b[27;5;67~\x1b[27;6;99~\x1b[27;3;67~", "ctrl+c | ctrl+shift+c | alt+c"),
         (b"\x1b[27;2;99~", "c"),
         (b"\x1b[27;5;59~\x1b[27;6;58~", "ctrl+; | ctrl+:"),
         (b"\x1b[27;5;214~\x1b[27;3;214~", "ctrl+ö | alt+ö"),
         (b"\x1b[27;7;90~\x1b[27;9;90~\x1b[27;5;304~", "ctrl+alt+z | super+z | ctrl+i"),
         (b"\x1b[27;5;1046~\x1b[27;6;1078~", "ctrl+ж | ctrl+Ж"),
-        (b"\x1b[67;5u\x1b[70;3u\x1b[67;6u", "ctrl+c | alt+f | ctrl+C"),
+        (b"\x1b[67;5u\x1b[70;3u\x1b[67;6u", "ctrl+c | alt+f | ctrl+shift+c"),
     ]);
 }
 
@@ -104,7 +104,7 @@ fn what_shift_gives_is_kept_under_modify_other_keys() {
 fn kitty_characters() {
     check_common(&[
         (b"\x1b[105;5u\x1b[27u\x1b[13;2u\x1b[127;3u", "ctrl+i | esc | shift+enter | alt+backspace"),
-        (b"\x1b[97;2u\x1b[97;4u\x1b[233;2u\x1b[49;6u", "A | alt+A | É | ctrl+shift+1"),
+        (b"\x1b[97;2u\x1b[97;4u\x1b[233;2u\x1b[49;6u", "A | alt+shift+a | É | ctrl+shift+1"),
         (b"\x1b[61:43;6u\x1b[32;2;32u", "ctrl++ | shift+space"),
         (b"\x1b[97;57u", "super+hyper+meta+a"),
     ]);
@@ -116,7 +116,7 @@ fn kitty_locks_are_not_modifiers() {
         (b"\x1b[99;133u\x1b[99;69u\x1b[1;129A", "ctrl+c | ctrl+c | up"),
         (b"\x1b[97;65u\x1b[97;66u\x1b[49;65u", "A | a | 1"),
         (b"\x1b[102;67u\x1b[102;73u\x1b[246::59;69u", "alt+f | super+f | ctrl+ö"),
-        (b"\x1b[97;70u\x1b[97:65;70u\x1b[97:97;70u", "ctrl+A | ctrl+A | ctrl+A"),
+        (b"\x1b[97;70u\x1b[97:65;70u\x1b[97:97;70u", "ctrl+shift+a | ctrl+shift+a | ctrl+shift+a"),
         (b"\x1b[1089::99;69u\x1b[1089::99;65u\x1b[1089:1057:99;66u", "ctrl+c | С | с"),
     ]);
 }
@@ -125,7 +125,7 @@ fn kitty_locks_are_not_modifiers() {
 fn kitty_shortcuts_work_in_other_scripts() {
     check_common(&[
         (b"\x1b[1089::99;5u\x1b[1072::102;3u\x1b[1072::102;9u", "ctrl+c | alt+f | super+f"),
-        (b"\x1b[1072:1040:102;4u\x1b[1073:1041:44;4u", "alt+F | alt+<"),
+        (b"\x1b[1072:1040:102;4u\x1b[1073:1041:44;4u", "alt+shift+f | alt+<"),
         (b"\x1b[1093::91;5u\x1b[1093:1061:91;6u", "ctrl+[ | ctrl+{"),
         // Greek, Hebrew, Arabic, Thai and Korean.
         (b"\x1b[968::99;3u\x1b[1489::99;3u\x1b[1572::99;3u", "alt+c | alt+c | alt+c"),

@@ -71,7 +71,7 @@ fn a_shortcut_is_told_from_the_key_with_the_same_control_character() {
 #[test]
 fn a_shortcut_ignores_caps_lock_and_a_layout_that_is_not_latin() {
     check("88;45;88;1;130", "alt+x");
-    check("88;45;120;1;146", "alt+X");
+    check("88;45;120;1;146", "alt+shift+x");
     check("65;30;1092;1;2", "alt+a");
     check("65;30;1092;1;0", "ф");
     check("222;40;228;1;2", "alt+ä");

@@ -9,9 +9,9 @@ use ratatui::style::Color;
 use ttyflow::{Canvas, Fit, Image, PixelSize, Position, Rect, Size, Style};
 use ttyflow_image::kitty::{self, PLACEHOLDER, Placeholder};
 use ttyflow_image::{iterm2, sixel};
-use ttyflow_screen::split_control;
 
 use crate::style::style_of;
+use crate::symbol::take_control;
 
 /// Beyond either of these, the oldest image that came in kitty's protocol is forgotten.
 const MAX_STORED: usize = 4096;
@@ -57,33 +57,30 @@ impl Foreign {
         if !cell.symbol().starts_with(['\x1b', PLACEHOLDER]) {
             return false;
         }
-        // Wrapped for tmux, a sequence has each ESC doubled, and a lone one is passed over below.
         let mut rest = cell.symbol();
         // The rows that were erased first are the image's area.
         let mut erased = Size::default();
         while rest.starts_with(char::is_control) {
-            let control;
-            (control, rest) = split_control(
-                rest.strip_prefix('\x1b').filter(|it| it.starts_with('\x1b')).unwrap_or(rest),
-            );
-            let image = match control.as_bytes() {
-                [0x1b, b'P', text @ ..] => sixel::decode(text),
-                [0x1b, b']', text @ ..] => iterm2::decode(text).map(|(image, _)| image),
-                [0x1b, b'_', text @ ..] => {
-                    self.store(text);
-                    None
+            for control in take_control(&mut rest) {
+                let image = match control.as_bytes() {
+                    [b'P', text @ ..] => sixel::decode(text),
+                    [b']', text @ ..] => iterm2::decode(text).map(|(image, _)| image),
+                    [b'_', text @ ..] => {
+                        self.store(text);
+                        None
+                    }
+                    [b'[', .., b'X'] => {
+                        let cols = control[1..control.len() - 1].parse().unwrap_or(1);
+                        erased = Size::new(erased.rows().saturating_add(1), cols);
+                        None
+                    }
+                    _ => None,
+                };
+                if let Some(image) = image {
+                    let area = Rect::new(at, area_for(&image, erased));
+                    self.erase(area);
+                    return canvas.put_image(area, &image).is_ok();
                 }
-                [0x1b, b'[', .., b'X'] => {
-                    let cols = control[2..control.len() - 1].parse().unwrap_or(1);
-                    erased = Size::new(erased.rows().saturating_add(1), cols);
-                    None
-                }
-                _ => None,
-            };
-            if let Some(image) = image {
-                let area = Rect::new(at, area_for(&image, erased));
-                self.erase(area);
-                return canvas.put_image(area, &image).is_ok();
             }
         }
         let id = match cell.fg {

@@ -415,7 +415,10 @@ impl Contents {
         match &mut event {
             Event::Paste(text) => {
                 self.pasted_bytes -= text.len();
-                text.drain(..mem::take(&mut self.paste_start));
+                let rest = &text[mem::take(&mut self.paste_start)..];
+                if rest.len() < text.len() {
+                    *text = ttyflow_input::Paste::new(rest, text.is_last());
+                }
             }
             Event::Resize(_) => self.has_resize = false,
             Event::Theme(theme) => *theme = self.theme.take().unwrap_or(*theme),

@@ -1,39 +1,53 @@
-//! Picks control sequences and strings out of the output, which may be cut anywhere.
+//! Cuts the output, which may arrive in any pieces, into text and whole sequences.
+//!
+//! `vte` finds where each sequence ends. Its bytes are kept here, since `vte` drops those of an APC
+//! string, which is how kitty's images come.
 
-use std::mem;
+use alacritty_terminal::vte::{Params, Parser, Perform};
 
 /// An unfinished string is given up at this length.
 const LONGEST_STRING: usize = 64 << 20;
 
-/// Splits `bytes`, after what was left over last time, into text and whole sequences.
 #[derive(Default)]
 pub(super) struct Scanner {
+    parser: Parser,
     unfinished: Vec<u8>,
 }
 
 impl Scanner {
-    pub(super) fn scan(&mut self, bytes: &[u8], mut visit: impl FnMut(&[u8])) {
-        for &byte in bytes {
-            if byte == 0x1b && self.unfinished.first().is_some_and(|&first| first != 0x1b) {
-                visit(&mem::take(&mut self.unfinished));
+    pub(super) fn scan(&mut self, mut bytes: &[u8], mut visit: impl FnMut(&[u8])) {
+        while !bytes.is_empty() {
+            let mut end = SequenceEnd(false);
+            let (read, rest) =
+                bytes.split_at(self.parser.advance_until_terminated(&mut end, bytes));
+            bytes = rest;
+            self.unfinished.extend_from_slice(read);
+            let text = self.unfinished.iter().take_while(|&&byte| byte != 0x1b).count();
+            visit(self.unfinished.drain(..text).as_slice());
+            if end.0 || self.unfinished.len() > LONGEST_STRING {
+                visit(self.unfinished.drain(..).as_slice());
             }
-            self.unfinished.push(byte);
-            if is_whole(&self.unfinished) || self.unfinished.len() > LONGEST_STRING {
-                visit(&mem::take(&mut self.unfinished));
-            }
-        }
-        if self.unfinished.first().is_some_and(|&first| first != 0x1b) {
-            visit(&mem::take(&mut self.unfinished));
         }
     }
 }
 
-fn is_whole(sequence: &[u8]) -> bool {
-    match sequence {
-        [0x1b, b'[', .., last] => matches!(last, b'@'..=b'~'),
-        [0x1b, b'P' | b'_' | b']', .., 0x1b, b'\\'] | [0x1b, b']', .., 0x07] => true,
-        [0x1b, b'[' | b'P' | b'_' | b']', ..] => false,
-        [0x1b, _] => true,
-        _ => false,
+/// Stops the parser after a sequence. The `ESC \` that ends a string counts as one.
+struct SequenceEnd(bool);
+
+impl Perform for SequenceEnd {
+    fn csi_dispatch(&mut self, _: &Params, _: &[u8], _: bool, _: char) {
+        self.0 = true;
+    }
+
+    fn esc_dispatch(&mut self, _: &[u8], _: bool, _: u8) {
+        self.0 = true;
+    }
+
+    fn osc_dispatch(&mut self, _: &[&[u8]], ends_in_bell: bool) {
+        self.0 = ends_in_bell;
+    }
+
+    fn terminated(&self) -> bool {
+        self.0
     }
 }

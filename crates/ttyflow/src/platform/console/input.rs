@@ -159,8 +159,9 @@ impl Input {
             };
             let mut space = [0; 4];
             let bytes = match self.encoding {
-                Encoding::Latin1 => &self.recent[5..],
-                _ => c.encode_utf8(&mut space).as_bytes(),
+                // The decoder reads this as UTF-8, so no character need be lost.
+                Encoding::Ascii => c.encode_utf8(&mut space).as_bytes(),
+                encoding => encoding.encode(c, &mut space).unwrap_or(b"?"),
             };
             self.discipline.feed(bytes, |event| keep(event, &mut self.ready));
         }

@@ -2,6 +2,7 @@
 
 use std::mem;
 
+use ttyflow_input::{Encoder, Modifiers, Mouse, MouseButton, MouseKind};
 use ttyflow_session::MouseTracking;
 
 use super::record::MouseRecord;
@@ -11,13 +12,14 @@ const MOVED: u32 = 1;
 const WHEELED: u32 = 4;
 const WHEELED_SIDEWAYS: u32 = 8;
 
-/// Each bit of `dwButtonState` with xterm's code: left, right, middle, back and forward.
-const BUTTONS: [(u32, u32); 5] = [(1, 0), (2, 2), (4, 1), (8, 128), (16, 129)];
-/// The same for `dwControlKeyState`: Shift, either Alt and either Ctrl.
-const MODIFIERS: [(u32, u32); 3] = [(0x10, 4), (0x03, 8), (0x0c, 16)];
-
-const MOTION: u32 = 32;
-const NO_BUTTON: u32 = 3;
+/// The bits of `dwButtonState`.
+const BUTTONS: [(u32, MouseButton); 5] = {
+    use MouseButton::*;
+    [(1, Left), (2, Right), (4, Middle), (8, Back), (16, Forward)]
+};
+/// The bits of `dwControlKeyState`, which has two each for Alt and Ctrl.
+const MODIFIERS: [(u32, Modifiers); 3] =
+    [(0x10, Modifiers::SHIFT), (0x03, Modifiers::ALT), (0x0c, Modifiers::CTRL)];
 
 #[derive(Default)]
 pub(super) struct MouseEncoder {
@@ -31,11 +33,10 @@ impl MouseEncoder {
     /// The console sends every record, so those that `tracking` does not ask for give nothing.
     pub(super) fn encode(&mut self, record: MouseRecord, tracking: MouseTracking) -> String {
         let held = MODIFIERS.iter().filter(|(bits, _)| record.control_keys & bits != 0);
-        let modifiers: u32 = held.map(|(_, code)| code).sum();
-        let report = |code: u32, is_down: bool| {
-            let col = u32::from(record.col) + 1;
-            let row = u32::from(record.row) + 1;
-            format!("\x1b[<{};{col};{row}{}", code + modifiers, if is_down { 'M' } else { 'm' })
+        let modifiers = held.fold(Modifiers::NONE, |all, &(_, one)| all | one);
+        let report = |kind| {
+            let mouse = Mouse::new(kind, (record.row, record.col), modifiers);
+            String::from_utf8_lossy(&Encoder::default().mouse(mouse)).into_owned()
         };
         let is_down = |bit: u32| record.buttons & bit != 0;
 
@@ -50,22 +51,26 @@ impl MouseEncoder {
         } else if record.flags & (WHEELED | WHEELED_SIDEWAYS) != 0 {
             // The high word is the distance, which is positive upwards and to the right.
             let is_positive = record.buttons.cast_signed() >= 0;
-            let code = match (record.flags & WHEELED != 0, is_positive) {
-                (true, true) => 64,
-                (true, false) => 65,
-                (false, false) => 66,
-                (false, true) => 67,
+            let turn = match (record.flags & WHEELED != 0, is_positive) {
+                (true, true) => MouseKind::ScrollUp,
+                (true, false) => MouseKind::ScrollDown,
+                (false, false) => MouseKind::ScrollLeft,
+                (false, true) => MouseKind::ScrollRight,
             };
-            report(code, true)
+            report(turn)
         } else {
             let changed = mem::replace(&mut self.buttons, record.buttons) ^ record.buttons;
             let changes = BUTTONS.iter().filter(|(bit, _)| changed & bit != 0);
-            let text: String = changes.map(|&(bit, code)| report(code, is_down(bit))).collect();
-            let dragged = BUTTONS.iter().find(|(bit, _)| is_down(*bit)).map(|&(_, code)| code);
+            let change = |&(bit, button): &(u32, MouseButton)| match is_down(bit) {
+                true => report(MouseKind::Press(button)),
+                false => report(MouseKind::Release(button)),
+            };
+            let text: String = changes.map(change).collect();
+            let dragged = BUTTONS.iter().find(|(bit, _)| is_down(*bit)).map(|&(_, button)| button);
             let wants_motion = tracking == MouseTracking::Motion
                 || tracking == MouseTracking::Drag && dragged.is_some();
             if text.is_empty() && has_moved && is_new_cell && wants_motion {
-                report(MOTION + dragged.unwrap_or(NO_BUTTON), true)
+                report(dragged.map_or(MouseKind::Move, MouseKind::Drag))
             } else {
                 text
             }

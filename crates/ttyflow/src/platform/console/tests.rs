@@ -176,7 +176,11 @@ fn output_is_the_same_however_it_is_cut() {
     }
     let mut units = Vec::new();
     Widener::default().push(b"\xe9", Encoding::Latin1, &mut units);
-    assert_eq!(units, [0xe9]);
+    let mut widener = Widener::default();
+    for byte in b"\x81q".chunks(1) {
+        widener.push(byte, Encoding::named("gbk").unwrap(), &mut units);
+    }
+    assert_eq!(String::from_utf16(&units).unwrap(), "é乹");
 }
 
 #[test]

@@ -4,7 +4,7 @@
 
 use std::mem;
 
-use ttyflow_screen::Encoding;
+use crate::{Decoded, Encoding};
 
 /// Makes UTF-16 of what the renderer writes.
 #[derive(Default)]
@@ -15,20 +15,16 @@ pub(crate) struct Widener {
 
 impl Widener {
     pub(crate) fn push(&mut self, bytes: &[u8], encoding: Encoding, units: &mut Vec<u16>) {
-        if encoding == Encoding::Latin1 {
-            return units.extend(bytes.iter().map(|&byte| u16::from(byte)));
-        }
         let bytes = [&mem::take(&mut self.unfinished), bytes].concat();
-        let mut chunks = bytes.utf8_chunks().peekable();
-        while let Some(chunk) = chunks.next() {
-            units.extend(chunk.valid().encode_utf16());
-            match str::from_utf8(chunk.invalid()) {
-                Ok(_) => {}
-                Err(error) if error.error_len().is_none() && chunks.peek().is_none() => {
-                    self.unfinished = chunk.invalid().into();
-                }
-                Err(_) => units.push(char::REPLACEMENT_CHARACTER as u16),
-            }
+        let mut rest = &bytes[..];
+        loop {
+            let (c, length) = match encoding.decode(rest) {
+                Decoded::Char(c, length) => (c, length),
+                Decoded::Invalid(length) => (char::REPLACEMENT_CHARACTER, length),
+                Decoded::Incomplete => return self.unfinished = rest.into(),
+            };
+            units.extend_from_slice(c.encode_utf16(&mut [0; 2]));
+            rest = &rest[length..];
         }
     }
 }
