@@ -25,7 +25,8 @@ pub(crate) fn collect(
 /// Splits an SSH command at white space. Quotes and backslashes work as in a POSIX shell, since
 /// clients quote for one. No other character is special.
 ///
-/// `shlex` and `shell-words` also take `#` to start a comment, which would drop a word such as `#rust`.
+/// `shlex` and `shell-words` also take `#` to start a comment, which would drop a word such as
+/// `#rust`.
 pub(crate) fn split(line: &[u8]) -> Result<Vec<String>, EndReason> {
     if line.len() > MAX_BYTES {
         return Err(TOO_LONG);

@@ -31,7 +31,7 @@ pub enum Error {
     },
 
     /// A file, or the bytes that were given, cannot serve as the host key.
-    #[error("host key{}: {problem}", path.as_ref().map_or(String::new(), |it| format!(" {}", it.display())))]
+    #[error("host key{}: {problem}", path_if_any(path))]
     #[non_exhaustive]
     HostKey {
         /// The file, if the key came from one.
@@ -39,6 +39,10 @@ pub enum Error {
         /// What is wrong, in words.
         problem: String,
     },
+}
+
+fn path_if_any(path: &Option<PathBuf>) -> String {
+    path.as_ref().map(|path| format!(" {}", path.display())).unwrap_or_default()
 }
 
 impl Error {

@@ -35,8 +35,8 @@
 //! # Ok(()) }
 //! ```
 //!
-//! [`Peer`](ttyflow::Peer) tells a handler who its client is. [`ServerBuilder`] turns on arguments and
-//! commands, and sets the [`Limits`].
+//! [`Peer`](ttyflow::Peer) tells a handler who its client is. [`ServerBuilder`] turns on arguments
+//! and commands, and sets the [`Limits`].
 //!
 //! # Features
 //!
@@ -77,7 +77,6 @@ mod ssh;
 mod telnet;
 mod terminal_types;
 mod transport;
-mod urgent_data;
 #[cfg(feature = "web")]
 mod web;
 

@@ -75,8 +75,8 @@ pub(crate) fn spawn(
     });
 }
 
-/// Applies the limits, and reads the PROXY header if the transport wants one. Returns the connection
-/// and where it comes from, or `None` if it is to be dropped without a word.
+/// Applies the limits, and reads the PROXY header if the transport wants one. Returns the
+/// connection and where it comes from, or `None` if it is to be dropped without a word.
 async fn admit(
     server: &Arc<ServerState>,
     socket: &mut Socket,

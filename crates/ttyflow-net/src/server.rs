@@ -181,7 +181,8 @@ impl Server {
     /// Stops listening, gives clients `grace` to leave, then closes the terminals that remain.
     ///
     /// Handlers [hear of it](ttyflow::Peer::shutdown_begun) at once, so they can warn and save.
-    /// A [detached](ServerBuilder::resume_time) terminal is closed at once, since nobody can return.
+    /// A [detached](ServerBuilder::resume_time) terminal is closed at once, since nobody can
+    /// return.
     ///
     /// Closing restores a client's terminal, tells it why, and ends the handler's input streams.
     /// This returns once every handler has ended: at worst the

@@ -3,14 +3,15 @@
 use std::any::Any;
 use std::io;
 use std::net::SocketAddr;
+use std::pin::Pin;
+use std::task::{Context, Poll, ready};
 use std::time::Duration;
 
 use socket2::{SockRef, TcpKeepalive};
-use tokio::io::{AsyncRead, AsyncWrite};
+use tokio::io::{AsyncRead, AsyncWrite, ReadBuf};
 use tokio::net::TcpStream;
+use tokio::net::tcp::OwnedReadHalf;
 use tracing::debug;
-
-use crate::urgent_data::WithUrgentData;
 use ttyflow::Protocol;
 
 /// Silence after which TCP checks that the client is still there.
@@ -64,4 +65,24 @@ pub(crate) fn configure(socket: &TcpStream) -> io::Result<()> {
 pub(crate) fn canonical(mut address: SocketAddr) -> SocketAddr {
     address.set_ip(address.ip().to_canonical());
     address
+}
+
+/// A read stops short at the mark of telnet's Synch. tokio's own `poll_read` would take that for
+/// the end of what has come, and leave the keys behind the mark until more arrive.
+struct WithUrgentData(OwnedReadHalf);
+
+impl AsyncRead for WithUrgentData {
+    fn poll_read(
+        self: Pin<&mut Self>,
+        cx: &mut Context<'_>,
+        buffer: &mut ReadBuf<'_>,
+    ) -> Poll<io::Result<()>> {
+        loop {
+            ready!(self.0.as_ref().poll_read_ready(cx))?;
+            match self.0.try_read_buf(buffer) {
+                Err(error) if error.kind() == io::ErrorKind::WouldBlock => {}
+                outcome => return Poll::Ready(outcome.map(drop)),
+            }
+        }
+    }
 }

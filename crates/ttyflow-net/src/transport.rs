@@ -3,11 +3,11 @@ use std::net::{IpAddr, SocketAddr};
 use std::sync::Arc;
 
 use futures::future::BoxFuture;
+use ttyflow::Protocol;
 
 use crate::connection::Connection;
 use crate::end_reason::EndReason;
 use crate::socket::Socket;
-use ttyflow::Protocol;
 
 /// How clients reach a listener: by SSH, telnet or WebSocket, directly or through a proxy.
 ///

@@ -8,13 +8,13 @@ use tokio::time::{Instant, sleep, timeout_at};
 use tokio_util::sync::CancellationToken;
 use tokio_util::task::task_tracker::TaskTrackerToken;
 use tracing::{Span, field, info, info_span};
+use ttyflow::{LoginMethod, Peer, Protocol};
 
 use super::server_state::{LINGER, ServerState};
 use crate::access_log::AccessLog;
 use crate::admission::Permit;
 use crate::end_reason::EndReason;
 use crate::limits::Limits;
-use ttyflow::{LoginMethod, Peer, Protocol};
 
 /// A connection counts against the limits, and shutdown waits for it, until its last clone is
 /// dropped.

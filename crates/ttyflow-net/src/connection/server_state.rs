@@ -9,13 +9,13 @@ use tokio::time::timeout;
 use tokio_util::sync::CancellationToken;
 use tokio_util::task::TaskTracker;
 use tracing::debug;
+use ttyflow::ShutdownNotice;
 
 use super::registry::SessionRegistry;
 use crate::admission::AdmissionControl;
 use crate::server::{ServerBuilder, TerminalHandler};
 use crate::socket::Socket;
 use crate::terminal_types::TerminalTypes;
-use ttyflow::ShutdownNotice;
 
 /// How long a client gets to read the last bytes and hang up.
 pub(crate) const LINGER: Duration = Duration::from_secs(2);

@@ -36,10 +36,10 @@ pub(super) enum LoginCheck {
 impl Authentication {
     /// Lets in everyone, under any name, with no prompt.
     ///
-    /// Alone, it asks nobody for a key, so the handler seldom sees one. Combined with a way to log in by
-    /// key, it lets a client try its keys first, and makes it a guest if none is accepted. That
-    /// uses SSH's keyboard-interactive method, which OpenSSH's `BatchMode` turns off. Clients try
-    /// that before a password, so a server that takes guests does not ask for one.
+    /// Alone, it asks nobody for a key, so the handler seldom sees one. Combined with a way to log
+    /// in by key, it lets a client try its keys first, and makes it a guest if none is accepted.
+    /// That uses SSH's keyboard-interactive method, which OpenSSH's `BatchMode` turns off. Clients
+    /// try that before a password, so a server that takes guests does not ask for one.
     ///
     /// ```
     /// # use ttyflow_net::Authentication;

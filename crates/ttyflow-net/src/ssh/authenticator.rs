@@ -4,6 +4,7 @@ use russh::MethodSet;
 use russh::keys::PublicKey;
 use tokio::time::{Instant, sleep_until};
 use tracing::debug;
+use ttyflow::{LoginMethod, Peer};
 
 use super::authentication::{Authentication, LoginCheck};
 use super::key_text::{self, fingerprint};
@@ -11,7 +12,6 @@ use crate::connection::Connection;
 use crate::end_reason::EndReason;
 use crate::limits::LONGEST_TEXT;
 use crate::login::{Grant, Login, LoginCallback, WRONG_PASSWORD_DELAY};
-use ttyflow::{LoginMethod, Peer};
 
 const MAX_WRONG_PASSWORDS: usize = 10;
 

@@ -101,7 +101,7 @@ pub(super) fn check_usable(key: &PublicKey) -> Result<(), String> {
     }
     match key.algorithm() {
         Algorithm::Ed25519 | Algorithm::Ecdsa { .. } => Ok(()),
-        // sshd requires that such a key was touched. russh neither checks that nor shows the signature.
+        // sshd requires that such a key was touched. russh neither checks nor shows that.
         Algorithm::SkEd25519 | Algorithm::SkEcdsaSha2NistP256 => {
             Err("a security key cannot be used, since its touch is not enforced here".into())
         }

@@ -82,7 +82,7 @@ impl HostKey {
         key_text::fingerprint(self.0.public_key())
     }
 
-    /// The public half as it stands in a `known_hosts` file after the host: `ssh-ed25519 AAAAC3…`.
+    /// The public key as it follows the host in a `known_hosts` file: `ssh-ed25519 AAAAC3…`.
     pub fn public_key(&self) -> String {
         key_text::line(self.0.public_key())
     }

@@ -28,13 +28,13 @@ use sessions::disconnect_code;
 use throttle::Throttle;
 use tokio::sync::mpsc;
 use tracing::info;
+use ttyflow::Protocol;
 
 use crate::connection::Connection;
 use crate::end_reason::EndReason;
 use crate::server::ServerBuilder;
 use crate::socket::Socket;
 use crate::transport::{Driver, Transport};
-use ttyflow::Protocol;
 
 const SERVER_ID: &str = "SSH-2.0-ttyflow";
 

@@ -29,7 +29,8 @@ const NEARLY_SHUT: u32 = 16;
 const PAUSE: Duration = Duration::from_millis(20);
 
 /// At this backlog the socket is not read at all. It leaves room for the backlog that shuts the
-/// window, two windows that russh opens before that takes effect, and over a minute of `NEARLY_SHUT`.
+/// window, two windows that russh opens before that takes effect, and over a minute of
+/// `NEARLY_SHUT`.
 const MAX_BACKLOG: usize = 4 * WINDOW_SIZE as usize;
 
 /// The state of one connection's input. Clones share it.

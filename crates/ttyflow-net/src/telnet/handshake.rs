@@ -63,7 +63,8 @@ impl TypeList {
         }
         if self.names.contains(&name) {
             self.has_ended = true;
-            // A client emulates the type that it named last. One more request takes it to its first.
+            // A client emulates the type that it named last. One more request takes it to its
+            // first.
             return self.names[0] != name && self.names[0] != "unknown";
         }
         self.known = is_known.then(|| name.clone());

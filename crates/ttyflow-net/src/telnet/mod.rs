@@ -14,13 +14,13 @@ use protocol::{Received, Telnet};
 use tokio::io::{AsyncReadExt, AsyncWriteExt, ReadHalf, WriteHalf};
 use tokio::sync::Mutex;
 use tokio::time::{Instant, timeout_at};
+use ttyflow::{Peer, PixelSize, Protocol};
 
 use crate::connection::{self, ClientLink, Connection, Outgoing, SessionRequest, TerminalRequest};
 use crate::end_reason::EndReason;
 use crate::limits::{LONGEST_TEXT, set_env};
 use crate::socket::Socket;
 use crate::transport::{Driver, Transport};
-use ttyflow::{Peer, PixelSize, Protocol};
 
 const READ_SIZE: usize = 512;
 

@@ -6,6 +6,7 @@ use hyper::StatusCode;
 use hyper::header::{ORIGIN, WWW_AUTHENTICATE};
 use tokio::time::{Instant, sleep_until};
 use tracing::warn;
+use ttyflow::LoginMethod;
 
 use super::origin;
 use super::request::WebRequest;
@@ -14,7 +15,6 @@ use super::settings::Web;
 use crate::connection::Connection;
 use crate::limits::LONGEST_TEXT;
 use crate::login::{Grant, Login, WRONG_PASSWORD_DELAY};
-use ttyflow::LoginMethod;
 
 /// Every check that `web` has must pass.
 pub(super) async fn log_in(

@@ -32,13 +32,13 @@ pub use request::WebRequest;
 pub use service::WebService;
 pub use settings::Web;
 use tracing::{debug, info};
+use ttyflow::Protocol;
 use websocket::Upgrade;
 
 use crate::connection::Connection;
 use crate::end_reason::EndReason;
 use crate::socket::Socket;
 use crate::transport::{Driver, Transport};
-use ttyflow::Protocol;
 
 const LONGEST_REQUEST_HEAD: usize = 32 * 1024;
 

@@ -6,6 +6,7 @@ use axum::extract::ConnectInfo;
 use futures::future::BoxFuture;
 use hyper::Request;
 use tracing::Instrument;
+use ttyflow::Protocol;
 
 use super::response::{HttpResponse, Refusal, refuse};
 use super::settings::Web;
@@ -13,13 +14,12 @@ use super::{http, websocket};
 use crate::connection::Connection;
 use crate::server::Server;
 use crate::socket::canonical;
-use ttyflow::Protocol;
 
 /// The web transport as a tower `Service`, to mount in a router of your own.
 ///
-/// The service learns a client's address from a `SocketAddr` among the request's extensions, or else from
-/// axum 0.8's `ConnectInfo<SocketAddr>`. With neither, the handler sees no address, and there is no
-/// limit for each address. WebSockets need HTTP/1.1.
+/// The service learns a client's address from a `SocketAddr` among the request's extensions, or
+/// else from axum 0.8's `ConnectInfo<SocketAddr>`. With neither, the handler sees no address, and
+/// there is no limit for each address. WebSockets need HTTP/1.1.
 ///
 /// The traits are those of `tower-service` 0.3, `http` 1 and `http-body` 1. A service keeps its
 /// [`Server`] alive, as a clone of that would.
