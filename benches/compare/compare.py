@@ -67,6 +67,11 @@ def compare_bytes(probes: Probes) -> None:
     table.add("panes, no query answered", partial(measures.bytes_a_frame, path=made_up()["panes"], answers=False))
 
 
+def compare_safe_set(probes: Probes) -> None:
+    pair = {NCURSES: probes[NCURSES], OURS: ["env", "TTYFLOW_PROFILE=shortcuts=no", *probes[OURS]]}
+    add_scenes(Table("Bytes a frame with the safe set", pair, [NCURSES]), measures.bytes_a_frame)
+
+
 def compare_cpu(probes: Probes) -> None:
     add_scenes(Table("Processor time a frame, µs", probes, [NCURSES, RATATUI]), measures.microseconds_a_frame)
 
@@ -132,6 +137,7 @@ def compare_scaling(probes: Probes) -> None:
 
 COMPARISONS = {
     "bytes": compare_bytes,
+    "safe-set": compare_safe_set,
     "cpu": compare_cpu,
     "latency": compare_latency,
     "typeahead": compare_typeahead,

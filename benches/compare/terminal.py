@@ -60,9 +60,8 @@ class Emulator:
     def feed(self, data: bytes) -> bytes:
         """Shows `data` and returns the terminal's replies to any queries in it."""
         data = self._whole_chars.decode(data).encode("utf-8", "surrogateescape")
-        vterm().vterm_input_write(self._vt, data, ctypes.c_size_t(len(data)))
         reply = ctypes.create_string_buffer(4096)
-        size = vterm().vterm_output_read(self._vt, reply, ctypes.c_size_t(4096))
+        size = vterm().emulator_feed(self._vt, data, ctypes.c_size_t(len(data)), reply, ctypes.c_size_t(4096))
         return reply.raw[:size]
 
     def cells(self, rows: int | None = None) -> bytes:

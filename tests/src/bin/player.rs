@@ -7,6 +7,8 @@
 //!   `R,G,B`, and each attribute is a letter.
 //! - `show ROW COL` refreshes, with the cursor there. The reply is `cursor ROW COL`: where the terminal
 //!   says that its cursor is, once it has read the frame.
+//! - `size` is answered with the terminal's size, and `profile` with its profile, with tabs between
+//!   the lines.
 //!
 //! An error ends the player, and is its last reply.
 
@@ -58,6 +60,11 @@ async fn play(commands: OwnedReadHalf, replies: &mut OwnedWriteHalf) -> Result<(
                 let cursor = cursor(&terminal).await?;
                 let reply = format!("cursor {} {}\n", cursor.row(), cursor.col());
                 replies.write_all(reply.as_bytes()).await?;
+            }
+            ["size"] => replies.write_all(format!("{}\n", terminal.size()).as_bytes()).await?,
+            ["profile"] => {
+                let report = terminal.profile().to_string().replace('\n', "\t");
+                replies.write_all(format!("{report}\n").as_bytes()).await?;
             }
             _ => return Err(format!("unknown command `{command}`").into()),
         }

@@ -2,6 +2,7 @@
 
 #![cfg(target_os = "linux")]
 
+#[path = "../support/screenshot.rs"]
 mod screenshot;
 mod story;
 #[path = "../../../crates/ttyflow-net/tests/net/programs/xterm_js.rs"]

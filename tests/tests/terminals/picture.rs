@@ -15,6 +15,9 @@ pub(crate) const ATTRIBUTES: [(Attributes, char, u8, u8); 7] = [
     (Attributes::STRIKETHROUGH, 's', 9, 29),
 ];
 
+/// In no palette, so that it can be told from every colour that a scene uses.
+pub(crate) const DEFAULT_BACKGROUND: Color = Color::Rgb(1, 2, 3);
+
 /// One column: a character with its marks, or no text for the right half of a wide character.
 #[derive(Clone, Debug)]
 pub(crate) struct Column {
@@ -31,9 +34,8 @@ impl Column {
         self.text == " " && self.style == Style::new()
     }
 
-    /// The text, colours and attributes, without what cannot be seen on a plain space.
-    fn look(&self, lacking: Attributes) -> (&str, Color, Color, Attributes) {
-        let style = self.style.without(lacking);
+    /// The text and the look of `style`, without what cannot be seen on a plain space.
+    fn look(&self, style: Style) -> (&str, Color, Color, Attributes) {
         let inked = Attributes::UNDERLINE | Attributes::REVERSE | Attributes::STRIKETHROUGH;
         if self.text == " " && (style.attributes() & inked).is_empty() {
             (" ", Color::Default, rgb(style.background()), Attributes::NONE)
@@ -61,34 +63,72 @@ impl Picture {
 
     /// Reads lines of text with SGR sequences in them.
     pub(crate) fn parse(dump: &str) -> Self {
+        Self::parse_with(dump, push_text)
+    }
+
+    /// Reads lines in which each column is an SGR sequence and its text, whatever width we give that.
+    pub(crate) fn parse_columns(dump: &str) -> Self {
+        let mut picture = Self::parse_with(dump, |columns, text, style| {
+            let head = columns.last().filter(|_| text.is_empty());
+            columns.push(Column { text: text.into(), style: head.map_or(style, |it| it.style) });
+        });
+        // What comes before the first sequence is no column.
+        picture.0.iter_mut().for_each(|columns| _ = columns.remove(0));
+        picture
+    }
+
+    fn parse_with(dump: &str, push: impl Fn(&mut Vec<Column>, &str, Style)) -> Self {
         let mut style = Style::new();
         let row = |line: &str| {
             let mut columns = Vec::new();
             let mut parts = line.split("\x1b[");
-            push_text(&mut columns, parts.next().unwrap(), style);
+            push(&mut columns, parts.next().unwrap(), style);
             for part in parts {
                 let (parameters, text) = part.split_once('m').unwrap();
                 style = apply_sgr(style, parameters);
-                push_text(&mut columns, text, style);
+                push(&mut columns, text, style);
             }
             columns
         };
         Self(dump.lines().map(row).collect())
     }
 
-    /// Describes the first column in which `shown` differs, apart from the `lacking` attributes.
+    /// Makes plain text fill a screen of `size`, and gives each column a background.
+    pub(crate) fn paint(&mut self, size: Size, background: impl Fn(usize, usize) -> Color) {
+        self.0.resize(size.rows().into(), Vec::new());
+        for (row, columns) in self.0.iter_mut().enumerate() {
+            columns.resize(size.cols().into(), Column::blank(Style::new()));
+            for (col, column) in columns.iter_mut().enumerate() {
+                column.style = Style::new().bg(background(row, col));
+            }
+        }
+    }
+
+    pub(crate) fn drop_marks(&mut self) {
+        for column in self.0.iter_mut().flatten() {
+            column.text.truncate(column.text.chars().next().map_or(0, char::len_utf8));
+        }
+    }
+
+    /// The background of a column, as the value of its colour.
+    pub(crate) fn background(&self, row: usize, col: usize) -> Color {
+        self.column(row, col).map_or(Color::Default, |column| rgb(column.style.background()))
+    }
+
+    /// Describes the first column in which `shown` differs. `seen` is what it can have of a style.
     pub(crate) fn compare(
         &self,
         shown: &Self,
         size: Size,
-        lacking: Attributes,
+        seen: impl Fn(Style) -> Option<Style>,
     ) -> Result<(), String> {
         let blank = Column::blank(Style::new());
         for row in 0..size.rows().into() {
             // One column more, to catch a row that has come out too long.
             for col in 0..=size.cols().into() {
+                let [wanted, got] = [self, shown].map(|it| it.column(row, col).unwrap_or(&blank));
                 let [wanted, got] =
-                    [self, shown].map(|it| it.column(row, col).unwrap_or(&blank).look(lacking));
+                    [wanted.look(seen(wanted.style).unwrap_or(got.style)), got.look(got.style)];
                 if wanted != got {
                     return Err(format!(
                         "row {row}, column {col} is {got:?}, not {wanted:?}\nwanted:\n{}shown:\n{}",
@@ -191,8 +231,7 @@ pub(crate) fn rgb(color: Color) -> Color {
 fn a_difference_in_text_colour_or_attribute_is_found() {
     let mut canvas = Canvas::new((1, 5)).unwrap();
     canvas.put_str((0, 0), "a界 ", Style::new().bold().bg(Color::BLUE));
-    let compare =
-        |dump| Picture::of(&canvas).compare(&Picture::parse(dump), canvas.size(), Attributes::NONE);
+    let compare = |dump| Picture::of(&canvas).compare(&Picture::parse(dump), canvas.size(), Some);
     assert_eq!(compare("\x1b[1;44ma界\x1b[22;31m "), Ok(()));
     for dump in
         ["\x1b[1;44mb界 ", "\x1b[44ma界 ", "\x1b[1;44ma界", "\x1b[1;44ma界  ", "\x1b[1;31;44ma界 "]

@@ -42,6 +42,17 @@ impl Scene {
         self.canvas.size()
     }
 
+    /// Grows or shrinks the screen a little, and keeps its text.
+    pub(crate) fn resize(&mut self) {
+        let mut near = |length: u16, least: u16, most: u16| {
+            self.random
+                .u16(length.saturating_sub(length / 4 + 1).max(least)..=(length + 6).min(most))
+        };
+        let size = self.canvas.size();
+        let size = Size::new(near(size.rows(), 4, 30), near(size.cols(), 16, 130));
+        self.canvas.resize(size).unwrap();
+    }
+
     pub(crate) fn next_frame(&mut self) -> &Canvas {
         for _ in 0..self.random.u8(1..=3) {
             match self.random.u8(..32) {

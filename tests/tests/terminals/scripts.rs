@@ -106,7 +106,7 @@ fn xterm() {
 }
 
 #[test]
-#[ignore = "needs mosh and tmux"]
+#[ignore = "needs mosh and .ci/terminals"]
 fn mosh() {
     sweep(Mosh::start, &texts());
 }

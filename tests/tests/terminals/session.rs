@@ -40,11 +40,17 @@ pub(crate) struct Session<H> {
 
 impl<H: Host> Session<H> {
     pub(crate) fn start(start: impl Start<H>, size: Size) -> Self {
+        Self::start_with(start, size, "")
+    }
+
+    /// `profile` is the player's `TTYFLOW_PROFILE`.
+    pub(crate) fn start_with(start: impl Start<H>, size: Size, profile: &str) -> Self {
         let folder = tempfile::tempdir().unwrap();
         let socket = folder.path().join("player");
         let listener = UnixListener::bind(&socket).unwrap();
         listener.set_nonblocking(true).unwrap();
-        let command = [env!("CARGO_BIN_EXE_player"), socket.to_str().unwrap()];
+        let profile = format!("TTYFLOW_PROFILE={profile}");
+        let command = ["env", &profile, env!("CARGO_BIN_EXE_player"), socket.to_str().unwrap()];
         let host = start(folder.path(), size, &command);
         let (player, _) = eventually(|| listener.accept()).expect("the player starts");
         player.set_nonblocking(false).unwrap();
@@ -57,11 +63,42 @@ impl<H: Host> Session<H> {
         self.show_as(canvas, canvas)
     }
 
-    /// The same, for a terminal that should show `expected` in place of `canvas`.
+    /// Has the player draw `canvas`, on a terminal that should show `expected` in its place.
     pub(crate) fn show_as(&mut self, canvas: &Canvas, expected: &Canvas) -> Result<(), String> {
-        self.player.get_mut().write_all(commands(canvas).as_bytes()).unwrap();
+        let mut wanted = Picture::of(expected);
+        if !self.host.keeps_marks() {
+            wanted.drop_marks();
+        }
+        self.draw(canvas, |shown, host| wanted.compare(shown, canvas.size(), |it| host.seen(it)))
+    }
+
+    /// Resizes the terminal, and waits until the player has heard of it.
+    pub(crate) fn resize(&mut self, size: Size) {
+        self.host.resize(size);
+        let is_heard =
+            || (self.ask("size\n").trim_end() == size.to_string()).then_some(()).ok_or(());
+        eventually(is_heard).expect("the player hears of a resize");
+    }
+
+    /// The report of the player's profile.
+    pub(crate) fn profile(&mut self) -> String {
+        self.ask("profile\n").replace('\t', "\n")
+    }
+
+    fn ask(&mut self, commands: &str) -> String {
+        self.player.get_mut().write_all(commands.as_bytes()).unwrap();
         let mut reply = String::new();
         self.player.read_line(&mut reply).unwrap();
+        reply
+    }
+
+    /// Has the player draw `canvas`, and checks the terminal's picture and its cursor.
+    pub(crate) fn draw(
+        &mut self,
+        canvas: &Canvas,
+        check: impl Fn(&Picture, &H) -> Result<(), String>,
+    ) -> Result<(), String> {
+        let reply = self.ask(&commands(canvas));
         let (row, col) = reply
             .trim_end()
             .strip_prefix("cursor ")
@@ -69,8 +106,7 @@ impl<H: Host> Session<H> {
             .ok_or_else(|| format!("the player has ended: {reply}"))?;
         let cursor = Position::new(row.parse().unwrap(), col.parse().unwrap());
 
-        let wanted = Picture::of(expected);
-        let mut compare = || wanted.compare(&self.host.picture(), canvas.size(), H::lacking());
+        let mut compare = || check(&self.host.picture(), &self.host);
         if H::LAGS {
             eventually(compare)?
         } else {

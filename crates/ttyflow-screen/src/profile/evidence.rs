@@ -4,7 +4,7 @@ use ttyflow_terminfo::Entry;
 
 use super::Features;
 use super::overrides::{OVERRIDES_VARIABLE, Overrides};
-use super::terminals::Product;
+use super::products::Product;
 use crate::Encoding;
 
 /// The most characters that are kept of a terminal's answer.
@@ -21,9 +21,11 @@ pub enum Answer<'a> {
     Version(&'a [u8]),
     /// It has passed over XTVERSION, and answered a later query.
     NoVersion,
+    /// Its default background: as it has reported that, or black or white by its theme.
+    Background([u8; 3]),
     /// It has reported whether it has this feature.
     Reported(Features, bool),
-    /// The position of its cursor after a trial has shown whether it has this feature.
+    /// The position of its cursor after a probe has shown whether it has this feature.
     Measured(Features, bool),
 }
 
@@ -44,6 +46,7 @@ pub(super) struct Evidence {
     pub(super) secondary_attributes: Option<[u32; 3]>,
     pub(super) version: Option<String>,
     pub(super) has_no_version: bool,
+    pub(super) background: [u8; 3],
     pub(super) reported: Overrides,
     pub(super) measured: Overrides,
 
@@ -74,6 +77,8 @@ impl Evidence {
             secondary_attributes: None,
             version: None,
             has_no_version: false,
+            // Most terminals are dark.
+            background: [0; 3],
             reported: Overrides::default(),
             measured: Overrides::default(),
             application,
@@ -88,6 +93,7 @@ impl Evidence {
             Answer::SecondaryAttributes(text) => self.secondary_attributes = Some(numbers(text)),
             Answer::Version(text) => self.version = Some(printable(text)),
             Answer::NoVersion => self.has_no_version = true,
+            Answer::Background(color) => self.background = color,
             Answer::Reported(feature, on) => self.reported.set(feature, on),
             Answer::Measured(feature, on) => self.measured.set(feature, on),
         }

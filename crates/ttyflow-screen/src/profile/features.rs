@@ -1,7 +1,7 @@
-//! The yes-or-no beliefs about a terminal.
+//! The yes-or-no capabilities of a terminal.
 
 bitflags::bitflags! {
-    /// What a terminal does. Each flag is one belief, whose name for users is the flag's own in
+    /// What a terminal does. Each flag is one capability, whose name for users is the flag's own in
     /// lower case with hyphens, such as `wide-ambiguous`.
     #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
     pub struct Features: u64 {
@@ -17,7 +17,7 @@ bitflags::bitflags! {
         const SCROLL_BY_COUNT = 1 << 4;
         /// Erased cells take the background colour (`bce`).
         const ERASE_IN_COLOR = 1 << 5;
-        /// So do the blanks that scrolling, inserting and deleting bring in, and a cleared screen.
+        /// The rows that scrolling brings in take the background colour, and so does a cleared screen.
         const SCROLL_IN_COLOR = 1 << 6;
         /// It inserts (ICH) more blanks than there are cells left to push aside.
         const LONG_INSERTS = 1 << 7;
@@ -37,7 +37,7 @@ bitflags::bitflags! {
         const MARGINS = 1 << 14;
         /// It has synchronized output (mode 2026).
         const SYNCHRONIZED_OUTPUT = 1 << 15;
-        /// It can measure text by grapheme clusters (mode 2027).
+        /// It can keep a grapheme cluster together (mode 2027). Its widths may still not be ours.
         const GRAPHEME_WIDTHS = 1 << 16;
         /// It can report its size in its input (mode 2048).
         const IN_BAND_RESIZE = 1 << 17;
@@ -50,8 +50,8 @@ bitflags::bitflags! {
         /// Scrolling, inserting and deleting leave nothing behind: a character that is pushed off
         /// the row is gone, a blank line moves like any other, and `CSI r` resets the whole region.
         const EXACT_SHIFTS = 1 << 21;
-        /// Deleting characters (DCH) is safe in a row that has wide ones.
-        const WIDE_DELETES = 1 << 22;
+        /// Inserting and deleting characters moves wide ones without harm.
+        const WIDE_SHIFTS = 1 << 22;
         /// Writing over the left half of a wide character always blanks its right half.
         const WIDE_OVERWRITES = 1 << 23;
         /// It can send ESC before a key that is pressed with Alt, and not set the eighth bit (mode 1036).
@@ -84,17 +84,31 @@ bitflags::bitflags! {
         const ITERM2_IMAGES = 1 << 37;
         /// It answers a query about a colour (OSC 4, 10 and 11) in its turn, or else skips it.
         const COLOR_QUERIES = 1 << 38;
+        /// The blanks that inserting and deleting characters bring in take the background colour.
+        const SHIFT_IN_COLOR = 1 << 39;
     }
 }
 
-/// How many beliefs there are.
+/// How many flags there are.
 pub(super) const COUNT: usize = Features::all().bits().count_ones() as usize;
 
 impl Features {
+    /// What saves bytes, but leaves wrong cells on a terminal that gets it wrong.
+    pub const SHORTCUTS: Self = Self::REPEAT
+        .union(Self::SCROLL_BY_COUNT)
+        .union(Self::ERASE_IN_COLOR)
+        .union(Self::SCROLL_IN_COLOR)
+        .union(Self::SHIFT_IN_COLOR)
+        .union(Self::LONG_INSERTS)
+        .union(Self::MARGINS)
+        .union(Self::EXACT_SHIFTS)
+        .union(Self::WIDE_SHIFTS)
+        .union(Self::WIDE_OVERWRITES);
+
     /// The protocols for images.
     pub const IMAGES: Self = Self::SIXEL.union(Self::KITTY_GRAPHICS).union(Self::ITERM2_IMAGES);
 
-    /// Each belief, with its name for users.
+    /// Each flag, with its name for users.
     pub(super) fn named() -> impl Iterator<Item = (String, Self)> {
         let flags = Self::all().iter_names();
         flags.map(|(name, flag)| (name.to_ascii_lowercase().replace('_', "-"), flag))

@@ -1,14 +1,16 @@
-//! What is believed about one terminal, from its entry, the environment and its own answers.
+//! What one terminal can do, from its entry, the environment and its own answers.
 //!
-//! A name in `TERM` vouches only for what every terminal that uses the name does. Anything more
-//! needs proof from the terminal, so a profile is safe to draw with before any answer has come.
+//! A profile starts with the safe set, on which all terminals agree, and so can be drawn with before
+//! any answer has come. [Shortcuts](Features::SHORTCUTS) are added only for a terminal that has named
+//! itself as one whose cells a test compares.
 
-mod beliefs;
 mod evidence;
 mod faults;
 mod features;
+mod identity;
 mod overrides;
-mod terminals;
+mod products;
+mod resolve;
 #[cfg(test)]
 mod tests;
 
@@ -16,17 +18,18 @@ use std::fmt;
 
 use ttyflow_terminfo::Entry;
 
-use self::beliefs::{Beliefs, Source};
 pub use self::evidence::Answer;
 use self::evidence::Evidence;
 use self::faults::Lack;
 pub use self::features::Features;
+use self::identity::Identity;
 pub use self::overrides::Overrides;
 use self::overrides::{COLOR_DEPTHS, OVERRIDES_VARIABLE};
-use self::terminals::Product;
+use self::products::Product;
+use self::resolve::{Resolved, Source};
 use crate::{ColorDepth, Encoding};
 
-/// The beliefs about one terminal. Its `Display` form lists them, each with its source.
+/// The capabilities of one terminal. Its `Display` form lists them, each with its source.
 #[derive(Clone, Debug)]
 pub struct Profile {
     evidence: Evidence,
@@ -47,22 +50,22 @@ impl Profile {
         application: Overrides,
     ) -> Self {
         let evidence = Evidence::new(term, entry, env, application);
-        let beliefs = Beliefs::from_evidence(&evidence, entry_depth);
+        let resolved = Resolved::from_evidence(&evidence, entry_depth);
         Self {
             evidence,
             entry_depth,
-            features: beliefs.features,
-            color_depth: beliefs.color_depth.0,
-            encoding: beliefs.encoding.0,
+            features: resolved.features,
+            color_depth: resolved.color_depth.0,
+            encoding: resolved.encoding.0,
         }
     }
 
     /// Takes in what the terminal has shown.
     pub fn learn(&mut self, answer: Answer<'_>) {
         self.evidence.add(answer);
-        let beliefs = self.beliefs();
-        self.features = beliefs.features;
-        self.color_depth = beliefs.color_depth.0;
+        let resolved = self.resolve();
+        self.features = resolved.features;
+        self.color_depth = resolved.color_depth.0;
     }
 
     /// Takes the character set of the locale from the system, which knows it even where the
@@ -71,7 +74,7 @@ impl Profile {
         // ASCII is the set of the C locale, which mostly means that nobody has chosen one.
         if Encoding::named(codeset) != Some(Encoding::Ascii) {
             self.evidence.locale = Some((evidence::encoding_named(codeset), "the system's locale"));
-            self.encoding = self.beliefs().encoding.0;
+            self.encoding = self.resolve().encoding.0;
         }
     }
 
@@ -81,7 +84,7 @@ impl Profile {
         self.features.contains(features)
     }
 
-    /// All that it has.
+    /// All the features that the terminal has.
     pub fn features(&self) -> Features {
         self.features
     }
@@ -94,6 +97,11 @@ impl Profile {
     /// Its character set. No answer changes this.
     pub fn encoding(&self) -> Encoding {
         self.encoding
+    }
+
+    /// Its default background, or a guess at it, with which translucent images are blended.
+    pub fn background(&self) -> [u8; 3] {
+        self.evidence.background
     }
 
     /// Whether XTVERSION is safe to send. An answer to DA2 shows that the terminal parses such
@@ -109,7 +117,7 @@ impl Profile {
     /// Whether it can be asked about images with an APC or an OSC. An answer to XTVERSION shows that
     /// it skips strings, but a multiplexer takes an APC for a title.
     pub fn may_query_graphics(&self) -> bool {
-        let multiplexers = [terminals::TMUX.name, terminals::GNU_SCREEN.name];
+        let multiplexers = [products::TMUX.name, products::GNU_SCREEN.name];
         self.version().is_some()
             && self.answered_product().is_none_or(|name| !multiplexers.contains(&name))
     }
@@ -121,33 +129,33 @@ impl Profile {
 
     /// The name of the product, if its own answers have told which it is.
     pub fn answered_product(&self) -> Option<&'static str> {
-        let (product, source) = self.beliefs().product?;
+        let Identity { product, source, .. } = Identity::of(&self.evidence)?;
         matches!(source, Source::Version | Source::Attributes).then_some(product.name)
     }
 
-    /// The name, the value and the source of each belief.
+    /// The name, the value and the source of each capability.
     pub fn report(&self) -> Vec<[String; 3]> {
-        let beliefs = self.beliefs();
-        let (product, product_source) = match beliefs.product {
-            Some((product, source)) => (product.name, source.to_string()),
+        let resolved = self.resolve();
+        let (product, product_source) = match resolved.identity {
+            Some(Identity { product, source, .. }) => (product.name, source.to_string()),
             None => ("unknown", "nothing names one".into()),
         };
-        let (depth, depth_source) = beliefs.color_depth;
-        let (encoding, encoding_source) = beliefs.encoding;
+        let (depth, depth_source) = resolved.color_depth;
+        let (encoding, encoding_source) = resolved.encoding;
         let mut lines = vec![
             ["terminal".into(), product.into(), product_source],
             ["colors".into(), name_of(&COLOR_DEPTHS, depth).into(), depth_source.to_string()],
             ["encoding".into(), encoding.name().into(), encoding_source.to_string()],
         ];
         for (name, feature) in Features::named() {
-            let value = if beliefs.features.contains(feature) { "yes" } else { "no" };
-            lines.push([name, value.into(), beliefs.sources[feature.index()].to_string()]);
+            let value = if resolved.features.contains(feature) { "yes" } else { "no" };
+            lines.push([name, value.into(), resolved.sources[feature.index()].to_string()]);
         }
         lines
     }
 
-    fn beliefs(&self) -> Beliefs {
-        Beliefs::from_evidence(&self.evidence, self.entry_depth)
+    fn resolve(&self) -> Resolved {
+        Resolved::from_evidence(&self.evidence, self.entry_depth)
     }
 }
 

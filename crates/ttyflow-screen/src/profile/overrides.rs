@@ -1,4 +1,4 @@
-//! Beliefs that are set by hand, and the text in which a user sets them.
+//! Capabilities that are set by hand, and the text in which a user sets them.
 
 use super::Features;
 use crate::{ColorDepth, Encoding};
@@ -20,7 +20,7 @@ pub(super) const COLOR_DEPTHS: [(&str, ColorDepth); 5] = [
 const SWITCHES: [(&str, bool); 6] =
     [("yes", true), ("no", false), ("on", true), ("off", false), ("1", true), ("0", false)];
 
-/// Beliefs that stand whatever the evidence says.
+/// Capabilities that stand whatever the evidence says.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Overrides {
     pub(super) enabled: Features,
@@ -69,6 +69,7 @@ impl Overrides {
                 let names: Vec<&str> = Encoding::all().map(Encoding::name).collect();
                 format!("the value must be one of {}", names.join(", "))
             })?),
+            "shortcuts" => self.set(Features::SHORTCUTS, choose(&SWITCHES, value)?),
             name => {
                 let found = Features::named().find(|(known, _)| known == name);
                 let (_, feature) = found.ok_or("there is no setting of that name")?;

@@ -9,30 +9,104 @@ fn profile(term: &str, env: &[(&str, &'static str)]) -> Profile {
 
 fn answering(mut profile: Profile, attributes: &str, version: Option<&str>) -> Profile {
     profile.learn(Answer::SecondaryAttributes(attributes.as_bytes()));
-    if let Some(version) = version {
-        profile.learn(Answer::Version(version.as_bytes()));
-    }
+    profile.learn(version.map_or(Answer::NoVersion, |it| Answer::Version(it.as_bytes())));
     profile
 }
 
-fn belief(profile: &Profile, name: &str) -> String {
+fn line(profile: &Profile, name: &str) -> String {
     let [_, value, source] = profile.report().into_iter().find(|line| line[0] == name).unwrap();
     format!("{value}: {source}")
 }
 
+fn shortcuts(profile: &Profile) -> Features {
+    profile.features() & Features::SHORTCUTS
+}
+
 #[test]
-fn a_shared_name_vouches_only_for_what_all_its_users_do() {
-    let profile = profile("xterm-256color", &[]);
-    let doubtful = terminals::XTERM_EDITING | Features::REPEAT | Features::STYLED_UNDERLINES;
-    assert_eq!(profile.features() & doubtful, Features::empty());
-    assert_eq!(profile.color_depth(), ColorDepth::Colors256);
-    assert!(profile.has(Features::XTERM_MODES | Features::ERASE_IN_COLOR));
+fn no_name_in_term_and_no_variable_gives_a_shortcut() {
+    for term in ["xterm-256color", "linux", "vt100", "xterm-kitty", "alacritty", "tmux-256color"] {
+        let profile = profile(term, &[("TMUX", "x"), ("XTERM_VERSION", "XTerm(379)")]);
+        assert_eq!(shortcuts(&profile), Features::empty(), "{term}");
+    }
+}
+
+#[test]
+fn only_a_tested_version_of_a_tested_terminal_gets_shortcuts() {
+    for (attributes, version, is_tested) in [
+        ("41;379;0", Some("XTerm(379)"), true),
+        ("41;372;0", Some("XTerm(372)"), false),
+        ("84;0;0", Some("tmux next-3.7"), true),
+        ("1;277;0", Some("WezTerm 20240203-110809-5046fc22"), false),
+        ("64;2500;0", Some("iTerm2 3.6.6"), false),
+        ("0;10;1", None, false),
+        ("0;2600;1", None, true),
+        // An unknown terminal with Alacritty's attributes.
+        ("0;2600;1", Some("Homemade 1.0"), false),
+    ] {
+        let mut profile = answering(profile("xterm-256color", &[]), attributes, version);
+        profile.learn(Answer::Reported(Features::MARGINS, true));
+        let expected = if is_tested { Features::MARGINS } else { Features::empty() };
+        assert_eq!(shortcuts(&profile).is_empty(), !is_tested, "{version:?}");
+        assert!(profile.has(expected), "{version:?}");
+    }
+}
+
+#[test]
+fn attributes_that_two_products_share_name_neither_until_the_version_is_settled() {
+    for (term, attributes, before, version, after) in [
+        ("xterm-ghostty", "1;10;0", "Ghostty", "ghostty 1.3.0", "Ghostty"),
+        ("xterm-256color", "0;4301;1", "unknown", "Zellij(4301)", "zellij"),
+    ] {
+        let mut profile = profile(term, &[]);
+        let features = profile.features();
+        profile.learn(Answer::SecondaryAttributes(attributes.as_bytes()));
+        assert_eq!((&*profile.report()[0][1], profile.features()), (before, features));
+        profile.learn(Answer::Version(version.as_bytes()));
+        assert_eq!(profile.report()[0][1], after);
+    }
+}
+
+#[test]
+fn a_known_fault_outranks_what_the_terminal_reports_until_it_is_fixed() {
+    let reporting = |version| {
+        let mut profile = answering(profile("xterm-256color", &[]), "0;0;0", Some(version));
+        profile.learn(Answer::PrimaryAttributes(b"62;4"));
+        profile.learn(Answer::Reported(Features::META_SENDS_ESCAPE, true));
+        profile
+    };
+    assert!(!reporting("Zellij(4301)").has(Features::SIXEL));
+    assert!(reporting("Zellij(4500)").has(Features::SIXEL));
+    let iterm2 = reporting("iTerm2 3.6.6").features();
+    assert!(!iterm2.intersects(Features::META_SENDS_ESCAPE | Features::ITERM2_IMAGES));
+}
+
+#[test]
+fn konsole_has_had_notifications_since_23_04() {
+    let konsole = |version| answering(profile("xterm-256color", &[]), "1;115;0", Some(version));
+    assert!(konsole("Konsole 25.04.2").has(Features::NOTIFICATIONS));
+    assert!(!konsole("Konsole 22.08.1").has(Features::NOTIFICATIONS));
+}
+
+#[test]
+fn the_character_set_comes_from_the_system_or_else_from_the_name_of_the_locale() {
+    for (locale, codeset, expected) in [
+        ("ja_JP.eucJP", None, "euc-jp"),
+        ("de_DE@euro", None, "iso-8859-15"),
+        ("hy_AM.ARMSCII-8", None, "ascii"),
+        ("fr_FR", None, "utf-8"),
+        ("fr_FR", Some("ISO-8859-1"), "latin-1"),
+        ("C", Some("ANSI_X3.4-1968"), "utf-8"),
+    ] {
+        let mut profile = profile("xterm", &[("LANG", locale)]);
+        codeset.inspect(|codeset| profile.set_system_codeset(codeset));
+        assert_eq!(profile.encoding().name(), expected, "{locale}");
+    }
 }
 
 #[test]
 fn a_terminal_that_cannot_be_told_apart_is_sent_nothing_that_it_gets_wrong() {
     let profile = profile("xterm-256color", &[]);
-    let lacks: Vec<_> = terminals::PYTE.faults().map(|fault| fault.lack).collect();
+    let lacks: Vec<_> = products::PYTE.faults().map(|fault| fault.lack).collect();
     assert!(!lacks.is_empty());
     for lack in lacks {
         assert!(
@@ -55,7 +129,7 @@ fn modern_terminals_get_true_color_without_colorterm() {
         ("65;7006;1", None, "VTE"),
     ] {
         let profile = answering(profile("xterm-256color", &[]), attributes, version);
-        assert_eq!(belief(&profile, "colors"), format!("truecolor: {name} has it"));
+        assert_eq!(line(&profile, "colors"), format!("truecolor: {name} has it"));
         assert!(profile.has(Features::STYLED_UNDERLINES), "{name}");
     }
 }
@@ -101,7 +175,7 @@ fn an_inherited_variable_adds_nothing_and_an_answer_overrules_it() {
     let suspected = profile("xterm-256color", &[("XTERM_VERSION", "XTerm(379)")]);
     assert!(!suspected.features().intersects(Features::REFLOW | Features::SCROLL_BY_COUNT));
     let proven = answering(suspected, "0;2501;1", None);
-    assert_eq!(belief(&proven, "terminal"), "Alacritty: its answer to DA2");
+    assert_eq!(line(&proven, "terminal"), "Alacritty: its answer to DA2");
     assert!(proven.has(Features::REFLOW));
 }
 
@@ -122,9 +196,9 @@ fn the_user_overrules_the_application_which_overrules_a_measurement() {
     let mut profile = capabilities.profile("xterm", env, application);
     profile.learn(Answer::Measured(Features::WIDE_AMBIGUOUS, false));
     profile.learn(Answer::Measured(Features::REPEAT, true));
-    assert_eq!(belief(&profile, "wide-ambiguous"), "yes: the application");
-    assert_eq!(belief(&profile, "repeat"), "no: TTYFLOW_PROFILE");
-    assert_eq!(belief(&profile, "colors"), "8: TTYFLOW_PROFILE");
+    assert_eq!(line(&profile, "wide-ambiguous"), "yes: the application");
+    assert_eq!(line(&profile, "repeat"), "no: TTYFLOW_PROFILE");
+    assert_eq!(line(&profile, "colors"), "8: TTYFLOW_PROFILE");
 }
 
 #[test]
@@ -139,8 +213,8 @@ fn a_report_holds_no_control_from_the_terminal_or_the_environment() {
 #[test]
 fn every_fault_belongs_to_a_product_that_can_be_recognised() {
     // pyte cannot be, and has a test of its own.
-    for fault in faults::FAULTS.iter().filter(|fault| *fault.product != terminals::PYTE) {
-        assert!(terminals::PRODUCTS.contains(&fault.product), "{fault:?}");
+    for fault in faults::FAULTS.iter().filter(|fault| *fault.product != products::PYTE) {
+        assert!(products::PRODUCTS.contains(&fault.product), "{fault:?}");
     }
 }
 

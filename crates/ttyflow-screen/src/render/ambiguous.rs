@@ -6,10 +6,16 @@
 
 use unicode_width::UnicodeWidthChar;
 
+use crate::Encoding;
 use crate::storage::{Glyph, Interner, PackedCell};
 
+/// Whether such a terminal can be sent `c`, and gives it a second column.
+pub(super) fn is_widened(c: char, encoding: Encoding) -> bool {
+    is_ambiguous(c) && encoding.encode(c, &mut [0; 4]).is_some()
+}
+
 /// Whether the East Asian width of `c` is ambiguous.
-pub(super) fn is_ambiguous(c: char) -> bool {
+fn is_ambiguous(c: char) -> bool {
     // `width_cjk` leaves out the letters and modifiers, which terminals widen all the same.
     const LETTERS: &str = "¨ª´¸ºÆÐØÞßàáæèéêìíðòóøùúüþāđēěĦħīıĲĳĸĿŀŁłńňŉŊŋōŒœŦŧūǎǐǒǔǖǘǚǜɑɡ\
                            ˄ˇˉˊˋˍː˘˙˚˛˝˟Ёёⁿℓ\u{2126}\u{212b}";
@@ -25,6 +31,7 @@ pub(super) fn widen_row(
     row: &[PackedCell],
     target: &mut [PackedCell],
     extras: &Interner,
+    encoding: Encoding,
     cursor: usize,
 ) -> usize {
     let is_border =
@@ -33,7 +40,8 @@ pub(super) fn widen_row(
     let mut start = 0;
     for text in row.split(is_border) {
         let end = start + text.len();
-        let in_text = widen_text(text, &mut target[start..end], extras, cursor.wrapping_sub(start));
+        let in_text =
+            widen_text(text, &mut target[start..end], extras, encoding, cursor.wrapping_sub(start));
         if let Some(col) = in_text {
             moved_cursor = (start + col).min(row.len() - 1);
         }
@@ -45,11 +53,12 @@ pub(super) fn widen_row(
     moved_cursor
 }
 
-/// Does the same for the cells between two borders. `None` if the cursor is not among them.
+/// Widens the cells between two borders. Returns where the cursor has gone, if it is among them.
 fn widen_text(
     text: &[PackedCell],
     target: &mut [PackedCell],
     extras: &Interner,
+    encoding: Encoding,
     cursor: usize,
 ) -> Option<usize> {
     // The last blank before a word is not spare, or words would run together.
@@ -71,7 +80,8 @@ fn widen_text(
             }
         }
         target[col + shift] = cell;
-        if spare_ahead > shift && !cell.is_wide() && is_ambiguous(first_char(cell, extras)) {
+        if spare_ahead > shift && !cell.is_wide() && is_widened(first_char(cell, extras), encoding)
+        {
             target[col + shift] = widened(cell);
             target[col + shift + 1] = cell.tail();
             shift += 1;
@@ -121,7 +131,7 @@ mod tests {
         let row: Vec<PackedCell> =
             text.chars().map(|c| PackedCell::char(c, false, Pen::PLAIN)).collect();
         let mut target = vec![PackedCell::UNKNOWN; row.len()];
-        let cursor = widen_row(&row, &mut target, &Interner::default(), cursor);
+        let cursor = widen_row(&row, &mut target, &Interner::default(), Encoding::Utf8, cursor);
         let shown = |cell: &PackedCell| if let Glyph::Char(c) = cell.glyph() { c } else { '_' };
         (target.iter().map(shown).collect(), cursor)
     }

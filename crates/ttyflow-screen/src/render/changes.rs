@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::ambiguous;
 use crate::screen::{EchoRow, Requests};
 use crate::storage::{Damage, Grid, Interner};
-use crate::{Position, Screen};
+use crate::{Encoding, Position, Screen};
 
 /// The screen at one moment. It shares the screen's cells, which the screen copies only if it is
 /// painted before the frame is done. So painting never has to wait for a frame.
@@ -63,6 +63,7 @@ impl Changes {
         &mut self,
         snapshot: &Snapshot,
         widened: &mut Grid,
+        encoding: Encoding,
         is_all_new: bool,
     ) -> Option<Position> {
         if widened.size() != snapshot.picture.size() {
@@ -75,7 +76,13 @@ impl Changes {
             {
                 let source = snapshot.picture.row(row);
                 let col = cursor_here.map_or(0, |at| at.col().into());
-                let col = ambiguous::widen_row(source, widened.row_mut(row), &snapshot.extras, col);
+                let col = ambiguous::widen_row(
+                    source,
+                    widened.row_mut(row),
+                    &snapshot.extras,
+                    encoding,
+                    col,
+                );
                 cursor = cursor_here.map(|at| Position::new(at.row(), col as u16)).or(cursor);
                 // A change can move all that follows it in the row.
                 self.damage.add(row, 0..source.len());

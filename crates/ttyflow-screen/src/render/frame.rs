@@ -53,7 +53,8 @@ impl Renderer {
         let are_extras_renumbered = self.extras_epoch != snapshot.extras_epoch;
         let (wanted, cursor) = if self.settings.widens_ambiguous() {
             let is_all_new = is_stale || are_extras_renumbered;
-            let cursor = self.changes.widen(snapshot, &mut self.widened, is_all_new);
+            let cursor =
+                self.changes.widen(snapshot, &mut self.widened, self.settings.encoding, is_all_new);
             (&self.widened, cursor)
         } else {
             (&*snapshot.picture, snapshot.cursor)

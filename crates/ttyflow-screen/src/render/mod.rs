@@ -31,13 +31,8 @@ use crate::storage::{Grid, Interner};
 use crate::{Features, Profile, Screen, Size};
 
 /// If one of these turns out to be missing, what was drawn with it may be wrong.
-const DRAWN_WITH: Features = Features::REPEAT
-    .union(Features::SCROLL_BY_COUNT)
-    .union(Features::ERASE_IN_COLOR)
-    .union(Features::SCROLL_IN_COLOR)
-    .union(Features::LONG_INSERTS)
-    .union(Features::STYLED_UNDERLINES)
-    .union(Features::LONG_STRINGS);
+const DRAWN_WITH: Features =
+    Features::SHORTCUTS.union(Features::STYLED_UNDERLINES).union(Features::LONG_STRINGS);
 
 /// Knows what one terminal shows, and writes the bytes that make it show a [`Screen`].
 ///
@@ -112,6 +107,9 @@ impl Renderer {
             return;
         }
         let new = &self.settings;
+        if old.background != new.background {
+            self.images.on_new_background();
+        }
         if (old.features - new.features).intersects(DRAWN_WITH)
             || old.widens_ambiguous() != new.widens_ambiguous()
             || old.uses_alternate_set() != new.uses_alternate_set()

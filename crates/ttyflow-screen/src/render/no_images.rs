@@ -24,6 +24,8 @@ impl Images {
 
     pub(super) fn on_new_palette(&mut self) {}
 
+    pub(super) fn on_new_background(&mut self) {}
+
     pub(super) fn set_cursor_visible(&mut self, _: bool) {}
 
     pub(super) fn allow(&mut self, _: usize) {}

@@ -168,7 +168,7 @@ fn is_black(color: Color) -> bool {
     matches!(color, Color::Indexed(0 | CUBE_START) | Color::Rgb(0, 0, 0))
 }
 
-fn rgb_of(index: u8) -> [u8; 3] {
+pub(super) fn rgb_of(index: u8) -> [u8; 3] {
     match index {
         0..CUBE_START => BASIC[usize::from(index)],
         CUBE_START..GREYS_START => {

@@ -39,7 +39,13 @@ impl<'a> Printer<'a> {
                 paste(&mut wanted, 0, &sheet.grid.row(row.into())[area.left().into()..][..width]);
                 PackedCell::resolve_colors(&mut wanted);
                 if self.settings.widens_ambiguous() {
-                    ambiguous::widen_row(&wanted.clone(), &mut wanted, &sheet.extras, 0);
+                    ambiguous::widen_row(
+                        &wanted.clone(),
+                        &mut wanted,
+                        &sheet.extras,
+                        self.settings.encoding,
+                        0,
+                    );
                 }
                 images::draw_as_blocks(&mut wanted, &sheet.extras, &self.settings);
                 shown.fill(PackedCell::BLANK);

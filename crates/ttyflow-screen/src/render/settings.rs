@@ -8,6 +8,8 @@ pub(super) struct Settings {
     pub(super) palette: Palette,
     pub(super) encoding: Encoding,
     pub(super) features: Features,
+    /// The terminal's default background.
+    pub(super) background: [u8; 3],
     pub(super) newline_moves: bool,
     pub(super) inline: bool,
 }
@@ -19,6 +21,7 @@ impl Settings {
             palette: Palette::new(rendition, profile.color_depth(), profile.features()),
             encoding: profile.encoding(),
             features: profile.features(),
+            background: profile.background(),
             newline_moves: true,
             inline: false,
         }
@@ -32,7 +35,11 @@ impl Settings {
     /// Whether characters of ambiguous width are sent, and take two columns.
     #[inline]
     pub(super) fn widens_ambiguous(&self) -> bool {
-        self.has(Features::WIDE_AMBIGUOUS) && self.encoding == Encoding::Utf8
+        match self.encoding {
+            Encoding::Utf8 => self.has(Features::WIDE_AMBIGUOUS),
+            // In these sets, two bytes are two columns.
+            other => other.is_double_byte(),
+        }
     }
 
     /// Whether lines are drawn from the alternate character set. That is no help where `─` is wide,

@@ -10,7 +10,7 @@ pub(crate) use self::cluster::{
     Cells, Cluster, classify, continue_cluster, joins, split_last_cluster,
 };
 pub use self::control::split_control;
-pub(crate) use self::width::{char_width, may_be_emoji, plain_width};
+pub(crate) use self::width::{char_width, plain_width};
 
 /// The most ASCII in one piece, so that a caller who wants one row never reads a long line through.
 const LONGEST_RUN: usize = 128;

@@ -58,3 +58,27 @@ fn a_set_that_is_a_font_is_chosen_again_after_a_reset() {
     rig.canvas.add_str("─").unwrap();
     assert_eq!(rig.render(), b"\x1b[31m\x1b[11mD\x1b[10m\x1b[m\x1b[11mD\x1b[10m");
 }
+
+fn named(name: &str) -> Encoding {
+    Encoding::named(name).unwrap()
+}
+
+#[test]
+fn another_character_set_gets_its_own_bytes_in_the_columns_of_the_window() {
+    let samples: [(&str, &str, &[u8]); 5] = [
+        ("KOI8-R", "мир界─", b"\xcd\xc9\xd2??\x80"),
+        ("latin-9", "5€ ©\u{fe0f}¤", b"5\xa4 \xa9 ?"),
+        ("TIS-620", "ที่", b"\xb7\xd5\xe8"),
+        ("EUC-JP", "日ｱ한é", b"\xc6\xfc\x8e\xb1???"),
+        ("GBK", "乹q", b"\x81qq"),
+    ];
+    for (name, text, bytes) in samples {
+        assert_eq!(sent(XTERM, named(name), text), bytes, "{name}");
+    }
+}
+
+#[test]
+fn a_narrow_character_of_two_bytes_takes_its_second_column_from_the_blanks() {
+    let sent = sent(XTERM, named("EUC-JP"), "│я  │");
+    assert_eq!(sent, b"\x1b(0x\x1b(B  \x08\x08\xa7\xf1\x1b[5G\x1b(0x\x1b(B");
+}

@@ -1,6 +1,6 @@
 //! What an entry says of its terminal's oddities is respected.
 
-use ttyflow_screen::{Attributes, Capabilities, Color, Position};
+use ttyflow_screen::{Attributes, Capabilities, Color, Features, Position};
 
 use crate::rig::Rig;
 use crate::rig::entries::entry;
@@ -131,6 +131,7 @@ fn a_terminal_that_cannot_show_a_screen_is_refused_with_the_reason() {
 #[test]
 fn a_wide_character_that_slides_in_from_the_edge_is_erased_whole() {
     let mut rig = started(XTERM, (1, 16));
+    rig.set_feature(Features::WIDE_SHIFTS, true);
     redraw(&mut rig, ["  abcdefgh日本語"]);
     rig.show();
     redraw(&mut rig, [" abcdefgh日本語w"]);
@@ -148,4 +149,11 @@ fn insert_mode_pushes_no_wide_character_off_the_row() {
     let sent = text(rig.show());
     assert!(sent.contains("\x1b[4h"), "{sent:?}");
     assert_eq!(rig.emulator.text(), "3c7XYthe quick brown fox jumps over it日");
+}
+
+#[test]
+fn a_letter_with_marks_is_pushed_into_the_last_column() {
+    let mut rig = started(XTERM, (1, 4));
+    redraw(&mut rig, ["abcq\u{301}"]);
+    assert_eq!(text(rig.show()), "abc\x08\x1b[Kq\u{301}\x08\x1b[@c");
 }

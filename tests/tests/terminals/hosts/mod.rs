@@ -1,18 +1,24 @@
 //! The terminals, and how the cells of each are read.
 
+mod alacritty;
+mod library;
 mod nested;
-mod pyte;
+mod script;
 mod tmux;
+mod windowed;
 mod xterm;
 
-use std::path::Path;
+use std::ffi::OsStr;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use ttyflow::Attributes;
+use ttyflow::{Size, Style};
 
-pub(crate) use self::nested::{GnuScreen, Mosh};
-pub(crate) use self::pyte::Pyte;
+pub(crate) use self::alacritty::Alacritty;
+pub(crate) use self::library::Library;
+pub(crate) use self::nested::{GnuScreen, Mosh, Multiplexer};
 pub(crate) use self::tmux::Tmux;
+pub(crate) use self::windowed::Windowed;
 pub(crate) use self::xterm::Xterm;
 use crate::picture::Picture;
 
@@ -20,10 +26,17 @@ use crate::picture::Picture;
 pub(crate) trait Host {
     /// Whether it can answer a query before what came earlier is in its picture.
     const LAGS: bool = false;
+    /// Whether it survives a resize that cuts a wide character in half.
+    const CAN_CUT_WIDE_CHARS: bool = true;
 
-    /// The attributes that it has no way to store.
-    fn lacking() -> Attributes {
-        Attributes::NONE
+    /// What its picture has of a style. `None` if that cannot be foretold.
+    fn seen(&self, style: Style) -> Option<Style> {
+        Some(style)
+    }
+
+    /// Whether it stores combining marks.
+    fn keeps_marks(&self) -> bool {
+        true
     }
 
     /// What the program has written so far, or nearly all of it, if the terminal keeps that.
@@ -31,11 +44,22 @@ pub(crate) trait Host {
         Vec::new()
     }
 
+    fn resize(&mut self, size: Size);
+
     fn picture(&mut self) -> Picture;
 }
 
+/// The path of something that `.ci/terminals` installs.
+fn installed(name: &str) -> PathBuf {
+    let default = || concat!(env!("CARGO_MANIFEST_DIR"), "/../target/terminals").into();
+    let path =
+        PathBuf::from(std::env::var_os("TTYFLOW_TERMINALS").unwrap_or_else(default)).join(name);
+    assert!(path.exists(), "{} is missing: run .ci/terminals", path.display());
+    path
+}
+
 /// A command that runs in `folder`, and inherits nothing about the terminal that runs the tests.
-fn command(program: &str, folder: &Path) -> Command {
+fn command(program: impl AsRef<OsStr>, folder: &Path) -> Command {
     let mut command = Command::new(program);
     command.current_dir(folder).env_clear().env("HOME", folder);
     command.envs([("PATH", "/usr/bin:/bin"), ("LANG", "C.UTF-8"), ("SHELL", "/bin/sh")]);

@@ -4,17 +4,27 @@ use std::process::Command;
 use rustix::process::Pid;
 use ttyflow::Size;
 
-use super::{Host, command};
+use super::{Host, command, installed};
 use crate::picture::Picture;
 
 /// A server of its own with one pane.
 pub(crate) struct Tmux {
+    path: PathBuf,
     folder: PathBuf,
 }
 
 impl Tmux {
     pub(crate) fn start(folder: &Path, size: Size, program: &[&str]) -> Self {
-        let tmux = Self { folder: folder.into() };
+        Self::start_from("tmux".into(), folder, size, program)
+    }
+
+    /// A newer version than Debian's.
+    pub(crate) fn start_recent(folder: &Path, size: Size, program: &[&str]) -> Self {
+        Self::start_from(installed("multiplexers/bin/tmux"), folder, size, program)
+    }
+
+    fn start_from(path: PathBuf, folder: &Path, size: Size, program: &[&str]) -> Self {
+        let tmux = Self { path, folder: folder.into() };
         let [rows, cols] = [size.rows(), size.cols()].map(|it| it.to_string());
         let session = ["new-session", "-d", "-x", &cols, "-y", &rows];
         let log = [";", "pipe-pane", "cat > log"];
@@ -29,7 +39,7 @@ impl Tmux {
     }
 
     fn command(&self) -> Command {
-        let mut command = command("tmux", &self.folder);
+        let mut command = command(&self.path, &self.folder);
         command.args(["-u", "-f", "/dev/null", "-S"]).arg(self.folder.join("tmux"));
         command
     }
@@ -44,6 +54,11 @@ impl Tmux {
 impl Host for Tmux {
     fn log(&self) -> Vec<u8> {
         std::fs::read(self.folder.join("log")).unwrap_or_default()
+    }
+
+    fn resize(&mut self, size: Size) {
+        let [rows, cols] = [size.rows(), size.cols()].map(|it| it.to_string());
+        self.run(&["resize-window", "-x", &cols, "-y", &rows]);
     }
 
     fn picture(&mut self) -> Picture {

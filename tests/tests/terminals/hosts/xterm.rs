@@ -5,14 +5,12 @@ use std::path::{Path, PathBuf};
 use ttyflow::{Color, Size, Style, text_width};
 
 use super::Host;
-use crate::picture::{Column, Picture};
+use crate::picture::{Column, DEFAULT_BACKGROUND, Picture};
 use crate::session::eventually;
 use crate::xvfb::Xvfb;
 
-/// In no palette, so that a dump tells it from every colour that a scene uses.
-const DEFAULT_BACKGROUND: Color = Color::Rgb(1, 2, 3);
-
-const RESOURCES: [&str; 6] = [
+const RESOURCES: [&str; 7] = [
+    "*allowWindowOps: true",
     "*background: #010203",
     "*printAttributes: 2",
     "*printerCommand: cat > part && mv part printed",
@@ -62,6 +60,11 @@ impl Xterm {
         host
     }
 
+    fn send(&self, sequence: &str) {
+        let mut tty = File::options().write(true).open(self.folder.join("tty")).unwrap();
+        tty.write_all(sequence.as_bytes()).unwrap();
+    }
+
     fn await_print(&self) -> String {
         eventually(|| self.take("printed").ok_or("xterm printed nothing")).unwrap()
     }
@@ -81,11 +84,14 @@ impl Host for Xterm {
         fs::read(self.folder.join("log")).unwrap()
     }
 
+    fn resize(&mut self, size: Size) {
+        self.send(&format!("\x1b[8;{};{}t", size.rows(), size.cols()));
+    }
+
     /// A print has every attribute, but leaves out erased cells at the end of a row, and the colour
     /// of the blanks in an inserted line. Those colours come from an HTML dump.
     fn picture(&mut self) -> Picture {
-        let mut tty = File::options().write(true).open(self.folder.join("tty")).unwrap();
-        tty.write_all(b"\x1b[10i\x1b[i").unwrap();
+        self.send("\x1b[10i\x1b[i");
         let print = self.await_print();
         let html = self.take(".xhtml").expect("xterm dumps before it prints");
 

@@ -9,8 +9,10 @@ use super::Row;
 use crate::storage::PackedCell;
 
 impl Row<'_, '_> {
-    /// Forgets the shown cells of each such cluster that changes. Returns `span`, grown to hold them.
-    pub(super) fn invalidate_changed_clusters(&mut self, mut span: Range<usize>) -> Range<usize> {
+    /// Forgets the shown cells of each such cluster that changes, and grows `span` to hold them.
+    /// Returns whether the row has any such cluster, changed or not.
+    pub(super) fn invalidate_changed_clusters(&mut self, span: &mut Range<usize>) -> bool {
+        let mut has_any = false;
         let cols = self.wanted.len();
         let palette = self.emitter.palette();
         let mut start = 0;
@@ -28,15 +30,14 @@ impl Row<'_, '_> {
                 end += 1;
             }
             if has_cluster {
-                // Inserting or deleting could cut it.
-                self.may_move_chars = false;
+                has_any = true;
                 if (start..end).any(|col| !palette.look_alike(self.wanted[col], self.shown[col])) {
                     self.shown[start..end].fill(PackedCell::UNKNOWN);
-                    span = span.start.min(start)..span.end.max(end);
+                    *span = span.start.min(start)..span.end.max(end);
                 }
             }
             start = end;
         }
-        span
+        has_any
     }
 }

@@ -24,7 +24,8 @@ impl Row<'_, '_> {
         let cols = self.wanted.len();
         let has_corner = self.emitter.has_dangerous_corner(self.index);
         let corner = cols - 1 - usize::from(self.wanted[cols - 1].is_tail());
-        let limit = if has_corner { corner } else { cols };
+        let is_last_apart = has_corner || self.emitter.ends_in_marks(self.wanted[corner]);
+        let limit = if is_last_apart { corner } else { cols };
         let (tail, look) = self.blank_tail(&span);
         if !self.emitter.settings.has(Features::WIDE_OVERWRITES) {
             // A wide character that starts among the last blanks leaves nothing that could be lost.
@@ -37,7 +38,7 @@ impl Row<'_, '_> {
         }
         col = self.write(col, limit, &mut span.end);
         let is_stuck = self.next_difference(col..span.end).is_some()
-            && !self.emitter.put_corner(self.index, self.wanted, self.may_move_chars);
+            && !self.emitter.put_last_cell(self.index, self.wanted, self.may_move_chars);
         self.emitter.end_row();
 
         self.shown[span.clone()].copy_from_slice(&self.wanted[span.clone()]);

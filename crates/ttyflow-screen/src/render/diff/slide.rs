@@ -75,8 +75,9 @@ impl Row<'_, '_> {
         mut span: Range<usize>,
         search: &mut Search<'_>,
     ) -> Range<usize> {
-        if self.emitter.may_show_clusters() {
-            span = self.invalidate_changed_clusters(span);
+        // Inserting or deleting could cut a cluster that takes several cells.
+        if self.emitter.may_show_clusters() && self.invalidate_changed_clusters(&mut span) {
+            return self.paint(span);
         }
         let Some(slide) = self.best_slide(&span, search) else { return self.paint(span) };
         search.misses = 0;
@@ -85,9 +86,8 @@ impl Row<'_, '_> {
         if span.start < start && !self.wanted[start].is_tail() {
             self.paint(span.start..start);
         }
-        if !slide.splits_a_cell(self.shown) {
+        if self.is_harmless(&slide) {
             self.send(&slide);
-            self.invalidate_last_cell(&slide);
             slide.apply(self.shown);
         }
         let all = span.start..self.wanted.len();
@@ -122,10 +122,10 @@ impl Row<'_, '_> {
         // Either the rest of the row goes along, or it is kept still by a second operation.
         for end in [cols, end.max(span.end).min(cols), end] {
             let gap = if by > 0 { start } else { end - 1 };
-            let look = self.emitter.fill_look(self.wanted[gap]);
+            let look = self.emitter.fill_look(self.wanted[gap], Features::SHIFT_IN_COLOR);
             let slide = Slide { cols: start..end, by, look };
             let cost = self.cost_of(&slide);
-            if cost < best.0 && !slide.splits_a_cell(self.shown) {
+            if cost < best.0 && self.is_harmless(&slide) {
                 scratch.clear();
                 scratch.extend_from_slice(self.shown);
                 slide.apply(scratch);
@@ -176,15 +176,12 @@ impl Row<'_, '_> {
         cost.min(NEVER) as isize + motions * estimate::MOTION
     }
 
-    /// Forgets the last cell of the row, if the deletion in `slide` may have blanked it.
-    fn invalidate_last_cell(&mut self, slide: &Slide) {
-        let cols = self.shown.len();
-        if (slide.by < 0 || self.is_paired(slide))
-            && self.shown[cols - slide.count()].may_be_tail()
-            && !self.emitter.settings.has(Features::WIDE_DELETES)
-        {
-            let last = cols - 1 - usize::from(self.shown[cols - 1].is_tail());
-            self.shown[last..].fill(PackedCell::UNKNOWN);
+    /// Whether every wide character of the row comes through `slide` whole.
+    fn is_harmless(&self, slide: &Slide) -> bool {
+        if self.emitter.settings.has(Features::WIDE_SHIFTS) {
+            !slide.splits_a_cell(self.shown)
+        } else {
+            !self.shown[slide.cols.start..].iter().any(|cell| cell.may_be_tail())
         }
     }
 

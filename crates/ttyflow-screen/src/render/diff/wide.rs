@@ -14,7 +14,9 @@ impl Row<'_, '_> {
     /// Erases each wide character whose right half is in `cols`, unless another takes its place.
     pub(super) fn erase_cut_wide_chars(&mut self, mut cols: Range<usize>) {
         let can_erase = self.emitter.can.editing.erase.cost([2]) < NEVER;
-        if !can_erase || self.emitter.settings.encoding != Encoding::Utf8 {
+        let encoding = self.emitter.settings.encoding;
+        let has_wide_chars = encoding == Encoding::Utf8 || encoding.is_double_byte();
+        if !can_erase || !has_wide_chars {
             return;
         }
         let palette = self.emitter.palette();

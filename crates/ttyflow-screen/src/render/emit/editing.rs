@@ -16,13 +16,14 @@ impl Emitter<'_> {
         (look == Pen::PLAIN || is_colored).then_some(look)
     }
 
-    /// The look nearest to that of `cell` which scrolling, inserting and deleting can fill with.
-    pub(in crate::render) fn fill_look(&self, cell: PackedCell) -> Pen {
+    /// The look nearest to that of `cell` that new blanks can be given. `in_color` is the feature
+    /// that colours them: that for scrolling, or that for shifting characters.
+    pub(in crate::render) fn fill_look(&self, cell: PackedCell, in_color: Features) -> Pen {
         let look = self.erasable_look(cell.blanked());
-        look.filter(|_| self.settings.has(Features::SCROLL_IN_COLOR)).unwrap_or_default()
+        look.filter(|_| self.settings.has(in_color)).unwrap_or_default()
     }
 
-    /// The same as [`erasable_look`](Self::erasable_look), for erasing many rows at once.
+    /// The look of `cell`, if erasing many rows at once can give it.
     pub(in crate::render) fn clearable_look(&self, cell: PackedCell) -> Option<Pen> {
         let look = self.erasable_look(cell)?;
         (look == Pen::PLAIN || self.settings.has(Features::SCROLL_IN_COLOR)).then_some(look)

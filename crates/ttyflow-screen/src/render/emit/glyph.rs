@@ -2,7 +2,6 @@
 
 use super::{Emitter, unicode};
 use crate::render::ambiguous;
-use crate::render::capabilities::NEVER;
 use crate::storage::{Glyph, PackedCell};
 use crate::{Color, Encoding, Features};
 
@@ -76,49 +75,6 @@ impl<'a> Emitter<'a> {
         }
     }
 
-    /// Whether a character in the last column of `row` would scroll or wrap where it must not.
-    pub(in crate::render) fn has_dangerous_corner(&self, row: usize) -> bool {
-        self.can.quirks.wraps_at_once && (self.settings.inline || row + 1 == self.rows)
-    }
-
-    /// Writes the last cell of such a row. Returns whether the terminal has a way to.
-    pub(in crate::render) fn put_corner(
-        &mut self,
-        row: usize,
-        line: &[PackedCell],
-        insert: bool,
-    ) -> bool {
-        let start_of_cell_before = |col: usize| col - 1 - usize::from(line[col - 1].is_tail());
-        let editing = &self.can.editing;
-        let last = start_of_cell_before(self.cols);
-        if editing.stop_wrapping.exists() {
-            self.move_to(row, last, &[]);
-            let was_wrapping = self.set_autowrap(false);
-            self.put(line[last], last);
-            self.set_autowrap(was_wrapping);
-            return true;
-        }
-        if last == 0 || !insert || editing.insert_cost(1) >= NEVER {
-            return false;
-        }
-        // The cell is written one place early, and pushed home by inserting its neighbour.
-        let neighbour = start_of_cell_before(last);
-        if self.is_disputed(line[neighbour]) || self.is_disputed(line[last]) {
-            return false;
-        }
-        self.move_to(row, neighbour, &[]);
-        self.put(line[last], neighbour);
-        self.move_to(row, neighbour, &[]);
-        self.insert_blanks(last - neighbour, crate::style::Pen::PLAIN);
-        self.move_to(row, neighbour, &[]);
-        self.put(line[neighbour], neighbour);
-        true
-    }
-
-    fn is_disputed(&self, cell: PackedCell) -> bool {
-        self.reach(self.text_of(cell, &mut [0; 4]), cell.width()).is_some()
-    }
-
     /// The text of a cell. That of a tail is a space.
     pub(super) fn text_of<'b>(&self, cell: PackedCell, buffer: &'b mut [u8; 4]) -> &'b str
     where
@@ -140,11 +96,11 @@ impl<'a> Emitter<'a> {
         self.set_link(extra.and_then(|extra| extra.link.as_ref()));
     }
 
-    fn reach(&self, cluster: &str, width: usize) -> Option<usize> {
-        let is_agreed = self.settings.encoding != Encoding::Utf8
-            || self.settings.has(Features::GRAPHEME_WIDTHS)
-                && unicode::grapheme_width(cluster) == Some(width);
-        if is_agreed { None } else { unicode::disputed_reach(cluster, width) }
+    pub(super) fn reach(&self, cluster: &str, width: usize) -> Option<usize> {
+        match self.settings.encoding {
+            Encoding::Utf8 => unicode::disputed_reach(cluster, width),
+            _ => None,
+        }
     }
 
     /// Whether `c` is sent as it is, and is sure to take the columns that a window gives it.
@@ -155,7 +111,7 @@ impl<'a> Emitter<'a> {
 
     #[inline]
     fn is_widened(&self, c: char) -> bool {
-        self.settings.widens_ambiguous() && ambiguous::is_ambiguous(c)
+        self.settings.widens_ambiguous() && ambiguous::is_widened(c, self.settings.encoding)
     }
 
     fn put_unusual(&mut self, cell: PackedCell, col: usize) -> usize {
@@ -179,30 +135,32 @@ impl<'a> Emitter<'a> {
         self.state.has_sent_clusters |= is_utf8 && !text.is_ascii();
         self.set_look(cell);
         let first = text.chars().next().unwrap_or(' ');
-        if self.is_widened(first) && width == 1 {
-            self.put_stand_in(ambiguous::without_accent(first), width);
-            self.advance(col + width);
-            return width;
-        } else if is_utf8 {
-            self.set_alternate(false);
-        }
         if self.is_widened(first) {
+            if width == 1 {
+                self.put_stand_in(ambiguous::without_accent(first), width);
+                self.advance(col + width);
+                return width;
+            }
+            self.set_alternate(false);
             // Terminals differ in which of these they widen.
+            let text = if is_utf8 { text } else { &text[..first.len_utf8()] };
             let reach = self.reach(text, 1).map_or(width, |reach| reach + 1);
             return self.put_disputed(text, col, width, reach);
         }
+        if !is_utf8 {
+            self.put_legacy(text, width);
+            self.advance(col + width);
+            return width;
+        }
+        self.set_alternate(false);
         // Marks would follow the cursor to the next row.
-        let loses_marks = is_utf8
-            && self.can.quirks.wraps_at_once
+        let loses_marks = self.can.quirks.wraps_at_once
             && col + width == self.cols
             && text.chars().nth(1).is_some();
         if let Some(reach) = self.reach(text, width).or(loses_marks.then_some(width)) {
             return self.put_disputed(text, col, width, reach);
-        } else if is_utf8 {
-            self.write_cell(text, col, width);
-        } else {
-            self.put_stand_in(first, width);
         }
+        self.write_cell(text, col, width);
         self.advance(col + width);
         width
     }
@@ -232,49 +190,5 @@ impl<'a> Emitter<'a> {
         }
         self.advance(self.cols);
         reach.min(self.cols - col)
-    }
-
-    /// Writes the text of a cell at the cursor, which is at `col`.
-    fn write_cell(&mut self, text: &str, col: usize, width: usize) {
-        // At the right edge, autowrap has to be on for the last letter, or tmux puts its marks on
-        // the letter before. It has to be off for the marks, or a terminal that does not know one
-        // of them wraps, as pyte does for any.
-        if col + width == self.cols
-            && !self.can.quirks.wraps_at_once
-            && let Some([before, letter, marks]) = unicode::split_last_letter(text, width)
-        {
-            if !before.is_empty() {
-                self.out.extend_from_slice(before.as_bytes());
-                self.state.col = None;
-                self.step_back_to(self.cols - 1);
-            }
-            let was_wrapping = self.set_autowrap(true);
-            self.out.extend_from_slice(letter.as_bytes());
-            self.set_autowrap(false);
-            self.out.extend_from_slice(marks.as_bytes());
-            self.set_autowrap(was_wrapping);
-        } else {
-            self.out.extend_from_slice(text.as_bytes());
-        }
-    }
-
-    pub(super) fn put_stand_in(&mut self, c: char, width: usize) {
-        let is_latin1 = self.settings.encoding == Encoding::Latin1;
-        let (byte, is_alternate) = match u8::try_from(c) {
-            Ok(byte @ b' '..=b'~') => (byte, false),
-            Ok(byte @ 0xa0..) if is_latin1 => (byte, false),
-            _ => {
-                let (code, ascii) = unicode::stand_in(c);
-                let code = code.filter(|_| self.settings.uses_alternate_set());
-                let byte = code.and_then(|code| self.can.alternate.byte_for(code));
-                byte.map_or((ascii, false), |byte| (byte, true))
-            }
-        };
-        self.set_alternate(is_alternate);
-        self.out.push(byte);
-        if width > 1 {
-            self.set_alternate(false);
-            self.out.push(if byte == b'?' { b'?' } else { b' ' });
-        }
     }
 }

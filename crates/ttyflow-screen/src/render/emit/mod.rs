@@ -1,12 +1,14 @@
 //! Writes sequences, and keeps track of the cursor and the pen that they leave.
 
 mod cluster;
+mod edge;
 mod editing;
 mod glyph;
 #[cfg(feature = "images")]
 mod graphic;
-mod ink;
+mod legacy;
 mod motion;
+mod pen;
 mod scrolling;
 mod sgr;
 mod text;

@@ -1,7 +1,6 @@
 //! Writes a line of any length as running text, which the terminal wraps by itself.
 
 use super::Emitter;
-use crate::Encoding;
 use crate::storage::{Glyph, PackedCell};
 
 impl Emitter<'_> {
@@ -25,10 +24,12 @@ impl Emitter<'_> {
                 col = 0;
             }
             col += cell.width();
-            if self.settings.encoding == Encoding::Utf8 {
-                self.out.extend_from_slice(text.as_bytes());
+            let first = text.chars().next().unwrap_or(' ');
+            if self.settings.encoding.encode(first, &mut [0; 4]).is_some() {
+                self.set_alternate(false);
+                self.push_text(text);
             } else {
-                self.put_stand_in(text.chars().next().unwrap_or(' '), cell.width());
+                self.put_stand_in(first, cell.width());
             }
         }
         self.end_row();

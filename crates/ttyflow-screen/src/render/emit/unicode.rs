@@ -1,8 +1,8 @@
-//! What terminals make of characters: whose width they dispute, and what stands in for them.
+//! The characters whose width terminals dispute.
 
-use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
+use unicode_width::UnicodeWidthChar;
 
-use crate::{symbols, text};
+use crate::text;
 
 /// Whether every terminal gives `c` the width that we do.
 #[inline]
@@ -37,6 +37,8 @@ pub(super) fn is_undisputed(c: char) -> bool {
 }
 
 /// The most columns that a terminal may give a cluster, unless all agree that it takes `width`.
+///
+/// Mode 2027 makes no difference: the terminals that have it disagree among themselves.
 pub(super) fn disputed_reach(cluster: &str, width: usize) -> Option<usize> {
     let mut chars = cluster.chars();
     let first = chars.next()?;
@@ -44,17 +46,6 @@ pub(super) fn disputed_reach(cluster: &str, width: usize) -> Option<usize> {
         return None;
     }
     Some(cluster.chars().map(char_reach).sum::<usize>().max(width))
-}
-
-/// The columns that a cell takes under mode 2027, unless terminals differ even then.
-///
-/// They do on a cluster of several letters, which takes one column in some and two in others, and
-/// on a spacing mark that has lost its letter.
-pub(super) fn grapheme_width(cluster: &str) -> Option<usize> {
-    let mut chars = cluster.chars();
-    let is_agreed = text::may_be_emoji(chars.next()?)
-        || chars.all(|c| text::char_width(c) == 0) && !text::joins("a", cluster);
-    is_agreed.then(|| cluster.width())
 }
 
 /// Splits a cell that ends in marks into what is before its last letter, that letter, and the marks.
@@ -85,7 +76,7 @@ fn char_reach(c: char) -> usize {
 /// Whether every terminal puts `c` in the cell before it.
 ///
 /// These are the marks of living scripts that the oldest table in use has, which is GNU Screen 4's.
-fn is_accent(c: char) -> bool {
+pub(super) fn is_accent(c: char) -> bool {
     match u32::from(c) {
         0x300..=0x36f | 0x483..=0x486 => true,
         // Hebrew, Arabic, Syriac and Thaana.
@@ -112,42 +103,6 @@ fn is_accent(c: char) -> bool {
         0x1160..=0x11ff | 0x3099 | 0x309a => true,
         _ => false,
     }
-}
-
-/// The code of `c` in the alternate character set, if it has one, and its ASCII look-alike.
-pub(super) fn stand_in(c: char) -> (Option<u8>, u8) {
-    let c = match c {
-        '━' | '═' | '┄' | '┅' | '┈' | '┉' | '╌' | '╍' | '╴' | '╶' | '╸' | '╺' | '╼' | '╾' => {
-            '─'
-        }
-        '┃' | '║' | '┆' | '┇' | '┊' | '┋' | '╎' | '╏' | '╵' | '╷' | '╹' | '╻' | '╽' | '╿' => {
-            '│'
-        }
-        '┍'..='┏' | '╒'..='╔' | '╭' => '┌',
-        '┑'..='┓' | '╕'..='╗' | '╮' => '┐',
-        '┕'..='┗' | '╘'..='╚' | '╰' => '└',
-        '┙'..='┛' | '╛'..='╝' | '╯' => '┘',
-        '┝'..='┣' | '╞'..='╠' => '├',
-        '┥'..='┫' | '╡'..='╣' => '┤',
-        '┭'..='┳' | '╤'..='╦' => '┬',
-        '┵'..='┻' | '╧'..='╩' => '┴',
-        '┽'..='╋' | '╪'..='╬' => '┼',
-        '▀'..='▐' | '▓' => '█',
-        '•' => '·',
-        other => other,
-    };
-    if let Some(&(_, code, ascii)) = symbols::ALL.iter().find(|symbol| symbol.0 == c) {
-        return (Some(code), ascii);
-    }
-    let ascii = match c {
-        '\u{a0}' | '\u{2000}'..='\u{200a}' | '\u{3000}' => b' ',
-        '\u{2010}'..='\u{2015}' | '−' => b'-',
-        '‘' | '’' => b'\'',
-        '“' | '”' => b'"',
-        '…' => b'.',
-        _ => b'?',
-    };
-    (None, ascii)
 }
 
 #[cfg(test)]

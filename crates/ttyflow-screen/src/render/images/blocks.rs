@@ -3,6 +3,7 @@
 use ttyflow_geometry::Position;
 use ttyflow_image::{Fitted, Layout};
 
+use super::backdrop::{background_of, blend};
 use crate::render::graphics::Graphics;
 use crate::render::settings::Settings;
 use crate::storage::{Interner, PackedCell};
@@ -36,8 +37,7 @@ pub(super) fn block(
     settings: &Settings,
 ) -> PackedCell {
     let halves = fitted.half_blocks(layout, tile);
-    // Reduced here, or the palette would take two halves that become one colour for hidden text.
-    let color = |pixel| over(pixel, background.background()).map(|it| settings.palette.color(it));
+    let color = |pixel| color_over(pixel, background, settings);
     let mean = mean(halves);
     if settings.palette.color(Color::WHITE) == Color::Default {
         return PackedCell::char(shade(mean), false, background);
@@ -64,16 +64,15 @@ fn mean(halves: [[u8; 4]; 2]) -> [u8; 4] {
     [level(0), level(1), level(2), alpha / 2].map(|level| level as u8)
 }
 
-/// The colour of a pixel on a background. `None` if the background is to show instead.
-fn over([red, green, blue, alpha]: [u8; 4], background: Color) -> Option<Color> {
-    let Color::Rgb(under_red, under_green, under_blue) = background else {
-        return (alpha >= 128).then_some(Color::Rgb(red, green, blue));
-    };
-    let mix = |own: u8, under: u8| {
-        let alpha = u32::from(alpha);
-        ((u32::from(own) * alpha + u32::from(under) * (255 - alpha) + 127) / 255) as u8
-    };
-    Some(Color::Rgb(mix(red, under_red), mix(green, under_green), mix(blue, under_blue)))
+/// The terminal's colour for a pixel on a background. `None` if the background is to show instead.
+fn color_over(pixel: [u8; 4], background: Pen, settings: &Settings) -> Option<Color> {
+    // Reduced here, or the palette would take two halves that become one colour for hidden text.
+    let reduced =
+        |[red, green, blue]: [u8; 3]| settings.palette.color(Color::Rgb(red, green, blue));
+    let under = background_of(background, settings);
+    let color = reduced(blend(pixel, under));
+    // The background itself is a better match than the terminal's nearest colour to it.
+    (pixel[3] == u8::MAX || color != reduced(under)).then_some(color)
 }
 
 fn shade(pixel: [u8; 4]) -> char {
@@ -88,8 +87,7 @@ mod tests {
 
     #[test]
     fn the_edge_of_a_white_image_on_white_is_white() {
-        let white = Color::Rgb(255, 255, 255);
-        assert_eq!(over(mean([[255; 4], [0; 4]]), white), Some(white));
+        assert_eq!(blend(mean([[255; 4], [0; 4]]), [255; 3]), [255; 3]);
         assert_eq!(mean([[200, 0, 0, 255], [0, 100, 0, 255]]), [100, 50, 0, 255]);
     }
 }

@@ -6,6 +6,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use ttyflow_geometry::{Position, Rect, Size};
 use ttyflow_image::{Bitmap, Effort, Fitted, encode_png, iterm2, sixel};
 
+use super::backdrop::Backdrop;
 use crate::render::graphics::{Graphics, ImageProtocol};
 
 /// A packed cell has no room to number the cells of a larger piece.
@@ -104,6 +105,8 @@ impl JobHandle {
 pub struct ImageJob {
     graphics: Graphics,
     parts: VecDeque<Part>,
+    /// Set if the protocol has no translucency.
+    backdrop: Option<Backdrop>,
     allowance: usize,
     cell_cost: usize,
     outcome: Outcome,
@@ -113,6 +116,7 @@ impl ImageJob {
     pub(super) fn new(
         graphics: Graphics,
         parts: Vec<Part>,
+        backdrop: Option<Backdrop>,
         allowance: usize,
         cell_cost: Option<usize>,
     ) -> (Self, JobHandle) {
@@ -121,7 +125,7 @@ impl ImageJob {
         // A photograph takes about a byte for each pixel.
         let cell_cost = cell_cost.unwrap_or(graphics.pixels_in_cell());
         let allowance = allowance.max(LEAST_ALLOWANCE);
-        (Self { graphics, parts: parts.into(), allowance, cell_cost, outcome }, handle)
+        (Self { graphics, parts: parts.into(), backdrop, allowance, cell_cost, outcome }, handle)
     }
 
     /// Does it. The renderer's next frame that allows images sends the result.
@@ -182,7 +186,10 @@ impl ImageJob {
     }
 
     fn encode(&self, part: Part) -> Piece {
-        let bitmap = part.fitted.scale(self.graphics.cell, part.tiles);
+        let mut bitmap = part.fitted.scale(self.graphics.cell, part.tiles);
+        if let Some(backdrop) = &self.backdrop {
+            backdrop.flatten(&mut bitmap, part.at, self.graphics.cell);
+        }
         let effort = if self.allowance < FAST_ALLOWANCE { Effort::Small } else { Effort::Fast };
         let bytes = match self.graphics.protocol {
             ImageProtocol::Sixel { registers } => sixel::encode(&bitmap, registers.into()),

@@ -61,12 +61,17 @@ impl ImageCells {
     /// Has every cell resolved anew, with nothing kept of what it showed.
     pub(super) fn invalidate(&mut self) {
         self.resolved.fill(PackedCell::UNKNOWN);
+        self.resend();
+    }
+
+    /// Has every cell sent again. Its old pixels stay until then.
+    pub(super) fn resend(&mut self) {
         for cell in &mut self.cells {
             cell.is_waiting = cell.wanted.take().is_some();
         }
     }
 
-    /// The same for the cells that are drawn as characters.
+    /// Has the cells that are drawn as characters resolved anew.
     pub(super) fn invalidate_blocks(&mut self) {
         let cells = (0..self.resolved.rows()).flat_map(|row| self.resolved.row(row));
         for (cell, _) in self.cells.iter_mut().zip(cells).filter(|(_, packed)| !packed.is_graphic())

@@ -6,6 +6,7 @@
 //! encodes on another thread. Each result is a *piece*: a whole small image, sized to the link, so
 //! that text can always go between two of them.
 
+mod backdrop;
 mod blocks;
 mod job;
 mod layer;
@@ -15,6 +16,7 @@ mod store;
 
 use std::mem;
 
+use self::backdrop::Backdrop;
 pub(super) use self::blocks::draw_as_blocks;
 pub use self::job::ImageJob;
 use self::job::JobHandle;
@@ -57,6 +59,11 @@ impl ImageProtocol {
     fn paints_cells(self) -> bool {
         matches!(self, Self::Sixel { .. } | Self::Iterm2)
     }
+
+    /// Whether a pixel is either painted or not, so that a translucent one has to be blended here.
+    fn is_opaque(self) -> bool {
+        matches!(self, Self::Sixel { .. })
+    }
 }
 
 impl Graphics {
@@ -91,6 +98,18 @@ impl Images {
         if let Some(layer) = &mut self.layer {
             layer.invalidate_blocks();
             self.is_stale = true;
+        }
+    }
+
+    /// Has the images drawn again that were blended with the terminal's old background.
+    pub(super) fn on_new_background(&mut self) {
+        match &mut self.layer {
+            Some(layer) if self.graphics.protocol.is_opaque() => {
+                layer.resend();
+                self.encoding = None;
+                self.is_stale = true;
+            }
+            _ => self.on_new_palette(),
         }
     }
 
@@ -269,7 +288,13 @@ impl Images {
         self.rounds += u64::from(layer.start_round_if_due());
         let parts = layer.plan(picture);
         if !parts.is_empty() {
-            let (job, encoding) = ImageJob::new(self.graphics, parts, allowance, self.cell_cost);
+            let backdrop = self
+                .graphics
+                .protocol
+                .is_opaque()
+                .then(|| Backdrop::of(picture.0, emitter.settings));
+            let (job, encoding) =
+                ImageJob::new(self.graphics, parts, backdrop, allowance, self.cell_cost);
             self.job = Some(Box::new(job));
             self.encoding = Some(encoding);
         }

@@ -43,10 +43,11 @@ impl Rig {
         let capabilities = Capabilities::new(&entry).unwrap();
         // As if the terminal had proved all that its entry says.
         let mut overrides = Overrides::default();
-        overrides.set(
-            Features::SCROLL_BY_COUNT | Features::SCROLL_IN_COLOR | Features::LONG_INSERTS,
-            true,
-        );
+        overrides.set(Features::SHORTCUTS - Features::MARGINS, true);
+        overrides.set(Features::ERASE_IN_COLOR, entry.flag("bce"));
+        // Under xterm's name these are left out, so that the ways round them are tried too.
+        let exact = Features::EXACT_SHIFTS | Features::WIDE_SHIFTS | Features::WIDE_OVERWRITES;
+        overrides.set(exact, !entry.name().starts_with("xterm"));
         overrides.set(Features::REPEAT, entry.string("rep").is_some());
         overrides.set(Features::STYLED_UNDERLINES, entry.name().ends_with("256color"));
         let profile = capabilities.profile(entry.name(), |_| None, overrides.clone());

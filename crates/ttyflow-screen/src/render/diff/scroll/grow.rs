@@ -4,6 +4,7 @@ use std::cell::Cell;
 use std::ops::Range;
 
 use super::vote::Candidate;
+use crate::Features;
 use crate::render::diff::estimate;
 use crate::render::emit::{Emitter, Scroll};
 use crate::storage::{Damage, Grid, PackedCell};
@@ -215,7 +216,8 @@ impl Survey<'_, '_> {
     /// The colour in which the exposed rows are best filled.
     fn look_for(&self, scroll: &Scroll) -> Pen {
         let row = self.wanted.row(scroll.exposed().start);
-        self.emitter.fill_look(row[scroll.cols.end - 1 - scroll.cols.len() / 8])
+        self.emitter
+            .fill_look(row[scroll.cols.end - 1 - scroll.cols.len() / 8], Features::SCROLL_IN_COLOR)
     }
 
     /// The run of columns in which moving `kept` and blanking `exposed` puts most cells right.

@@ -1,12 +1,13 @@
-//! Draws the conclusions from the evidence. Each step overrules those before it.
+//! Resolves the evidence into capabilities. Each step overrules those before it.
 
 use std::fmt;
 
 use super::evidence::Evidence;
 use super::faults::{Fault, Lack};
 use super::features::{COUNT, Features};
+use super::identity::Identity;
 use super::overrides::{OVERRIDES_VARIABLE, Overrides};
-use super::terminals::{Product, TMUX, XTERM_EDITING};
+use super::products::{Product, TMUX};
 use crate::{ColorDepth, Encoding};
 
 /// How the names start that many products use, so that the entry describes only some of them.
@@ -17,13 +18,14 @@ const SHARED_TERMS: &[&str] = &["xterm", "screen", "generic", "windows-console"]
 const EMULATOR_TERMS: &[&str] =
     &["gnome", "iterm", "konsole", "ms-terminal", "rxvt", "vscode", "vte"];
 
-/// Where a belief came from.
+/// What decided a capability.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Source {
     Default,
     Entry,
-    /// The entry says yes, but not all terminals with its name do.
+    /// It is a shortcut, and nothing shows that this terminal gets it right.
     Unproven,
+    Tested(&'static Product),
     Term,
     Variable(&'static str),
     Attributes,
@@ -40,7 +42,8 @@ impl fmt::Display for Source {
         match self {
             Self::Default => f.write_str("the default"),
             Self::Entry => f.write_str("the terminfo entry"),
-            Self::Unproven => f.write_str("not every terminal with this TERM has it"),
+            Self::Unproven => f.write_str("not proven on this terminal"),
+            Self::Tested(product) => write!(f, "tested on {}", product.name),
             Self::Term => f.write_str("TERM"),
             Self::Variable(name) => f.write_str(name),
             Self::Attributes => f.write_str("its answer to DA2"),
@@ -55,8 +58,8 @@ impl fmt::Display for Source {
 }
 
 #[derive(Debug)]
-pub(super) struct Beliefs {
-    pub(super) product: Option<(&'static Product, Source)>,
+pub(super) struct Resolved {
+    pub(super) identity: Option<Identity>,
     pub(super) features: Features,
     /// In the order of the flags.
     pub(super) sources: [Source; COUNT],
@@ -64,26 +67,27 @@ pub(super) struct Beliefs {
     pub(super) encoding: (Encoding, Source),
 }
 
-impl Beliefs {
+impl Resolved {
     /// `entry_depth` is the number of colours that the entry promises.
     pub(super) fn from_evidence(evidence: &Evidence, entry_depth: ColorDepth) -> Self {
-        let mut beliefs = Self {
-            product: identify(evidence),
+        let mut resolved = Self {
+            identity: Identity::of(evidence),
             features: Features::empty(),
             sources: [Source::Default; COUNT],
             color_depth: (entry_depth, Source::Entry),
             encoding: (Encoding::Utf8, Source::Default),
         };
-        beliefs.read_entry(evidence);
-        beliefs.add_product_features(evidence);
-        beliefs.read_primary_attributes(evidence);
-        beliefs.read_environment(evidence);
-        beliefs.remove_faults(evidence);
-        beliefs.overrule(&evidence.reported, Source::Reported);
-        beliefs.overrule(&evidence.measured, Source::Measured);
-        beliefs.overrule(&evidence.application, Source::Application);
-        beliefs.overrule(&evidence.user, Source::Variable(OVERRIDES_VARIABLE));
-        beliefs
+        resolved.read_entry(evidence);
+        resolved.add_product_features(evidence);
+        resolved.read_environment(evidence);
+        resolved.read_primary_attributes(evidence);
+        resolved.overrule(&evidence.reported, Source::Reported);
+        resolved.decide_shortcuts();
+        resolved.remove_faults(evidence);
+        resolved.overrule(&evidence.measured, Source::Measured);
+        resolved.overrule(&evidence.application, Source::Application);
+        resolved.overrule(&evidence.user, Source::Variable(OVERRIDES_VARIABLE));
+        resolved
     }
 
     fn read_entry(&mut self, evidence: &Evidence) {
@@ -112,37 +116,40 @@ impl Beliefs {
             (Features::ANSI, is_ansi),
             (like_xterm, is_emulator),
             (Features::ITALICS, has_italics),
-            (Features::ERASE_IN_COLOR, entry.flag("bce")),
             (Features::STYLED_UNDERLINES, has("Smulx") || entry.flag("Su")),
             (Features::LINE_DRAWING, has("smacs") || has("acsc")),
             (Features::WIN32_INPUT, entry.flag("Win32")),
-            (XTERM_EDITING, true),
         ];
         for (features, is_promised) in promises {
             self.set(features, is_promised, Source::Entry);
         }
-        if is_named(SHARED_TERMS) {
-            self.set(XTERM_EDITING, false, Source::Unproven);
-        }
-        // Entries have gained `rep` that older versions of the same terminal lack, and a missing
-        // repeat changes the text. So it is always measured first.
-        self.set(Features::REPEAT, false, Source::Unproven);
     }
 
     fn add_product_features(&mut self, evidence: &Evidence) {
-        let Some((product, source)) = self.product else { return };
+        let Some(Identity { product, source, version }) = self.identity else { return };
         let is_named = Product::with_term(&evidence.term) == Some(product);
         let is_proven = is_named || !matches!(source, Source::Variable(_));
         // A user who names a plainer terminal, such as a VT100, wants to be treated as one.
         if !is_proven || !self.features.contains(Features::XTERM_MODES) {
             return;
         }
-        self.set(product.features, true, Source::Product(product));
-        if let (Some(answer), Source::Version) = (&evidence.version, source) {
-            self.set(product.additions_in(answer), true, Source::Product(product));
-        }
+        let additions = version.map(|version| product.additions_in(version)).unwrap_or_default();
+        self.set(product.features | additions, true, Source::Product(product));
         if product.has_true_color && self.color_depth.0 == ColorDepth::Colors256 {
             self.color_depth = (ColorDepth::TrueColor, Source::Product(product));
+        }
+    }
+
+    /// Neither an entry nor the terminal's own word is enough for a shortcut.
+    fn decide_shortcuts(&mut self) {
+        let is_emulator = self.features.contains(Features::XTERM_MODES);
+        match self.identity.filter(|identity| is_emulator && identity.is_tested()) {
+            Some(Identity { product, .. }) => {
+                // A tested terminal still has to report its margins, and to be seen to repeat.
+                let granted = Features::SHORTCUTS - Features::MARGINS - Features::REPEAT;
+                self.set(granted, true, Source::Tested(product));
+            }
+            None => self.set(Features::SHORTCUTS, false, Source::Unproven),
         }
     }
 
@@ -171,12 +178,13 @@ impl Beliefs {
     }
 
     fn remove_faults(&mut self, evidence: &Evidence) {
-        let Some((product, source)) = self.product else { return };
+        let Some(Identity { product, source, version }) = self.identity else { return };
         // A variable may be inherited from a terminal further out, so `TERM` still counts. The
         // exception is tmux, which often goes by GNU Screen's name.
         let may_be_inherited = matches!(source, Source::Variable(_)) && *product != TMUX;
         let named = Product::with_term(&evidence.term).filter(|_| may_be_inherited);
-        for fault in named.into_iter().chain([product]).flat_map(Product::faults) {
+        let faults = named.into_iter().chain([product]).flat_map(Product::faults);
+        for fault in faults.filter(|fault| !fault.is_fixed_in(version)) {
             match fault.lack {
                 Lack::Features(features) => self.set(features, false, Source::Fault(fault)),
                 Lack::TrueColor if self.color_depth.0 == ColorDepth::TrueColor => {
@@ -204,20 +212,4 @@ impl Beliefs {
             self.sources[feature.index()] = source;
         }
     }
-}
-
-/// The product at the other end, by the best evidence that names one.
-fn identify(evidence: &Evidence) -> Option<(&'static Product, Source)> {
-    let by_version = evidence.version.as_deref().and_then(Product::with_version);
-    let by_attributes = evidence.secondary_attributes.and_then(Product::with_attributes);
-    let by_variable = evidence.suspect.and_then(|product| {
-        let (variable, _) = product.variable?;
-        Some((product, Source::Variable(variable)))
-    });
-    let by_term = Product::with_term(&evidence.term);
-    by_version
-        .map(|product| (product, Source::Version))
-        .or(by_attributes.map(|product| (product, Source::Attributes)))
-        .or(by_variable)
-        .or(by_term.map(|product| (product, Source::Term)))
 }
