@@ -1,6 +1,6 @@
 //! For a screen that looks wrong: draws a test picture, and then prints a report to put in a bug.
 //!
-//! The report lists what ttyflow believes about the terminal, and why. To try another belief, run
+//! The report lists each capability of the terminal, and what decided it. To try another value, run
 //! it again with, say, `TTYFLOW_PROFILE=wide-ambiguous=yes,colors=256`.
 
 use std::time::Duration;

@@ -176,6 +176,23 @@ async fn without_a_protocol_it_is_half_blocks_with_its_proportions() {
 }
 
 #[tokio::test(start_paused = true)]
+async fn a_faint_image_is_blended_with_its_background_in_sixel_and_half_blocks() {
+    let faint_white = Image::from_rgba(1, 1, vec![255, 255, 255, 102]).unwrap();
+    for is_sixel in [true, false] {
+        let setup =
+            Setup::new().options(Options::new().color_depth(ttyflow::ColorDepth::TrueColor));
+        let (user, terminal) = if is_sixel { setup.images(Sixel) } else { setup }.attach().await;
+        let mut screen = terminal.screen();
+        screen.set_background(Style::new().bg(color([0, 0, 255])));
+        screen.put_image(area(), &faint_white).unwrap();
+        screen.refresh();
+        let shown = settled(&user, &terminal).await;
+        let seen = shown.image_color((5, 9)).unwrap_or(shown.cell((5, 9)).style().background());
+        assert_eq!((shown.images().len(), seen), (is_sixel.into(), color([102, 102, 255])));
+    }
+}
+
+#[tokio::test(start_paused = true)]
 async fn an_image_on_the_last_row_never_scrolls_the_screen() {
     for protocol in ALL {
         let (user, terminal) = Setup::new().images(protocol).attach().await;

@@ -1,9 +1,9 @@
 use std::fmt;
 
-/// What is believed about a terminal at one moment, from [`Terminal::profile`](crate::Terminal::profile).
+/// What a terminal is known to do at one moment, from [`Terminal::profile`](crate::Terminal::profile).
 ///
-/// Its `Display` form is meant for a bug report: it lists each belief, and where that came from. A
-/// user overrules a belief by its name, as in `TTYFLOW_PROFILE=wide-ambiguous=yes,colors=256`.
+/// Its `Display` form is meant for a bug report: it lists each capability, and what decided it. A
+/// user overrules one by its name, as in `TTYFLOW_PROFILE=wide-ambiguous=yes,colors=256`.
 ///
 /// ```
 /// # fn app(terminal: ttyflow::Terminal) {
@@ -18,7 +18,7 @@ use std::fmt;
 pub struct Profile(pub(crate) ttyflow_screen::Profile);
 
 impl Profile {
-    /// The value of the belief with this name, as the report gives it, if there is such a belief.
+    /// The value of the capability with this name, as the report gives it, if there is one.
     pub fn get(&self, name: &str) -> Option<String> {
         let [_, value, _] = self.0.report().into_iter().find(|[known, ..]| known == name)?;
         Some(value)

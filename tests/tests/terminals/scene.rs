@@ -169,7 +169,7 @@ impl Scene {
     fn line(&mut self, cols: u16) -> String {
         let filled = if self.random.bool() { cols } else { self.random.u16(cols / 2..=cols) };
         let mut line = String::new();
-        while text_width(&line) < filled.into() {
+        while text_width(&line) < usize::from(filled) {
             if self.random.u8(..6) == 0 {
                 line += self.random.choice(WORDS).unwrap();
             } else {

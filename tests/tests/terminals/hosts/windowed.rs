@@ -1,7 +1,6 @@
 //! Terminals that give their text but not their cells. Each cell's background is read from the
 //! pixels of their window.
 
-use std::collections::HashMap;
 use std::fs::{self, File};
 use std::path::Path;
 
@@ -84,12 +83,15 @@ impl Windowed {
     fn background(&self, screenshot: &Screenshot, row: usize, col: usize) -> Color {
         let [left, top] =
             [self.origin[0] + col * self.cell[0], self.origin[1] + row * self.cell[1]];
-        let mut counts = HashMap::<_, usize>::new();
-        for line in screenshot.pixels.chunks(screenshot.width).skip(top).take(self.cell[1]) {
-            let runs = line[left..][..self.cell[0]].chunk_by(|a, b| a == b);
-            runs.for_each(|run| *counts.entry(run[0]).or_default() += run.len());
+        let lines = screenshot.pixels.chunks(screenshot.width).skip(top).take(self.cell[1]);
+        let mut pixels =
+            lines.map(|line| &line[left..][..self.cell[0]]).collect::<Vec<_>>().concat();
+        // No glyph fills a cell's whole top line, so this saves counting in most cells.
+        if !pixels[..self.cell[0]].iter().all(|pixel| *pixel == pixels[0]) {
+            pixels.sort_unstable();
+            pixels = pixels.chunk_by(|a, b| a == b).max_by_key(|run| run.len()).unwrap().to_vec();
         }
-        let ([red, green, blue], _) = counts.into_iter().max_by_key(|it| it.1).unwrap();
+        let [red, green, blue] = pixels[0];
         Some(Color::Rgb(red, green, blue))
             .filter(|&it| it != DEFAULT_BACKGROUND)
             .unwrap_or_default()
