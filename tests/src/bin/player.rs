@@ -93,6 +93,7 @@ fn style(letters: &str) -> Style {
         ('u', Attributes::UNDERLINE),
         ('k', Attributes::BLINK),
         ('r', Attributes::REVERSE),
+        ('h', Attributes::HIDDEN),
         ('s', Attributes::STRIKETHROUGH),
     ];
     let named = all.into_iter().filter(|(letter, _)| letters.contains(*letter));

@@ -1,6 +1,6 @@
 //! Whatever width a terminal gives an emoji or a cluster, the rest of its row stays in place.
 
-use ttyflow::{Canvas, Color, Size, Style, text_width};
+use ttyflow::{Attributes, Canvas, Color, Size, Style};
 
 use crate::hosts::{Host, Library, Windowed};
 use crate::picture::{Picture, rgb};
@@ -24,11 +24,10 @@ fn check_stripes<H: Host>(start: impl Start<H>) {
         let mut stripes = Vec::new();
         canvas.erase();
         for (row, sample) in (0..size.rows()).zip(samples.iter().cycle().skip(shift)) {
-            let stripe = |col: u16| STRIPES[usize::from(row + col) % STRIPES.len()];
-            // A font's box for a missing glyph can reach into the first stripe, so it has that colour.
-            let style = Style::new().fg(stripe(text_width(sample) as u16));
-            for col in canvas.put_str((row, 0), sample, style)..size.cols() {
-                let color = stripe(col);
+            // Hidden, since a font's box for a missing glyph can cover the next cells.
+            let hidden = Style::new().with(Attributes::HIDDEN);
+            for col in canvas.put_str((row, 0), sample, hidden)..size.cols() {
+                let color = STRIPES[usize::from(row + col) % STRIPES.len()];
                 canvas.put_str((row, col), ".", Style::new().bg(color));
                 stripes.push((sample, row, col, rgb(color)));
             }

@@ -115,7 +115,7 @@ impl Picture {
         self.column(row, col).map_or(Color::Default, |column| rgb(column.style.background()))
     }
 
-    /// Describes the first column in which `shown` differs. `seen` is what it can have of a style.
+    /// Describes the first column in which `shown` differs. `seen` is the part of a style that counts.
     pub(crate) fn compare(
         &self,
         shown: &Self,
@@ -127,8 +127,9 @@ impl Picture {
             // One column more, to catch a row that has come out too long.
             for col in 0..=size.cols().into() {
                 let [wanted, got] = [self, shown].map(|it| it.column(row, col).unwrap_or(&blank));
-                let [wanted, got] =
-                    [wanted.look(seen(wanted.style).unwrap_or(got.style)), got.look(got.style)];
+                let shown_style = seen(got.style).unwrap_or(got.style);
+                let wanted = wanted.look(seen(wanted.style).unwrap_or(shown_style));
+                let got = got.look(shown_style);
                 if wanted != got {
                     return Err(format!(
                         "row {row}, column {col} is {got:?}, not {wanted:?}\nwanted:\n{}shown:\n{}",

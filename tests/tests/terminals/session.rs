@@ -7,7 +7,7 @@ use std::path::Path;
 use std::time::{Duration, Instant};
 
 use tempfile::TempDir;
-use ttyflow::{Canvas, Color, Position, Size};
+use ttyflow::{Attributes, Canvas, Color, Position, Size};
 
 use crate::hosts::Host;
 use crate::picture::{ATTRIBUTES, Picture};
@@ -127,7 +127,8 @@ fn commands(canvas: &Canvas) -> String {
             let style = run[0].style();
             let [foreground, background] = [style.foreground(), style.background()].map(color_name);
             let attributes = ATTRIBUTES.iter().filter(|it| style.attributes().contains(it.0));
-            let letters: String = attributes.map(|it| it.1).collect();
+            let hidden = style.attributes().contains(Attributes::HIDDEN).then_some('h');
+            let letters: String = attributes.map(|it| it.1).chain(hidden).collect();
             let text: String = run.iter().map(|cell| cell.text()).collect();
             writeln!(commands, "put {row} {col} {foreground} {background} {letters} {text}")
                 .unwrap();

@@ -147,6 +147,11 @@ pub(super) const FAULTS: &[Fault] = &[
         IN_COLOR,
         "it stops a coloured erase short in a row that held wide characters; seen in 0.43",
     ),
+    lacks(
+        &ALACRITTY,
+        Features::SCROLL_IN_COLOR,
+        "once a row has grown, clearing it leaves that colour behind; seen in its emulator 0.26",
+    ),
     lacks(&KITTY, Features::SCROLL_IN_COLOR, "new rows have the default background; seen in 0.26"),
     lacks(
         &KITTY,

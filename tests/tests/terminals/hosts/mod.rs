@@ -29,7 +29,7 @@ pub(crate) trait Host {
     /// Whether it survives a resize that cuts a wide character in half.
     const CAN_CUT_WIDE_CHARS: bool = true;
 
-    /// What its picture has of a style. `None` if that cannot be foretold.
+    /// The part of a style that its picture can be relied on for. `None` if that cannot be foretold.
     fn seen(&self, style: Style) -> Option<Style> {
         Some(style)
     }

@@ -180,9 +180,9 @@ impl Host for Multiplexer {
         !self.is_zellij
     }
 
-    /// zellij can lose dimness on the way to its own terminal.
+    /// zellij mixes up bold and dim on the way to its own terminal, since one code ends both.
     fn seen(&self, style: Style) -> Option<Style> {
-        (!self.is_zellij || !style.attributes().contains(Attributes::DIM)).then_some(style)
+        Some(if self.is_zellij { style.without(Attributes::BOLD | Attributes::DIM) } else { style })
     }
 
     fn resize(&mut self, size: Size) {

@@ -3,6 +3,7 @@
 
 use std::fs::{self, File};
 use std::path::Path;
+use std::time::Duration;
 
 use ttyflow::{Attributes, Color, Size, Style};
 
@@ -69,7 +70,14 @@ impl Windowed {
         let errors = server.folder().join("errors");
         let script = Script::start(sandbox.stderr(File::create(&errors).unwrap()));
 
-        let (origin, cell) = eventually(|| find_first_cell(&server).ok_or(()))
+        // A window that is being painted can show a part of the cell.
+        let mut last = None;
+        let find = || {
+            std::thread::sleep(Duration::from_millis(100));
+            let found = find_first_cell(&server);
+            found.filter(|_| std::mem::replace(&mut last, found) == found).ok_or(())
+        };
+        let (origin, cell) = eventually(find)
             .unwrap_or_else(|()| panic!("no window: {}", fs::read_to_string(errors).unwrap()));
         // The window under the pointer has the keyboard.
         server.xdotool(&format!("mousemove {} {}", origin[0], origin[1]));
