@@ -1,7 +1,7 @@
 //! The state machine inside a ttyflow terminal. It does no I/O, reads no clock and takes no lock.
 //!
-//! Applications use the `ttyflow` crate, which depends on one exact version of this one. No promise
-//! is made of what is here, apart from the types that `ttyflow` exports again.
+//! This crate is internal. Applications use `ttyflow`, which depends on one exact version of it.
+//! Only the types that `ttyflow` exports again are stable.
 //!
 //! A driver owns the I/O and the time. It tells a [`Session`] what has happened, through the
 //! `handle_*` methods, and asks it what to do, through the `poll_*` methods:
@@ -14,32 +14,31 @@
 //! | [`Session::input_interest`] | Read the terminal, or leave it alone |
 //!
 //! Each answer follows from the state alone, so a driver can ask again after any call to find out
-//! whom to wake.
+//! whom to wake. The application's calls go to a view of one part: [`InputView`], [`Scene`],
+//! [`OutputView`] or [`QueryView`].
 
 #![forbid(unsafe_code)]
 
 mod config;
-mod connection;
-mod desktop;
 mod error;
-mod input;
+mod inbound;
 mod lifecycle;
-mod outbox;
-mod receiver;
-mod scene;
+mod outbound;
+mod queries;
 mod session;
 mod settings;
 
-pub use self::config::Config;
-pub use self::connection::{KeyboardProtocol, Query, QueryId, reply};
-pub use self::desktop::{PointerShape, TaskProgress};
-pub use self::error::{CloseCause, Error, stalled_output};
-pub use self::input::{ReadOptions, UnreadInput};
-pub use self::lifecycle::{Collect, Release};
-pub use self::outbox::Outbox;
-pub use self::scene::{Geometry, Layout, lay_out_lines};
-pub use self::session::{Action, InputInterest, Progress, Session, Side, Transmit};
+pub use self::config::{Config, DeviceConfig};
+pub use self::error::{CloseCause, Error, Result, stalled_output};
+pub use self::inbound::{InputInterest, InputView, ReadOptions, UnreadInput};
+pub use self::lifecycle::{Action, Collect, Lifecycle, Release};
+pub use self::outbound::{
+    ForeignOutput, Geometry, KeyboardProtocol, Layout, Outbox, OutputView, PointerShape, Scene,
+    TaskProgress, Transmit, lay_out_lines,
+};
+pub use self::queries::{Query, QueryId, QueryView};
+pub use self::session::{Progress, Session, Side};
 pub use self::settings::{
-    CursorShape, CursorVisibility, Edge, InputMode, Keyboard, LineSettings, MouseTracking, Policy,
-    ScreenMode, Settings, Signal, TypeaheadCheck,
+    BoundKeys, CursorShape, CursorVisibility, Edge, InputMode, Keyboard, LineSettings,
+    MouseTracking, Policy, ScreenMode, Settings, Signal, TypeaheadCheck,
 };

@@ -2,11 +2,11 @@
 
 use std::time::Duration;
 
-use ttyflow_input::{EscapeDelay, LineMode};
+use ttyflow_input::{ControlChar, EscapeDelay, LineMode};
 use ttyflow_screen::Encoding;
 
-use crate::desktop::{PointerShape, TaskProgress};
 use crate::error::{Error, Result};
+use crate::outbound::{PointerShape, TaskProgress};
 
 /// How much is done to input before the application sees it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -33,12 +33,13 @@ impl InputMode {
         let range = Duration::from_millis(100)..=Duration::from_millis(25_500);
         match self {
             Self::HalfDelay(delay) if !range.contains(&delay) => {
-                Err(Error::OutOfRange("a half-delay must be from 0.1 to 25.5 seconds"))
+                Err(Error::out_of_range("a half-delay must be from 0.1 to 25.5 seconds"))
             }
             _ => Ok(self),
         }
     }
 
+    /// How much editing the line does in this mode.
     pub(crate) fn line_mode(self) -> LineMode {
         match self {
             Self::Cooked => LineMode::Cooked,
@@ -175,15 +176,14 @@ pub enum TypeaheadCheck {
     },
 }
 
-/// The settings that are plain values. A change needs no further call: the session works out what
-/// follows from it when it is next polled.
+/// The settings that are plain values.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Settings {
     /// Whether a function key is one key, and not the characters that it sends.
     pub keypad: bool,
     /// Whether a begun sequence is given up after a time.
     pub escape_timer: bool,
-    /// How long that is.
+    /// How long a begun sequence waits for its rest.
     pub escape_delay: EscapeDelay,
     /// Whether a window's reads show what is typed.
     pub echo: bool,
@@ -195,7 +195,7 @@ pub struct Settings {
     pub keyboard: Keyboard,
     /// What the mouse reports.
     pub mouse: MouseTracking,
-    /// Whether it is asked for pixels.
+    /// Whether the mouse is asked to report pixels.
     pub pixel_mouse: bool,
     /// Whether a paste is bracketed.
     pub bracketed_paste: bool,
@@ -203,9 +203,9 @@ pub struct Settings {
     pub focus_events: bool,
     /// How much the cursor stands out.
     pub cursor_visibility: CursorVisibility,
-    /// Its shape.
+    /// The cursor's shape.
     pub cursor_shape: CursorShape,
-    /// Its colour, unless that is the terminal's own.
+    /// The cursor's colour, unless that is the terminal's own.
     pub cursor_color: Option<[u8; 3]>,
     /// The shape of the mouse pointer.
     pub pointer_shape: PointerShape,
@@ -215,8 +215,6 @@ pub struct Settings {
     pub theme_events: bool,
     /// Which waiting input postpones a frame.
     pub typeahead: TypeaheadCheck,
-    /// Whether the next refresh of any window repaints the screen.
-    pub clears_on_refresh: bool,
 }
 
 impl Default for Settings {
@@ -240,7 +238,6 @@ impl Default for Settings {
             progress: None,
             theme_events: false,
             typeahead: TypeaheadCheck::default(),
-            clears_on_refresh: false,
         }
     }
 }
@@ -258,6 +255,61 @@ pub struct LineSettings {
     pub flush_on_signal: Option<bool>,
     /// Whether the stop and start characters control output, outside raw mode.
     pub flow_control: Option<bool>,
+    /// The control characters that arrive as keys, whatever the other settings say.
+    pub bound: BoundKeys,
+}
+
+impl LineSettings {
+    /// These settings, with the editing that `mode` needs.
+    #[must_use]
+    pub fn for_mode(self, mode: InputMode) -> Self {
+        Self { mode: mode.line_mode(), ..self }
+    }
+
+    /// Whether a tty can edit lines. Its erase takes one byte or one character of UTF-8, so in the
+    /// sets of East Asia the session edits them, and the tty passes each byte on.
+    pub fn can_tty_edit(self) -> bool {
+        !self.encoding.is_double_byte()
+    }
+}
+
+/// The control characters that an application has bound to actions of its own.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct BoundKeys {
+    /// Usually Ctrl-C.
+    pub interrupt: bool,
+    /// Usually Ctrl-\\.
+    pub quit: bool,
+    /// Usually Ctrl-Z.
+    pub suspend: bool,
+    /// Usually Ctrl-S and Ctrl-Q. They go together, or output could be stopped for good.
+    pub flow_control: bool,
+}
+
+impl BoundKeys {
+    /// The roles that a line acts on outside raw mode.
+    pub const ROLES: [ControlChar; 5] = {
+        use ControlChar::{Interrupt, Quit, Start, Stop, Suspend};
+        [Interrupt, Quit, Suspend, Stop, Start]
+    };
+
+    /// The roles for which `is_bound` holds.
+    pub fn from_fn(is_bound: impl Fn(ControlChar) -> bool) -> Self {
+        let [interrupt, quit, suspend, stop, start] = Self::ROLES.map(is_bound);
+        Self { interrupt, quit, suspend, flow_control: stop || start }
+    }
+
+    /// Whether the character with this role arrives as a key.
+    #[inline]
+    pub fn contains(self, role: ControlChar) -> bool {
+        match role {
+            ControlChar::Interrupt => self.interrupt,
+            ControlChar::Quit => self.quit,
+            ControlChar::Suspend => self.suspend,
+            ControlChar::Stop | ControlChar::Start => self.flow_control,
+            _ => false,
+        }
+    }
 }
 
 /// What a character can ask of the program.

@@ -8,11 +8,13 @@ use tokio::io::{AsyncRead, AsyncWrite};
 use ttyflow_screen::{PixelSize, Size};
 use ttyflow_session::{LineSettings, Signal, UnreadInput};
 
+use crate::Error;
+
 pub(crate) type Reader = Pin<Box<dyn AsyncRead + Send>>;
 pub(crate) type Writer = Pin<Box<dyn AsyncWrite + Send>>;
 
 /// How a terminal is reached. A byte stream has no device.
-pub(crate) struct Transport {
+pub(crate) struct Endpoint {
     pub(crate) reader: Reader,
     pub(crate) writer: Writer,
     pub(crate) device: Option<Box<dyn Device>>,
@@ -59,7 +61,7 @@ pub(crate) trait Device: Send + Sync {
     /// Does what typing the signal's character would.
     fn raise(&self, signal: Signal) -> io::Result<()>;
 
-    /// Readies the device for the two calls below, whatever its mode.
+    /// Readies the device for `write_all` and `read_byte`, whatever its mode.
     fn begin_restore(&self, line: LineSettings);
 
     /// Blocks until all is written, unless the device stops taking it.
@@ -68,9 +70,33 @@ pub(crate) trait Device: Send + Sync {
     /// Blocks until a byte comes, or for `timeout` at most.
     fn read_byte(&self, timeout: Duration) -> Option<u8>;
 
+    /// Lets others print on it as usual, though its last replies have yet to be read.
+    fn release_output(&self) {}
+
+    /// Puts keys back into its input, for the next program to read. Returns whether it could.
+    fn return_input(&self, _bytes: &[u8]) -> bool {
+        false
+    }
+
+    /// Notes that all which has been written to it so far is accounted for.
+    fn mark_output(&self) {}
+
+    /// Whether anything has been written to it since [`mark_output`](Self::mark_output), if it can tell.
+    fn has_foreign_output(&self) -> Option<bool> {
+        None
+    }
+
     /// Puts back the settings that it was found with.
     fn finish_restore(&self) -> io::Result<()>;
 
     /// Lets go of it for good. What was typed and not read is kept for the next terminal on it.
     fn close(&self, unread: Option<UnreadInput>);
+}
+
+/// A device says with `ErrorKind::Unsupported` that its platform lacks something.
+pub(crate) fn device_error(error: io::Error) -> Error {
+    match error.kind() {
+        io::ErrorKind::Unsupported => Error::unsupported(error.to_string()),
+        _ => error.into(),
+    }
 }

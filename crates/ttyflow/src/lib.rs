@@ -48,9 +48,9 @@
 pub mod bindings;
 #[cfg(feature = "blocking")]
 pub mod blocking;
+mod bound_keys;
 mod device;
 mod driver;
-mod error;
 mod identity;
 mod open;
 mod options;
@@ -77,11 +77,10 @@ pub use ttyflow_screen::{
 #[cfg(feature = "images")]
 pub use ttyflow_screen::{Fit, Image, ImageError};
 pub use ttyflow_session::{
-    CloseCause, CursorShape, CursorVisibility, Edge, InputMode, Keyboard, MouseTracking,
-    PointerShape, ScreenMode, TaskProgress,
+    CloseCause, CursorShape, CursorVisibility, Edge, Error, InputMode, Keyboard, MouseTracking,
+    PointerShape, Result, ScreenMode, TaskProgress,
 };
 
-pub use self::error::{Error, Result};
 pub use self::identity::Identity;
 pub use self::open::restore;
 pub use self::options::Options;

@@ -2,9 +2,9 @@
 
 use tokio::io::{AsyncRead, AsyncWrite};
 
-use crate::device::Transport;
+use crate::Result;
+use crate::device::Endpoint;
 use crate::driver;
-use crate::error::Result;
 use crate::options::Options;
 use crate::peer::Peer;
 use crate::shared::Shared;
@@ -24,7 +24,7 @@ impl Terminal {
     ///
     /// On Windows it is the process's console, wherever the standard streams lead, and `TERM` is
     /// not read. It is restored on close, drop, `exit`, a panic, Ctrl-C, Ctrl-Break and the closing
-    /// of its window, but not on `abort` or a crash.
+    /// of its window, and on a crash, but not on `abort`.
     ///
     /// # Errors
     ///
@@ -101,9 +101,9 @@ impl Options {
         peer: Peer,
     ) -> Result<Terminal> {
         let peer = self.with_chosen_type(peer);
-        let transport =
-            Transport { reader: Box::pin(reader), writer: Box::pin(writer), device: None };
-        let shared = Shared::new(&self.config(&peer, false), peer, transport)?;
+        let endpoint =
+            Endpoint { reader: Box::pin(reader), writer: Box::pin(writer), device: None };
+        let shared = Shared::new(&self.config(&peer, None), peer, endpoint)?;
         shared.set_resumable(self.is_resumable());
         shared.lock().handle_acquired();
         driver::start(&shared);

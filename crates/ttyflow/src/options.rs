@@ -1,8 +1,10 @@
 use std::time::Duration;
 
-use ttyflow_input::EscapeDelay;
+use ttyflow_input::{EscapeDelay, Keymap, Theme};
 use ttyflow_screen::{ColorDepth, Encoding, Features, Overrides};
-use ttyflow_session::{Config, InputMode, Keyboard, MouseTracking, Policy, ScreenMode, Settings};
+use ttyflow_session::{
+    Config, DeviceConfig, InputMode, Keyboard, MouseTracking, Policy, ScreenMode, Settings,
+};
 
 use crate::peer::Peer;
 use crate::terminal_type::TerminalType;
@@ -195,13 +197,19 @@ impl Options {
         self.captures_output
     }
 
-    pub(crate) fn config(&self, peer: &Peer, has_device: bool) -> Config {
+    pub(crate) fn config(&self, peer: &Peer, device: Option<DeviceConfig>) -> Config {
         let terminal_type = peer.terminal_type();
+        let keymap = match self.policy {
+            // An application that sets the modes itself does not go by terminfo.
+            Policy::Passthrough => Keymap::default(),
+            _ => terminal_type.keymap.clone(),
+        };
         Config {
             entry: terminal_type.entry().clone(),
             capabilities: terminal_type.capabilities.clone(),
-            keymap: terminal_type.keymap.clone(),
+            keymap,
             profile: peer.profile(&self.overrides),
+            theme_hint: peer.env("COLORFGBG").and_then(theme_of_colorfgbg),
             control_chars: peer.control_chars(),
             baud_rate: peer.baud_rate().unwrap_or(0),
             size: peer.initial_size(),
@@ -209,14 +217,12 @@ impl Options {
             max_size: peer.max_size(),
             screen_mode: self.screen_mode,
             input_mode: self.mode,
-            settings: self.settings(peer, has_device),
+            settings: self.settings(peer, device.is_some()),
             is_curses: self.is_curses,
             allows_queries: self.reads_input() && !self.forbids_queries && peer.allows_queries(),
             reads_input: self.reads_input(),
-            is_passthrough: self.policy == Policy::Passthrough,
-            has_device,
-            flushes_on_signal: true,
-            intercepts_suspend: false,
+            policy: self.policy,
+            device,
         }
     }
 
@@ -239,5 +245,15 @@ impl Options {
             focus_events: self.focus_events,
             ..Settings::default()
         }
+    }
+}
+
+/// The last field of `COLORFGBG` is the background's place in the palette. As in vim, the dark ones
+/// of the first 16 are those before light grey, and dark grey.
+fn theme_of_colorfgbg(value: &str) -> Option<Theme> {
+    match value.rsplit_once(';')?.1.parse::<u8>().ok()? {
+        0..=6 | 8 => Some(Theme::Dark),
+        7 | 9..=15 => Some(Theme::Light),
+        _ => None,
     }
 }

@@ -24,7 +24,7 @@ use std::time::Duration;
 
 use tokio::sync::futures::OwnedNotified;
 pub use ttyflow_session::Policy;
-use ttyflow_session::Query;
+use ttyflow_session::{Query, ReadOptions};
 
 use crate::shared::{Shared, now};
 use crate::{Error, Event, Result, Terminal, driver};
@@ -41,24 +41,24 @@ impl<'a> Control<'a> {
 
     /// Starts or stops sending frames. The first frame clears the screen.
     pub fn set_drawing(self, on: bool) {
-        self.0.shared().lock().set_drawing(on);
+        self.0.shared().lock().output().set_drawing(on);
     }
 
     /// Once drawing has stopped, waits up to 2 s for the replies that are still on their way, so
     /// that whoever reads the terminal next does not get them.
     pub async fn await_replies(self) {
         let shared = self.0.shared();
-        let deadline = shared.lock().last_reply_deadline(now());
-        let replies = shared.wait_for(|session| (!session.has_replies_left()).then_some(()));
+        let deadline = shared.lock().output().reply_deadline(now());
+        let replies = shared.wait_for(|session| (!session.must_collect()).then_some(()));
         if tokio::time::timeout_at(deadline.into(), replies).await.is_err() {
-            shared.lock().stop_awaiting_replies();
+            shared.lock().give_up_replies();
         }
     }
 
     /// Gives the sequences that set and undo the application's modes. They are sent whenever the
     /// terminal is taken back and restored.
     pub fn set_application_modes(self, set: Vec<u8>, reset: Vec<u8>) {
-        self.0.shared().lock().set_application_modes(set, reset);
+        self.0.shared().lock().output().set_application_modes(set, reset);
     }
 
     /// Lets what a panic hook prints reach the terminal, and not the log.
@@ -96,13 +96,15 @@ impl EventSource {
     ///
     /// Input has ended.
     pub fn poll(&mut self, waker: &Waker, source: &mut Vec<u8>) -> Poll<Result<Event>> {
+        let options = ReadOptions::default();
         loop {
             let mut session = self.shared.lock();
-            if let Poll::Ready(event) = session.poll_event_with_source(source) {
-                let closed = || Error::closed(session.close_cause().cloned());
+            session.input().next_source().clone_into(source);
+            if let Poll::Ready(event) = session.input().poll_event(options) {
+                let closed = || Error::closed(session.lifecycle().cause().cloned());
                 return Poll::Ready(event.ok_or_else(closed));
             }
-            self.arrival.set(Some(session.park_reader()));
+            self.arrival.set(Some(session.park_reader(false)));
             drop(session);
             if let Some(arrival) = self.arrival.as_mut().as_pin_mut() {
                 ready!(arrival.poll(&mut Context::from_waker(waker)));
@@ -112,7 +114,7 @@ impl EventSource {
 
     /// Says whether the input task is to read, whenever no event is waiting.
     pub fn set_reading(&self, on: bool) {
-        self.shared.lock().set_reading(on);
+        self.shared.lock().input().set_wanted(on);
     }
 
     /// Reads what has reached the device, on this thread.
@@ -122,7 +124,7 @@ impl EventSource {
 
     /// Whether a paste has begun and not ended.
     pub fn is_pasting(&self) -> bool {
-        self.shared.lock().is_pasting()
+        self.shared.lock().input().awaits_end_of_paste()
     }
 }
 

@@ -9,7 +9,7 @@
 
 use std::ops::{Deref, DerefMut};
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, AtomicU8, AtomicU64, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU8, AtomicU64, AtomicUsize, Ordering};
 use std::task::Waker;
 use std::time::{Duration, Instant};
 
@@ -18,11 +18,14 @@ use parking_lot::{Mutex, MutexGuard};
 use tokio::runtime::Handle;
 use tokio::sync::Notify;
 use tokio::sync::futures::OwnedNotified;
-use ttyflow_session::{Config, Geometry, InputInterest, Outbox, Progress, Session, Side};
+use ttyflow_session::{
+    Config, Geometry, InputInterest, Lifecycle, Outbox, Progress, Session, Side,
+};
 
-use crate::device::{Device, Reader, Transport, Writer};
-use crate::error::{Error, Result};
+use crate::bound_keys::Claims;
+use crate::device::{Device, Endpoint, Reader, Writer};
 use crate::peer::Peer;
+use crate::{Error, Result};
 
 /// The longest wait for a lock. Another thread may be restoring the device, which can take
 /// seconds. If it takes longer, the holder has crashed.
@@ -52,12 +55,15 @@ pub(crate) struct Shared {
     /// Whether a new window lets frames move lines.
     moves_lines: bool,
     runtime: Handle,
-    output: Mutex<Output>,
+    output: Mutex<WriteHalf>,
     reader: Mutex<Option<Reader>>,
     state: Mutex<State>,
     typeahead_check: Mutex<Option<InputCheck>>,
     /// A [`Geometry`], so that a window follows the size with no lock.
     geometry: AtomicU64,
+    /// How many streams of events there are, for which a reader of keys leaves what is no key.
+    pub(crate) event_streams: AtomicUsize,
+    pub(crate) bound_keys: Claims,
     input_task: AtomicWaker,
     render_task: AtomicWaker,
     input_arrived: Arc<Notify>,
@@ -65,7 +71,7 @@ pub(crate) struct Shared {
 }
 
 /// What belongs to whoever is writing to the terminal.
-pub(crate) struct Output {
+pub(crate) struct WriteHalf {
     pub(crate) outbox: Outbox,
     pub(crate) writer: Option<Writer>,
 }
@@ -84,14 +90,15 @@ struct Waiting {
     input_task: Option<(InputInterest, Option<Instant>)>,
     /// Its deadline.
     render_task: Option<Option<Instant>>,
-    readers: bool,
+    key_readers: bool,
+    event_readers: bool,
     others: Option<Progress>,
 }
 
 impl Shared {
-    pub(crate) fn new(config: &Config, peer: Peer, transport: Transport) -> Result<Arc<Self>> {
-        let Transport { reader, writer, device } = transport;
-        let (session, outbox) = Session::new(config).map_err(Error::from_session)?;
+    pub(crate) fn new(config: &Config, peer: Peer, endpoint: Endpoint) -> Result<Arc<Self>> {
+        let Endpoint { reader, writer, device } = endpoint;
+        let session = Session::new(config)?;
         let geometry = session.layout().geometry().to_bits();
         let state = State {
             layout_revision: session.layout().revision(),
@@ -106,11 +113,13 @@ impl Shared {
             device,
             moves_lines: !config.is_curses,
             runtime: current_runtime()?,
-            output: Mutex::new(Output { outbox, writer: Some(writer) }),
+            output: Mutex::new(WriteHalf { outbox: Outbox::default(), writer: Some(writer) }),
             reader: Mutex::new(Some(reader)),
             state: Mutex::new(state),
             typeahead_check: Mutex::new(None),
             geometry: AtomicU64::new(geometry),
+            event_streams: AtomicUsize::new(0),
+            bound_keys: Claims::default(),
             input_task: AtomicWaker::new(),
             render_task: AtomicWaker::new(),
             input_arrived: Arc::default(),
@@ -180,7 +189,7 @@ impl Shared {
     }
 
     /// The output, for the render task. If it is taken, the task is woken later.
-    pub(crate) fn output_for_task(&self, waker: &Waker) -> Option<MutexGuard<'_, Output>> {
+    pub(crate) fn output_for_task(&self, waker: &Waker) -> Option<MutexGuard<'_, WriteHalf>> {
         self.render_task.register(waker);
         self.output.try_lock()
     }
@@ -192,7 +201,7 @@ impl Shared {
     }
 
     /// Keeps the render task out while `action` runs.
-    pub(crate) fn with_output<T>(&self, action: impl FnOnce(&mut Output) -> T) -> Option<T> {
+    pub(crate) fn with_output<T>(&self, action: impl FnOnce(&mut WriteHalf) -> T) -> Option<T> {
         let result = self.output.try_lock_for(LOCK_TIMEOUT).map(|mut output| action(&mut output));
         self.render_task.wake();
         result
@@ -217,12 +226,18 @@ impl Shared {
         self.typeahead_check.lock().as_ref().map(|check| check())
     }
 
+    /// Waits for a terminal that was dropped, and is still collecting its last replies.
+    pub(crate) async fn finish_closing(&self) {
+        let is_over = |lifecycle: &Lifecycle| lifecycle.is_closed() || !lifecycle.is_closing();
+        self.wait_for(|session| is_over(session.lifecycle()).then_some(())).await;
+    }
+
     /// Waits until `check` gives a value. It may depend on whatever is in a [`Progress`].
-    pub(crate) async fn wait_for<T>(&self, mut check: impl FnMut(&Session) -> Option<T>) -> T {
+    pub(crate) async fn wait_for<T>(&self, mut check: impl FnMut(&mut Session) -> Option<T>) -> T {
         loop {
             let progressed = {
                 let mut session = self.lock();
-                if let Some(value) = check(&session) {
+                if let Some(value) = check(&mut session) {
                     return value;
                 }
                 session.state.waiting.others = Some(session.progress());
@@ -292,8 +307,9 @@ impl<'a> Locked<'a> {
     }
 
     /// Notes that a reader has found nothing, and returns what it waits on.
-    pub(crate) fn park_reader(&mut self) -> OwnedNotified {
-        self.state.waiting.readers = true;
+    pub(crate) fn park_reader(&mut self, takes_only_keys: bool) -> OwnedNotified {
+        let waiting = &mut self.state.waiting;
+        *if takes_only_keys { &mut waiting.key_readers } else { &mut waiting.event_readers } = true;
         Arc::clone(&self.wakes.shared.input_arrived).notified_owned()
     }
 }
@@ -340,8 +356,11 @@ impl Locked<'_> {
         };
         wakes.render_task = waiting.render_task.take_if(output_changed).is_some();
 
-        wakes.readers = waiting.readers && session.has_input_or_end();
-        waiting.readers &= !wakes.readers;
+        wakes.readers = waiting.key_readers && session.input().has_keys_or_end()
+            || waiting.event_readers && session.input().has_events_or_end();
+        // Every reader is woken, and one that finds nothing makes its note again.
+        waiting.key_readers &= !wakes.readers;
+        waiting.event_readers &= !wakes.readers;
         wakes.others = waiting.others.take_if(|seen| *seen != session.progress()).is_some();
 
         let layout = session.layout();

@@ -9,16 +9,17 @@ use std::task::{Context, Poll, ready};
 use futures::stream::{FusedStream, Stream};
 use tokio::sync::futures::OwnedNotified;
 use tokio::task::{coop, yield_now};
-use ttyflow_session::{ReadOptions, Session};
+use ttyflow_session::{InputView, ReadOptions};
 
+use crate::bound_keys::KeyClaim;
 use crate::shared::{Shared, now};
 use crate::{Event, Key};
 
 /// The keys of a terminal, from [`Terminal::keys`](crate::Terminal::keys).
 ///
 /// A paste arrives as its characters, a change of size as [`Key::RESIZE`] and an
-/// [interrupt](crate::Options::interrupt_as_event) as `ctrl+c`. Mouse and focus events are passed
-/// over. The stream ends when the terminal [closes](crate::Terminal::close_cause).
+/// [interrupt](crate::Options::interrupt_as_event) as `ctrl+c`. Mouse and focus events are left
+/// for a stream of [`Events`] if there is one, and are otherwise dropped. The stream ends when the terminal [closes](crate::Terminal::close_cause).
 ///
 /// ```
 /// # use futures::StreamExt;
@@ -63,7 +64,7 @@ pub struct Keys(Receiver);
 ///
 /// An event leaves the queue only as it is returned, so `next()` can lose a `select!` at no cost.
 #[must_use = "streams do nothing unless polled"]
-pub struct Events(Receiver);
+pub struct Events(Receiver, Option<KeyClaim>);
 
 /// How many events a served terminal's application takes in a row before other tasks get a turn.
 /// tokio's own budget is much larger: an application that redraws a large screen for each key of
@@ -89,7 +90,8 @@ impl Receiver {
     fn poll<T>(
         &mut self,
         cx: &mut Context<'_>,
-        take: impl Fn(&mut Session, ReadOptions) -> Poll<Option<T>>,
+        takes_only_keys: bool,
+        take: impl Fn(&mut InputView<'_>, ReadOptions, &Shared) -> Poll<Option<T>>,
     ) -> Poll<Option<T>> {
         if self.has_ended {
             return Poll::Ready(None);
@@ -109,13 +111,13 @@ impl Receiver {
         let turn = ready!(coop::poll_proceed(cx));
         loop {
             let mut session = self.shared.lock();
-            if session.is_frame_behind_input() && session.should_reader_yield(now()) {
+            if session.should_reader_yield(now) {
                 drop(session);
                 cx.waker().wake_by_ref();
                 return Poll::Pending;
             }
             let before = session.delivery_state();
-            if let Poll::Ready(item) = take(&mut session, self.read_options) {
+            if let Poll::Ready(item) = take(&mut session.input(), self.read_options, &self.shared) {
                 // The usual unlock would take a third of the time of each key in a burst.
                 if session.delivery_state() == before {
                     session.unlock_unchanged();
@@ -133,7 +135,7 @@ impl Receiver {
                 return Poll::Ready(item);
             }
             // Made under the lock, so that it hears of all that arrives after the look above.
-            self.arrival.set(Some(session.park_reader()));
+            self.arrival.set(Some(session.park_reader(takes_only_keys)));
             drop(session);
             if let Some(taken) = taken {
                 taken.store(0, Relaxed);
@@ -153,7 +155,28 @@ impl Keys {
 
 impl Events {
     pub(crate) fn new(shared: &Arc<Shared>) -> Self {
-        Self(Receiver::new(shared, ReadOptions::default()))
+        shared.event_streams.fetch_add(1, Relaxed);
+        Self(Receiver::new(shared, ReadOptions::default()), None)
+    }
+
+    /// Gives [`Event::Keystroke`] in place of [`Event::Key`] wherever the terminal said more about
+    /// a key, such as its place on the keyboard.
+    pub fn with_keystrokes(mut self) -> Self {
+        self.0.read_options.keystrokes = true;
+        self
+    }
+
+    /// While the stream lives, each control character for which `is_bound` holds arrives as a key,
+    /// and no longer signals or stops output.
+    pub(crate) fn claiming(mut self, is_bound: impl Fn(Key) -> bool) -> Self {
+        self.1 = KeyClaim::new(&self.0.shared, is_bound);
+        self
+    }
+}
+
+impl Drop for Events {
+    fn drop(&mut self) {
+        self.0.shared.event_streams.fetch_sub(1, Relaxed);
     }
 }
 
@@ -161,7 +184,9 @@ impl Stream for Keys {
     type Item = Key;
 
     fn poll_next(mut self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Option<Key>> {
-        self.0.poll(cx, Session::poll_key)
+        self.0.poll(cx, true, |input, options, shared| {
+            input.poll_key(options, shared.event_streams.load(Relaxed) > 0)
+        })
     }
 }
 
@@ -169,7 +194,7 @@ impl Stream for Events {
     type Item = Event;
 
     fn poll_next(mut self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Option<Event>> {
-        self.0.poll(cx, Session::poll_event)
+        self.0.poll(cx, false, |input, options, _| input.poll_event(options))
     }
 }
 

@@ -33,7 +33,7 @@ impl TerminalType {
     ///
     /// The name cannot be a terminal's, or such a terminal cannot show a screen.
     pub fn load(name: &str) -> Result<Self> {
-        let entry = Entry::load(name).map_err(|it| Error::TerminalType { reason: it.to_string() });
+        let entry = Entry::load(name).map_err(|it| Error::terminal_type(it.to_string()));
         Ok(Self { name: name.into(), ..Self::from_entry(entry?)? })
     }
 
@@ -43,8 +43,10 @@ impl TerminalType {
     ///
     /// Such a terminal cannot show a screen.
     pub fn from_entry(entry: Entry) -> Result<Self> {
-        let capabilities = Capabilities::new(&entry).map_err(|lack| Error::TerminalType {
-            reason: format!("{lack}: use another terminal, or set TERM to a name such as xterm"),
+        let capabilities = Capabilities::new(&entry).map_err(|lack| {
+            Error::terminal_type(format!(
+                "{lack}: use another terminal, or set TERM to a name such as xterm"
+            ))
         })?;
         let keymap = Keymap::from_entry(&entry);
         Ok(Self { name: entry.name().into(), entry, capabilities, keymap })

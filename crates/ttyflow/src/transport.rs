@@ -47,6 +47,12 @@ impl WeakTerminal {
         let pixels = pixels.into().unwrap_or_default();
         terminal.shared().lock().handle_resize(size, pixels, now());
     }
+
+    /// When the user last typed, used the mouse or pasted, whether or not the application has read
+    /// that. Replies, resizes and changes of focus do not count.
+    pub fn last_activity(&self) -> Option<tokio::time::Instant> {
+        self.upgrade()?.shared().lock().input().last_activity().map(Into::into)
+    }
 }
 
 impl fmt::Debug for WeakTerminal {

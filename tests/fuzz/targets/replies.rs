@@ -11,7 +11,7 @@ mod driver;
 use std::time::{Duration, Instant};
 
 use libfuzzer_sys::fuzz_target;
-use ttyflow_session::{Outbox, Query, ReadOptions, Session, Side, Transmit, reply};
+use ttyflow_session::{Outbox, Query, ReadOptions, Session, Side, Transmit};
 
 fn write_all(session: &mut Session, outbox: &mut Outbox, now: Instant) {
     for _ in 0..1000 {
@@ -30,13 +30,14 @@ fn write_all(session: &mut Session, outbox: &mut Outbox, now: Instant) {
 fuzz_target!(|data: &[u8]| {
     let [options, ref bytes @ ..] = *data else { return };
     let config = driver::config(&mut fastrand::Rng::with_seed(options.into()));
-    let (mut session, mut outbox) = Session::new(&config).unwrap();
+    let (mut session, mut outbox) = (Session::new(&config).unwrap(), Outbox::default());
     let mut now = Instant::now();
     session.handle_acquired();
-    session.set_theme_events(true);
+    session.change_settings(|settings| settings.theme_events = true);
     let queries = [Query::Cursor, Query::Palette(1), Query::Clipboard, Query::Background];
-    let mut ids = queries.map(|query| session.query(query).unwrap()).to_vec();
-    ids.push(session.query_raw(&reply::capability_request("Co")).unwrap());
+    let mut ids = queries.map(|query| session.queries().ask(query).unwrap()).to_vec();
+    ids.push(session.queries().ask_capability("Co").unwrap());
+    ids.push(session.queries().ask_raw(b"\x1b[c").unwrap());
 
     for piece in bytes.split(|&byte| byte == 0) {
         write_all(&mut session, &mut outbox, now);
@@ -44,12 +45,10 @@ fuzz_target!(|data: &[u8]| {
         now += Duration::from_millis(piece.len() as u64 % 8 * 100);
         session.handle_timeout(Side::Input, now);
         session.handle_timeout(Side::Output, now);
-        let _ = session.poll_event(ReadOptions::default());
+        let _ = session.input().poll_event(ReadOptions::default());
     }
     for id in ids {
-        let source = session.take_reply_bytes(id);
-        let _ = (reply::palette_entry(&source), reply::clipboard_text(&source));
-        assert!(reply::capability_value(&source).is_none_or(|value| value.len() < source.len()));
+        let _ = session.queries().poll_reply(id);
     }
     assert!(session.profile().to_string().chars().all(|c| c == '\n' || !c.is_control()));
 });

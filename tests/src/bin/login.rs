@@ -13,6 +13,12 @@ fn main() -> io::Result<()> {
     use std::os::unix::process::CommandExt;
     use std::process::Command;
 
+    // A job that a shell starts in the background ignores some signals, and passes that on. Giving
+    // them handlers undoes it, since `exec` turns each handler into the default action.
+    use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP, SIGTTIN, SIGTTOU};
+    for signal in [SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP, SIGTTIN, SIGTTOU] {
+        signal_hook::flag::register(signal, std::sync::Arc::default())?;
+    }
     rustix::process::setsid()?;
     if io::stdin().is_terminal() {
         rustix::process::ioctl_tiocsctty(io::stdin())?;

@@ -8,6 +8,7 @@ use std::thread;
 use std::time::Duration;
 
 use futures::StreamExt;
+use ttyflow::bindings::{Bindings, Outcome};
 use ttyflow::{
     CursorShape, CursorVisibility, Event, InputMode, Keyboard, MouseTracking, Options, Result,
     Terminal, Window,
@@ -84,6 +85,10 @@ async fn main() -> Result<()> {
             ("abort", _) => std::process::abort(),
             ("overflow", _) => _ = overflow_stack(u64::MAX),
             ("restore", _) => ttyflow::restore(),
+            ("stray", text) => eprintln!("{text}"),
+            ("bind", key) => await_binding(&terminal, &mut screen, key).await,
+            ("cursor-style", path) => log_cursor_style(&terminal, path).await?,
+            ("restyle-cursor", _) => restyle_cursor(&terminal).await?,
             ("log", text) => writeln!(terminal.log_writer(), "{text}")?,
             ("discard", _) => terminal.discard_input(),
             #[cfg(unix)]
@@ -197,6 +202,33 @@ async fn log_pixel(terminal: &Terminal, path: &str) -> Result<()> {
             let near = [pixel.row(), pixel.col()].map(|pixels| (pixels + 10) / 20 * 20);
             return Ok(std::fs::write(path, format!("pressed {near:?} {is_in_cell}"))?);
         }
+    }
+    Ok(())
+}
+
+/// Says `bound`, and then `fired` once the key has reached its binding.
+async fn await_binding(terminal: &Terminal, screen: &mut Window, key: &str) {
+    let mut bindings = Bindings::new();
+    bindings.bind(key, ()).expect("a key");
+    let mut actions = terminal.actions(bindings);
+    say(screen, "bound");
+    while actions.next().await.is_some_and(|outcome| !matches!(outcome, Outcome::Action(..))) {}
+    drop(actions);
+    say(screen, "fired");
+}
+
+/// Adds a line with the cursor's shape, and whether it blinks.
+async fn log_cursor_style(terminal: &Terminal, path: &str) -> Result<()> {
+    let style = terminal.query_raw(b"\x1bP$q q\x1b\\\x1b[?12$p", Duration::from_secs(30)).await?;
+    let mut file = File::options().create(true).append(true).open(path)?;
+    Ok(writeln!(file, "style {}", style.escape_ascii())?)
+}
+
+async fn restyle_cursor(terminal: &Terminal) -> Result<()> {
+    terminal.set_cursor_shape(CursorShape::Bar);
+    for visibility in [CursorVisibility::Prominent, CursorVisibility::Hidden] {
+        terminal.set_cursor_visibility(visibility);
+        terminal.query_cursor(Duration::from_secs(30)).await?;
     }
     Ok(())
 }

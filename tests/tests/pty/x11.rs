@@ -164,3 +164,19 @@ fn a_click_is_reported_in_pixels() {
         desktop.wait_for_last_line("pressed [100, 200] true");
     }
 }
+
+#[test]
+#[ignore = "needs xterm and Xvfb"]
+fn xterms_cursor_comes_back_as_it_was() {
+    for setup in ["", r"\033[3 q", r"\033[6 q", r"\033[?12h"] {
+        let desktop = Desktop::start();
+        let look = format!("{PUPPET} cursor-style={}", desktop.log().display());
+        let script = format!("printf '{setup}'; {look}; {PUPPET} restyle-cursor; {look}");
+        let mut xterm = Program::start(desktop.command("xterm -e sh -c").arg(script));
+        assert!(xterm.wait().success());
+        let log = std::fs::read_to_string(desktop.log()).unwrap();
+        let [before, after] = log.lines().collect::<Vec<_>>()[..] else { panic!("{log}") };
+        assert!(before.contains(" q") && before.contains("$y"), "{before}");
+        assert_eq!(after, before, "after {setup}");
+    }
+}

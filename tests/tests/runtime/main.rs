@@ -6,6 +6,7 @@ mod rig;
 
 mod allocation;
 mod colors;
+mod defaults;
 mod desktop;
 mod discipline;
 mod escape;

@@ -5,11 +5,12 @@ use std::task::Poll;
 use std::time::{Duration, Instant};
 
 use fastrand::Rng;
-use ttyflow_input::{ControlChars, Event, Key, Keymap};
+use ttyflow_input::{Event, Key, Keymap};
 use ttyflow_screen::{Canvas, Capabilities, Overrides, Placement, Rect, Size, Style};
 use ttyflow_session::{
-    Action, CloseCause, Collect, Config, InputInterest, InputMode, Keyboard, MouseTracking, Outbox,
-    Query, ReadOptions, Release, ScreenMode, Session, Settings, Side, Signal, Transmit,
+    Action, CloseCause, Collect, Config, DeviceConfig, InputInterest, InputMode, Keyboard,
+    MouseTracking, Outbox, Query, ReadOptions, Release, ScreenMode, Session, Settings, Side,
+    Signal, Transmit,
 };
 use ttyflow_terminfo::Entry;
 
@@ -82,8 +83,8 @@ struct Driver {
 impl Driver {
     fn new(random: &mut Rng) -> Self {
         let config = config(random);
-        let has_device = config.has_device;
-        let (session, outbox) = Session::new(&config).unwrap();
+        let has_device = config.device.is_some();
+        let (session, outbox) = (Session::new(&config).unwrap(), Outbox::default());
         let terminal = Terminal { is_mute: random.u8(..5) == 0, ..Terminal::default() };
         let now = Instant::now();
         Self {
@@ -148,25 +149,27 @@ impl Driver {
 
     fn read_keys(&mut self, limit: usize) {
         for _ in 0..limit {
-            match self.session.poll_event(ReadOptions::default()) {
+            match self.session.input().poll_event(ReadOptions::default()) {
                 Poll::Ready(Some(Event::Key(key))) => self.read.push(key),
                 Poll::Ready(Some(event @ (Event::Detached | Event::Resumed))) => {
                     assert_eq!(self.seems_detached, event == Event::Resumed, "they take turns");
                     self.seems_detached = !self.seems_detached;
                 }
                 Poll::Ready(event) => assert!(event.is_some(), "input has ended"),
-                Poll::Pending => return assert!(!self.session.has_input_or_end(), "it would spin"),
+                Poll::Pending => {
+                    return assert!(!self.session.input().has_events_or_end(), "it would spin");
+                }
             }
         }
     }
 
     /// Runs until `is_done`. Whenever there is nothing to do, there has to be a timer.
-    fn run_until(&mut self, random: &mut Rng, is_done: impl Fn(&Session) -> bool) {
+    fn run_until(&mut self, random: &mut Rng, is_done: impl Fn(&mut Session) -> bool) {
         for _ in 0..10_000 {
             self.work();
             let unread = self.terminal.sent.len();
             self.receive(random);
-            if is_done(&self.session) {
+            if is_done(&mut self.session) {
                 return;
             } else if self.terminal.sent.len() == unread {
                 let timers = [Side::Input, Side::Output].map(|it| self.session.poll_timeout(it));
@@ -181,7 +184,7 @@ impl Driver {
     fn disconnect(&mut self, random: &mut Rng) {
         if self.has_device {
             return assert!(self.session.disconnect(self.now).is_err());
-        } else if self.session.is_detached() {
+        } else if self.session.lifecycle().is_detached() {
             return;
         }
         self.receive(random);
@@ -189,14 +192,16 @@ impl Driver {
         if self.session.poll_transmit(self.now, &mut self.outbox) == Transmit::Draw {
             self.outbox.draw();
         }
-        let ticket = self.session.request_flush().unwrap();
+        let ticket = self.session.output().request_flush().unwrap();
         self.session.disconnect(self.now).unwrap();
-        assert!(self.session.is_flushed(ticket) && !self.session.awaits_replies());
+        assert!(
+            self.session.output().is_flushed(ticket) && !self.session.queries().are_in_flight()
+        );
         self.terminal = Terminal { is_mute: random.u8(..5) == 0, ..Terminal::default() };
     }
 
     fn connect(&mut self, random: &mut Rng) {
-        if self.session.is_detached() {
+        if self.session.lifecycle().is_detached() {
             assert!(self.terminal.modes.is_empty(), "it wrote while it was detached");
             self.config.size = Size::new(random.u16(1..50), random.u16(1..150));
             self.session.connect(&self.config, self.now, &mut self.outbox).unwrap();
@@ -206,14 +211,14 @@ impl Driver {
     /// Starts a query, and at times gives it up. No reply may become a key either way.
     fn ask(&mut self, random: &mut Rng) {
         let asked = match random.u8(..4) {
-            0 => self.session.query_raw(b"\x1b[c\x1b[5n"),
-            1 => self.session.query_raw(b"\x1b[?9999n"),
-            2 => self.session.query(Query::Clipboard),
-            _ => self.session.query(Query::Theme),
+            0 => self.session.queries().ask_raw(b"\x1b[c\x1b[5n"),
+            1 => self.session.queries().ask_raw(b"\x1b[?9999n"),
+            2 => self.session.queries().ask(Query::Clipboard),
+            _ => self.session.queries().ask(Query::Theme),
         };
         if let Some(id) = asked.ok().filter(|_| random.bool()) {
             self.work();
-            self.session.end_query(id);
+            self.session.queries().end(id);
         }
     }
 
@@ -232,27 +237,30 @@ impl Driver {
                 Default::default(),
                 self.now,
             ),
-            6 => session.handle_signal(Signal::Interrupt),
+            // A byte stream has no signals, and would discard its keys for one.
+            6 if self.has_device => session.handle_signal(Signal::Interrupt),
             7 => session.release(reason),
             8 | 9 => session.resume(reason),
             10 => {
-                let settings = session.settings_mut();
-                settings.mouse =
-                    *random.choice(&[MouseTracking::Off, MouseTracking::Drag]).unwrap();
-                settings.keyboard = *random.choice(&[Keyboard::Auto, Keyboard::Enhanced]).unwrap();
-                settings.bracketed_paste = random.bool();
-                settings.focus_events = random.bool();
-                session.set_theme_events(random.bool());
+                session.change_settings(|settings| {
+                    settings.mouse =
+                        *random.choice(&[MouseTracking::Off, MouseTracking::Drag]).unwrap();
+                    settings.keyboard =
+                        *random.choice(&[Keyboard::Auto, Keyboard::Enhanced]).unwrap();
+                    settings.bracketed_paste = random.bool();
+                    settings.focus_events = random.bool();
+                    settings.theme_events = random.bool();
+                });
             }
             11 => session.set_screen_mode(screen_mode(random)),
-            12 => session.alert(true),
+            12 => session.output().alert(true),
             13 => self.wait(Duration::from_millis(1 << random.u8(..12))),
             14 => self.read_keys(random.usize(..4)),
             15 => self.disconnect(random),
             16 | 17 => self.connect(random),
-            18 if session.is_detached() => {
-                let ticket = session.request_flush().unwrap();
-                self.run_until(random, |session| session.is_flushed(ticket));
+            18 if session.lifecycle().is_detached() => {
+                let ticket = session.output().request_flush().unwrap();
+                self.run_until(random, |session| session.output().is_flushed(ticket));
             }
             19 => self.ask(random),
             _ => self.receive(random),
@@ -263,26 +271,15 @@ impl Driver {
 pub(crate) fn config(random: &mut Rng) -> Config {
     let entry = Entry::builtin("xterm-256color").unwrap();
     let capabilities = Capabilities::new(&entry).unwrap();
+    let profile = capabilities.profile("xterm-256color", |_| None, Overrides::default());
+    let device = DeviceConfig { flushes_on_signal: false, intercepts_suspend: false };
     Config {
-        keymap: Keymap::from_entry(&entry),
-        profile: capabilities.profile("xterm-256color", |_| None, Overrides::default()),
-        entry,
-        capabilities,
-        control_chars: ControlChars::default(),
-        baud_rate: 0,
-        size: Size::new(24, 80),
-        pixel_size: Default::default(),
-        max_size: None,
         screen_mode: screen_mode(random),
         input_mode: if random.bool() { InputMode::Raw } else { InputMode::Cbreak },
         settings: Settings { interrupt_as_event: true, ..Settings::default() },
         is_curses: random.bool(),
-        allows_queries: true,
-        reads_input: true,
-        is_passthrough: false,
-        has_device: random.bool(),
-        flushes_on_signal: false,
-        intercepts_suspend: false,
+        device: random.bool().then_some(device),
+        ..Config::new(entry.clone(), capabilities, Keymap::from_entry(&entry), profile)
     }
 }
 
@@ -297,7 +294,7 @@ fn draw(session: &mut Session, random: &mut Rng) {
         let text: String = (0..random.u8(..60)).map(|_| random.alphanumeric()).collect();
         canvas.put_str((row, 0), &text, Style::new());
     }
-    session.refresh(|screen| screen.paint(&mut canvas, Placement::new(area)));
+    session.scene().commit(|screen| screen.paint(&mut canvas, Placement::new(area)));
 }
 
 /// Takes one step for each seed, and checks that no key is lost, that every way out restores the
@@ -313,14 +310,14 @@ pub(crate) fn play(seeds: &[u64]) {
         }
     }
 
-    while !driver.session.is_wanted() {
+    while !driver.session.lifecycle().is_wanted() {
         driver.session.resume(Release::Loan);
         driver.session.resume(Release::Suspension);
     }
     driver.connect(random);
-    driver.run_until(random, Session::is_active);
-    let ticket = driver.session.request_flush().unwrap();
-    driver.run_until(random, |session| session.is_flushed(ticket));
+    driver.run_until(random, |session| session.lifecycle().is_active());
+    let ticket = driver.session.output().request_flush().unwrap();
+    driver.run_until(random, |session| session.output().is_flushed(ticket));
     driver.read_keys(usize::MAX);
     assert_eq!(driver.read, driver.typed);
     assert!(!driver.seems_detached);
@@ -334,7 +331,7 @@ pub(crate) fn play(seeds: &[u64]) {
         _ => {}
     }
     driver.session.close(CloseCause::Closed, driver.now);
-    driver.run_until(random, Session::is_closed);
+    driver.run_until(random, |session| session.lifecycle().is_closed());
     driver.terminal.assert_restored();
     assert_eq!(driver.session.poll_timeout(Side::Input), None);
     assert_eq!(driver.session.poll_timeout(Side::Output), None);

@@ -53,7 +53,7 @@ impl Terminal {
         self.set_bracketed_paste(true);
         Actions {
             terminal: WeakTerminal::new(self),
-            events: self.as_async().events(),
+            events: self.as_async().events().claiming(|key| bindings.uses(key)),
             matcher: Matcher::new(bindings),
             pending_since: Instant::now(),
             has_input_ended: false,

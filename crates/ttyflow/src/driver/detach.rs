@@ -6,8 +6,8 @@ use ttyflow_session::Config;
 
 use super::read::read_what_is_left;
 use super::write::send_without_waiting;
+use crate::Result;
 use crate::device::{Reader, Writer};
-use crate::error::{Error, Result};
 use crate::peer::Peer;
 use crate::shared::{Shared, now};
 
@@ -41,7 +41,7 @@ pub(crate) fn reattach(
                 let _ = send_without_waiting(output);
             }
             let mut session = shared.lock();
-            session.connect(config, now(), &mut output.outbox).map_err(Error::from_session)?;
+            session.connect(config, now(), &mut output.outbox)?;
             let _old_peer = shared.replace_peer(peer);
             drop(session);
             *old_reader = Some(reader);

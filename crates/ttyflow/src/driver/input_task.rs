@@ -49,7 +49,7 @@ impl Task {
                 *slot = None;
                 return Poll::Ready(());
             }
-            let is_detached = session.is_detached();
+            let is_detached = session.lifecycle().is_detached();
             drop(session);
             if is_detached {
                 *slot = None;
@@ -102,7 +102,7 @@ impl Task {
             }
             session.handle_timeout(Side::Input, now());
             // Keys that were typed into an unfinished paste come out only now.
-            let signal = session.take_signal();
+            let signal = session.input().take_signal();
             drop(session);
             raise(&self.shared, signal);
             return Poll::Ready(());

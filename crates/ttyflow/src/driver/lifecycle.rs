@@ -5,14 +5,17 @@
 
 use std::io;
 use std::sync::Arc;
+use std::thread;
 use std::time::{Duration, Instant};
 
+use tokio::runtime::{Handle, RuntimeFlavor};
+use ttyflow_input::{Encoder, Encoding, Key};
 use ttyflow_session::{Action, CloseCause, Collect, LineSettings, Release, Session};
 
 use super::read::receive;
 use super::write::{send_all, send_without_waiting};
 use crate::device::Device;
-use crate::shared::{Output, Shared, now};
+use crate::shared::{Shared, WriteHalf, now};
 
 /// The longest search for replies among input that keeps coming.
 const LONGEST_COLLECTION: Duration = Duration::from_secs(2);
@@ -20,35 +23,69 @@ const LONGEST_COLLECTION: Duration = Duration::from_secs(2);
 /// After so long a pause, the rest of a paste is no longer waited for.
 const LONGEST_PAUSE_IN_PASTE: Duration = Duration::from_millis(500);
 
+/// How long a drop holds up other tasks for the last replies. A local terminal needs far less.
+const LONGEST_WAIT_IN_DROP: Duration = Duration::from_millis(20);
+
 /// Acquires, restores or closes the device, as the session now wants. It may block.
 ///
 /// `collect` is the most that is read from the terminal while it is restored.
 pub(crate) fn run_actions(shared: &Shared, collect: Collect) {
-    let Some(device) = shared.device() else { return };
-    let done = shared.with_output(|output| {
+    try_run_actions(shared, collect, None);
+}
+
+/// Closes the device of a terminal that has been dropped. Where waiting would hold up other tasks,
+/// replies that are slow to come are left to a thread. The hook for `exit` waits for that.
+pub(crate) fn close_dropped(shared: &Arc<Shared>) {
+    let holds_up_tasks = Handle::try_current().is_ok_and(|runtime| {
+        runtime.runtime_flavor() == RuntimeFlavor::CurrentThread || tokio::task::try_id().is_some()
+    });
+    let patience = (holds_up_tasks && !thread::panicking()).then_some(LONGEST_WAIT_IN_DROP);
+    if !try_run_actions(shared, Collect::Everything, patience) {
+        let its_shared = Arc::clone(shared);
+        let finish = move || run_actions(&its_shared, Collect::Everything);
+        if thread::Builder::new().name("ttyflow-close".into()).spawn(finish).is_err() {
+            run_actions(shared, Collect::Everything);
+        }
+    }
+}
+
+/// Returns `false` if it stopped because the last replies took longer than `patience`.
+fn try_run_actions(shared: &Shared, collect: Collect, patience: Option<Duration>) -> bool {
+    let Some(device) = shared.device() else { return true };
+    let is_done = shared.with_output(|output| {
         shared.with_reader(|reader| {
             drop(shared.lock_in_time()?);
             while let Some(action) = next_action(shared, device, output) {
                 match action {
                     Action::Acquire(line) => acquire(shared, device, line),
                     Action::BeginRestore(line) => restore(shared, device, output, line, collect),
-                    Action::FinishRestore => finish_restore(shared, device, Ok(())),
+                    Action::FinishRestore => {
+                        let time_left =
+                            |session: &mut Session| Some(session.reply_deadline()? - now());
+                        collect_replies(shared, device, patience, time_left);
+                        if patience.is_some() && has_more_to_read(&mut shared.lock()) {
+                            device.release_output();
+                            return Some(false);
+                        }
+                        finish_restore(shared, device, Ok(()));
+                    }
                     Action::Close { .. } => {
                         *reader = None;
                         output.writer = None;
-                        let unread = shared.lock().take_unread_input();
+                        let unread = shared.lock().input().take_unread();
                         device.close(unread);
                         shared.lock().handle_closed();
                     }
                 }
             }
-            Some(())
+            Some(true)
         })?
     });
-    if done.flatten().is_none() {
+    is_done.flatten().unwrap_or_else(|| {
         // A lock's holder has crashed. Nothing else is safe, but the shell gets its settings back.
         let _ = device.finish_restore();
-    }
+        true
+    })
 }
 
 /// Does [`run_actions`] without holding up the runtime.
@@ -68,7 +105,7 @@ pub(crate) async fn run_actions_async(shared: &Arc<Shared>) {
 /// Closes the terminal as well as can be done with no task to do it.
 pub(crate) fn close_now(shared: &Shared) {
     match shared.lock_in_time() {
-        Some(session) if session.is_closed() => return,
+        Some(session) if session.lifecycle().is_closed() => return,
         Some(mut session) => session.close(CloseCause::Closed, now()),
         None => {}
     }
@@ -85,7 +122,7 @@ pub(crate) fn close_now(shared: &Shared) {
                 }
                 Ok(())
             });
-            shared.lock().stop_awaiting_replies();
+            shared.lock().give_up_replies();
         }
         output.writer = None;
         shared.lock().handle_closed();
@@ -116,12 +153,18 @@ pub(super) fn advance_stream(session: &mut Session, collect: Collect) -> Option<
     }
 }
 
-fn next_action(shared: &Shared, device: &dyn Device, output: &mut Output) -> Option<Action> {
-    if !shared.lock().is_active() {
+fn next_action(shared: &Shared, device: &dyn Device, output: &mut WriteHalf) -> Option<Action> {
+    if !shared.lock().lifecycle().is_active() {
         // These are the last lines of the log. If they cannot be written, nobody is there to tell.
         let _ = send_all(shared, output, |output| device.write_all(output.outbox.unsent()));
     }
-    shared.lock().poll_action()
+    // Nobody else reads a device that is being restored, so its last replies are ours to wait for.
+    let session = shared.lock();
+    session.poll_action().or(session.lifecycle().is_collecting().then_some(Action::FinishRestore))
+}
+
+fn has_more_to_read(session: &mut Session) -> bool {
+    session.reply_deadline().is_some() || session.input().awaits_end_of_paste()
 }
 
 fn acquire(shared: &Shared, device: &dyn Device, line: LineSettings) {
@@ -142,27 +185,50 @@ fn acquire(shared: &Shared, device: &dyn Device, line: LineSettings) {
 fn restore(
     shared: &Shared,
     device: &dyn Device,
-    output: &mut Output,
+    output: &mut WriteHalf,
     line: LineSettings,
     collect: Collect,
 ) {
     device.begin_restore(line);
+    shared.lock().input().hold_late_keys();
     // If the application was busy, replies are waiting here, and the terminal is not silent.
-    collect_replies(shared, device, |session| session.awaits_replies().then_some(Duration::ZERO));
+    let no_wait =
+        |session: &mut Session| session.queries().are_in_flight().then_some(Duration::ZERO);
+    collect_replies(shared, device, None, no_wait);
 
     let collect = if device.is_in_background() { Collect::Nothing } else { collect };
     shared.lock().begin_restore(collect);
     let written = send_all(shared, output, |output| device.write_all(output.outbox.unsent()));
-    if written.is_ok() {
-        let time_left = |session: &Session| Some(session.reply_deadline()? - now());
-        collect_replies(shared, device, time_left);
+    if written.is_err() {
+        finish_restore(shared, device, written);
     }
-    finish_restore(shared, device, written);
 }
 
 fn finish_restore(shared: &Shared, device: &dyn Device, written: io::Result<()>) {
+    // Keys are put back at the end of the tty's queue, so those that came after them go round too.
+    if shared.lock().input().has_late_keys() && !device.is_in_background() {
+        receive(shared, &device.take_input());
+    }
     let restored = device.finish_restore();
-    shared.lock().handle_restored(written.and(restored));
+    let mut session = shared.lock();
+    session.handle_restored(written.and(restored));
+    let typed = encode(&session.input().take_late_keys(), session.profile().encoding());
+    let is_closing = session.lifecycle().is_closing();
+    drop(session);
+    // Keys that cannot be put back are still not the application's. After closing, they are kept
+    // for the next terminal that the process opens.
+    if !typed.is_empty() && !device.return_input(&typed) && is_closing {
+        receive(shared, &typed);
+    }
+}
+
+/// The bytes of `keys` as a terminal that is in none of our modes sends them.
+fn encode(keys: &[Key], encoding: Encoding) -> Vec<u8> {
+    let encode = |key: &Key| match key.as_char().filter(|it| !it.is_ascii()) {
+        Some(character) => encoding.encode(character, &mut [0; 4]).unwrap_or_default().into(),
+        None => Encoder::default().key(*key),
+    };
+    keys.iter().flat_map(encode).collect()
 }
 
 /// Reads byte by byte, so that what is typed after the last reply is left for the next program.
@@ -170,18 +236,20 @@ fn finish_restore(shared: &Shared, device: &dyn Device, written: io::Result<()>)
 fn collect_replies(
     shared: &Shared,
     device: &dyn Device,
-    timeout: impl Fn(&Session) -> Option<Duration>,
+    patience: Option<Duration>,
+    timeout: impl Fn(&mut Session) -> Option<Duration>,
 ) {
     let start = Instant::now();
-    while let Some(time_left) = LONGEST_COLLECTION.checked_sub(start.elapsed()) {
-        let session = shared.lock();
-        let is_in_paste = session.awaits_end_of_paste();
-        let timeout = timeout(&session).max(is_in_paste.then_some(LONGEST_PAUSE_IN_PASTE));
+    while let Some(time_left) = patience.unwrap_or(LONGEST_COLLECTION).checked_sub(start.elapsed())
+    {
+        let mut session = shared.lock();
+        let is_in_paste = session.input().awaits_end_of_paste();
+        let timeout = timeout(&mut session).max(is_in_paste.then_some(LONGEST_PAUSE_IN_PASTE));
         drop(session);
         let Some(timeout) = timeout else { return };
         let Some(byte) = device.read_byte(timeout.min(time_left)) else { return };
         receive(shared, &[byte]);
-        if shared.lock().awaits_end_of_paste() {
+        if shared.lock().input().awaits_end_of_paste() {
             receive(shared, &device.take_input());
         }
     }

@@ -5,23 +5,23 @@ use std::io;
 use ttyflow_session::{InputMode, LineSettings};
 
 use super::read::receive;
-use crate::error::{Error, Result};
+use crate::Result;
 use crate::shared::{Shared, now};
 
 /// If the device refuses, nothing is changed.
 pub(crate) fn set_line(shared: &Shared, change: impl FnOnce(&mut LineSettings)) -> io::Result<()> {
     let Some(device) = shared.device() else {
         let mut session = shared.lock();
-        let mut line = session.line();
+        let mut line = session.input().line();
         change(&mut line);
         session.set_line(line, now());
         return Ok(());
     };
     // Holding the reader keeps the device from being read or restored between the two halves.
     let outcome = shared.with_reader(|_| {
-        let session = shared.lock();
-        let mut line = session.line();
-        let is_active = session.is_active();
+        let mut session = shared.lock();
+        let mut line = session.input().line();
+        let is_active = session.lifecycle().is_active();
         drop(session);
         change(&mut line);
         let typed_ahead = if is_active { device.configure(line)? } else { Vec::new() };
@@ -33,14 +33,16 @@ pub(crate) fn set_line(shared: &Shared, change: impl FnOnce(&mut LineSettings)) 
 }
 
 pub(crate) async fn set_mode(shared: &Shared, mode: InputMode) -> Result<()> {
-    let previous = shared.lock().input_mode();
+    let previous = shared.lock().input().mode();
     // From here on nothing new is asked, if the mode is cooked.
-    shared.lock().set_input_mode(mode, now()).map_err(Error::from_session)?;
+    shared.lock().request_input_mode(mode, now())?;
     let change = ModeChange::new(shared, mode);
-    shared.wait_for(|session| (!session.awaits_replies_for_mode()).then_some(())).await;
+    if mode == InputMode::Cooked {
+        shared.wait_for(|session| (!session.must_collect()).then_some(())).await;
+    }
     change.finish().inspect_err(|_| {
         // It was accepted before.
-        let _ = shared.lock().set_input_mode(previous, now());
+        let _ = shared.lock().request_input_mode(previous, now());
     })
 }
 
@@ -61,8 +63,8 @@ impl<'a> ModeChange<'a> {
 
     fn apply(&mut self) -> Result<()> {
         let Some(mode) = self.mode.take() else { return Ok(()) };
-        let mode = self.shared.lock().set_input_mode(mode, now()).map_err(Error::from_session)?;
-        Ok(set_line(self.shared, |line| line.mode = mode)?)
+        self.shared.lock().request_input_mode(mode, now())?;
+        Ok(set_line(self.shared, |line| *line = line.for_mode(mode))?)
     }
 }
 

@@ -1,6 +1,7 @@
 //! Does the I/O and keeps the time for a session: its two tasks, and the calls that block.
 
 mod detach;
+mod foreign_output;
 mod input_task;
 mod lifecycle;
 mod line;
@@ -14,11 +15,13 @@ use std::sync::Arc;
 use ttyflow_session::Collect;
 
 pub(crate) use self::detach::reattach;
-pub(crate) use self::lifecycle::{close_now, follow_size, run_actions, run_actions_async};
+pub(crate) use self::lifecycle::{
+    close_dropped, close_now, follow_size, run_actions, run_actions_async,
+};
 pub(crate) use self::line::{ModeChange, set_line, set_mode};
 pub(crate) use self::read::{discard_input, read_available};
 pub(crate) use self::write::flush;
-use crate::error::{Error, Result};
+use crate::Result;
 use crate::shared::Shared;
 
 /// Spawns the input task and the render task.
@@ -27,10 +30,10 @@ pub(crate) fn start(shared: &Arc<Shared>) {
     shared.runtime().spawn(render_task::run(Arc::clone(shared)));
 }
 
-/// Does the same, and acquires the device. If that fails, the terminal is closed again.
+/// Spawns the two tasks, and acquires the device. If that fails, the terminal is closed again.
 pub(crate) fn start_device(shared: &Arc<Shared>) -> Result<()> {
     start(shared);
     run_actions(shared, Collect::Everything);
-    let is_usable = shared.lock().check_writable();
-    is_usable.map_err(Error::from_session).inspect_err(|_| close_now(shared))
+    let is_usable = shared.lock().lifecycle().check_writable();
+    is_usable.inspect_err(|_| close_now(shared))
 }

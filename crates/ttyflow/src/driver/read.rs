@@ -53,7 +53,7 @@ pub(super) fn receive(shared: &Shared, bytes: &[u8]) {
     }
     let mut session = shared.lock();
     session.handle_input(bytes, now());
-    let signal = session.take_signal();
+    let signal = session.input().take_signal();
     drop(session);
     raise(shared, signal);
 }
@@ -70,7 +70,7 @@ pub(super) fn raise(shared: &Shared, signal: Option<Signal>) {
 pub(crate) fn read_available(shared: &Shared) {
     let Some(device) = shared.device() else { return };
     shared.with_reader(|_| {
-        if !shared.lock().is_active() {
+        if !shared.lock().lifecycle().is_active() {
             return;
         }
         let bytes = device.take_input();
@@ -87,8 +87,8 @@ pub(crate) fn read_available(shared: &Shared) {
 pub(crate) fn discard_input(shared: &Shared) {
     shared.with_reader(|reader| {
         let mut session = shared.lock();
-        session.discard_input();
-        let is_cooked = session.line().mode == LineMode::Cooked;
+        session.input().discard();
+        let is_cooked = session.input().line().mode == LineMode::Cooked;
         let is_readable = session.input_interest() == InputInterest::Read;
         drop(session);
         match (shared.device(), reader) {
@@ -99,10 +99,10 @@ pub(crate) fn discard_input(shared: &Shared) {
                     device.discard_line();
                 }
             }
-            (None, Some(reader)) => drain(shared, reader, Session::discard_input),
+            (None, Some(reader)) => drain(shared, reader, |session| session.input().discard()),
             (None, None) => {}
         }
-        shared.lock().discard_input();
+        shared.lock().input().discard();
     });
 }
 

@@ -10,17 +10,17 @@ use std::time::Instant;
 use ttyflow_session::{Action, Collect, Outbox, Side, Transmit, TypeaheadCheck};
 
 use super::detach::handle_write_error;
+use super::foreign_output::Watch;
 use super::lifecycle::{advance_stream, close_now};
 use super::timer::{RETRY_DELAY, Timer, poll_deadline, poll_yield};
-use super::write::poll_send;
-use crate::shared::{Output, Shared, now};
+use crate::shared::{Shared, WriteHalf, now};
 
 /// An application that never stops drawing gets so many steps before other tasks have a turn.
 const STEPS_IN_A_TURN: usize = 4;
 
 pub(super) fn run(shared: Arc<Shared>) -> impl Future<Output = ()> {
     // Made out here, so that it is dropped even if the task never runs.
-    let task = Task { shared };
+    let mut task = Task { shared, watch: Watch::default() };
     async move {
         let mut timer = pin!(None);
         poll_fn(|cx| task.poll(timer.as_mut(), cx)).await;
@@ -29,6 +29,7 @@ pub(super) fn run(shared: Arc<Shared>) -> impl Future<Output = ()> {
 
 struct Task {
     shared: Arc<Shared>,
+    watch: Watch,
 }
 
 /// What to do next. A deadline says when to think again even if nothing has happened.
@@ -41,10 +42,11 @@ enum Step {
 }
 
 impl Task {
-    fn poll(&self, mut timer: Timer<'_>, cx: &mut Context<'_>) -> Poll<()> {
+    fn poll(&mut self, mut timer: Timer<'_>, cx: &mut Context<'_>) -> Poll<()> {
         let Some(mut output) = self.shared.output_for_task(cx.waker()) else {
             return Poll::Pending;
         };
+        self.watch.check(&self.shared);
         for _ in 0..STEPS_IN_A_TURN {
             let deadline = match self.next_step(&mut output.outbox) {
                 Step::Wait(deadline) => deadline,
@@ -52,7 +54,7 @@ impl Task {
                     output.writer = None;
                     deadline
                 }
-                Step::Write => match poll_send(&mut output, cx) {
+                Step::Write => match self.watch.poll_send(&self.shared, &mut output, cx) {
                     Poll::Pending => self.shared.lock().park_render_task(),
                     Poll::Ready(Ok(())) => continue,
                     Poll::Ready(Err(error)) => match error.kind() {
@@ -82,14 +84,16 @@ impl Task {
         let now = now();
         let mut session = self.shared.lock();
         session.unpark(Side::Output);
-        if let (TypeaheadCheck::Other { is_waiting }, Some(found)) =
-            (&mut session.settings_mut().typeahead, other_typeahead)
-        {
-            *is_waiting = found;
+        if let Some(is_waiting) = other_typeahead {
+            session.change_settings(|settings| {
+                if let TypeaheadCheck::Other { .. } = settings.typeahead {
+                    settings.typeahead = TypeaheadCheck::Other { is_waiting };
+                }
+            });
         }
         session.handle_timeout(Side::Output, now);
         loop {
-            if session.is_closed() {
+            if session.lifecycle().is_closed() {
                 return Step::End;
             }
             if is_stream {
@@ -109,7 +113,7 @@ impl Task {
                     session = self.shared.lock();
                 }
                 Transmit::Idle if is_stream && session.poll_action().is_some() => {}
-                Transmit::Idle if session.is_detached() => {
+                Transmit::Idle if session.lifecycle().is_detached() => {
                     return Step::DropWriter(session.park_render_task());
                 }
                 Transmit::Idle => return Step::Wait(session.park_render_task()),
@@ -123,12 +127,13 @@ impl Task {
         let shared = Arc::clone(&self.shared);
         self.shared.runtime().spawn_blocking(move || {
             job.run();
-            shared.lock().handle_image_job_done();
+            // Unlocking finds that the images can go on, and wakes the render task.
+            drop(shared.lock());
         });
     }
 }
 
-fn poll_shutdown(output: &mut Output, cx: &mut Context<'_>) -> Poll<()> {
+fn poll_shutdown(output: &mut WriteHalf, cx: &mut Context<'_>) -> Poll<()> {
     let Some(writer) = &mut output.writer else { return Poll::Ready(()) };
     // All has been flushed, so an error here loses nothing.
     writer.as_mut().poll_shutdown(cx).map(drop)

@@ -8,24 +8,24 @@ use futures::FutureExt;
 use tokio::task::coop::unconstrained;
 use ttyflow_session::{Outbox, Transmit, stalled_output};
 
+use crate::Result;
 use crate::device::Writer;
-use crate::error::{Error, Result};
-use crate::shared::{Output, Shared, now};
+use crate::shared::{Shared, WriteHalf, now};
 
 /// Waits until all that has been refreshed or set so far is written.
 pub(crate) async fn flush(shared: &Shared) -> Result<()> {
-    let ticket = shared.lock().request_flush().map_err(Error::from_session)?;
+    let ticket = shared.lock().output().request_flush()?;
     let outcome = shared.wait_for(|session| {
-        if session.is_flushed(ticket) {
+        if session.output().is_flushed(ticket) {
             return Some(Ok(()));
         }
-        session.check_writable().err().map(Err)
+        session.lifecycle().check_writable().err().map(Err)
     });
-    outcome.await.map_err(Error::from_session)
+    outcome.await
 }
 
 /// Writes and flushes the batch.
-pub(super) fn poll_send(output: &mut Output, cx: &mut Context<'_>) -> Poll<io::Result<()>> {
+pub(super) fn poll_send(output: &mut WriteHalf, cx: &mut Context<'_>) -> Poll<io::Result<()>> {
     // It is taken out meanwhile, so that a writer which panics is never called again.
     let Some(mut writer) = output.writer.take() else {
         return Poll::Ready(Err(io::ErrorKind::BrokenPipe.into()));
@@ -35,8 +35,8 @@ pub(super) fn poll_send(output: &mut Output, cx: &mut Context<'_>) -> Poll<io::R
     sent
 }
 
-/// Does the same, but fails if the writer is not ready for all of it.
-pub(super) fn send_without_waiting(output: &mut Output) -> io::Result<()> {
+/// Writes and flushes the batch, and fails if the writer is not ready for all of it.
+pub(super) fn send_without_waiting(output: &mut WriteHalf) -> io::Result<()> {
     let sent = unconstrained(poll_fn(|cx| poll_send(output, cx))).now_or_never();
     sent.unwrap_or_else(|| Err(stalled_output()))
 }
@@ -60,8 +60,8 @@ fn poll_send_to(
 /// Gives `write` each batch that the session has. After an error, the rest are dropped.
 pub(super) fn send_all(
     shared: &Shared,
-    output: &mut Output,
-    mut write: impl FnMut(&mut Output) -> io::Result<()>,
+    output: &mut WriteHalf,
+    mut write: impl FnMut(&mut WriteHalf) -> io::Result<()>,
 ) -> io::Result<()> {
     let mut outcome = Ok(());
     loop {

@@ -22,7 +22,7 @@ impl Terminal {
     /// [module](crate::bindings) has an example.
     pub fn actions<A, M: PartialEq>(&self, bindings: Bindings<A, M>) -> Actions<Events, A, M> {
         self.set_bracketed_paste(true);
-        Actions::new(self.events(), bindings)
+        Actions::new(self.events().claiming(|key| bindings.uses(key)), bindings)
     }
 
     /// The bindings that this terminal cannot send, or cannot tell from others, in its present
@@ -54,10 +54,10 @@ impl Terminal {
         // A terminal that gives none has no protocol to confirm.
         let _ = self.query_cursor(ANSWER_TIMEOUT).await;
 
-        let session = self.shared().lock();
-        let mut keymap = session.keymap().clone();
-        let is_raw = session.input_mode() == InputMode::Raw;
-        let has_flow_control = session.line().flow_control != Some(false);
+        let mut session = self.shared().lock();
+        let mut keymap = session.input().keymap().clone();
+        let is_raw = session.input().mode() == InputMode::Raw;
+        let has_flow_control = session.input().line().flow_control != Some(false);
         let wants_releases = session.settings().keyboard == crate::Keyboard::WithReleases;
         let protocol = match session.keyboard_protocol() {
             None => Protocol::Legacy,

@@ -26,7 +26,7 @@ impl Terminal {
     /// # }
     /// ```
     pub fn set_theme_events(&self, on: bool) {
-        self.shared().lock().set_theme_events(on);
+        self.change_settings(|settings| settings.theme_events = on);
     }
 
     /// Whether mouse events also have a [position in pixels](crate::Mouse::pixel_position), where
@@ -87,8 +87,8 @@ impl Terminal {
 
     /// Shows a desktop notification, with up to 240 bytes of the title and 1 KiB of the body.
     ///
-    /// Control characters become spaces. Whether a terminal shows notifications is known one round
-    /// trip or two after opening, and [`query_identity`](Self::query_identity) waits for that.
+    /// Control characters become spaces. Just after opening, the notification waits for the terminal
+    /// to say what it is. If that turns out to show none, it rings the bell.
     ///
     /// ```
     /// # fn app(terminal: ttyflow::Terminal) {
@@ -104,6 +104,6 @@ impl Terminal {
     pub fn notify(&self, title: &str, body: &str) -> Result<()> {
         // Random, so that it is also unlike the ids of programs that ran here before.
         let id = RandomState::new().hash_one(()) as u32;
-        self.shared().lock().notify(id, title, body).map_err(Error::from_session)
+        self.shared().lock().output().notify(id, title, body)
     }
 }

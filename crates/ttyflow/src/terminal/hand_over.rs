@@ -4,6 +4,7 @@ use std::sync::Arc;
 use ttyflow_session::{Collect, Release, Signal};
 
 use super::Terminal;
+use crate::device::device_error;
 use crate::shared::Shared;
 use crate::{Error, Result, driver};
 
@@ -50,7 +51,7 @@ impl Terminal {
     /// Whether the terminal is as it was found: lent, suspended or closed.
     #[doc(alias = "isendwin")]
     pub fn is_released(&self) -> bool {
-        !self.shared().lock().is_wanted()
+        !self.shared().lock().lifecycle().is_wanted()
     }
 
     /// Suspends the job as Ctrl-Z does outside raw mode. The screen comes back with `fg`.
@@ -61,7 +62,7 @@ impl Terminal {
     pub fn suspend(&self) -> Result<()> {
         let reason = "only a local terminal can suspend the process";
         let device = self.shared().device().ok_or_else(|| Error::unsupported(reason))?;
-        device.raise(Signal::Suspend).map_err(Error::from_device)
+        device.raise(Signal::Suspend).map_err(device_error)
     }
 }
 

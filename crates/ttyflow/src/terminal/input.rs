@@ -4,10 +4,9 @@ use ttyflow_input::EscapeDelay;
 use ttyflow_session::{ReadOptions, TypeaheadCheck};
 
 use super::Terminal;
+use crate::device::device_error;
 use crate::shared::InputCheck;
-use crate::{
-    Error, Events, InputMode, Key, Keyboard, Keys, MouseTracking, Result, Typeahead, driver,
-};
+use crate::{Events, InputMode, Key, Keyboard, Keys, MouseTracking, Result, Typeahead, driver};
 
 /// Input. There is one queue, so each key goes to one reader. An option applies to all input that
 /// has not been delivered yet.
@@ -30,7 +29,7 @@ impl Terminal {
     #[doc(alias = "ungetch", alias = "unget_wch")]
     pub fn unread(&self, key: impl Into<Key>) -> Result<()> {
         let key = key.into();
-        self.shared().lock().unread(key).map_err(Error::from_session)
+        self.shared().lock().input().unread(key)
     }
 
     /// Throws away all that was typed and has not been read.
@@ -42,7 +41,7 @@ impl Terminal {
     /// The input mode.
     #[doc(alias = "is_cbreak", alias = "is_raw")]
     pub fn mode(&self) -> InputMode {
-        self.shared().lock().input_mode()
+        self.shared().lock().input().mode()
     }
 
     /// Changes the input mode. No input is lost.
@@ -125,8 +124,7 @@ impl Terminal {
     /// The device refused, or it is the Windows console, which cannot turn this on.
     #[doc(alias = "IXON")]
     pub fn set_flow_control(&self, on: bool) -> Result<()> {
-        driver::set_line(self.shared(), |line| line.flow_control = Some(on))
-            .map_err(crate::Error::from_device)
+        driver::set_line(self.shared(), |line| line.flow_control = Some(on)).map_err(device_error)
     }
 
     /// Chooses which waiting input postpones a frame.
@@ -170,7 +168,7 @@ impl Terminal {
     /// and it is enabled.
     pub fn has_key(&self, key: impl Into<Key>) -> bool {
         let key = key.into();
-        self.shared().lock().keymap().contains(key)
+        self.shared().lock().input().keymap().contains(key)
     }
 
     /// Makes `sequence` stand for `key`, in place of whatever it stood for.
@@ -180,18 +178,18 @@ impl Terminal {
     /// The sequence is empty or longer than 64 bytes.
     pub fn define_key(&self, sequence: &[u8], key: impl Into<Key>) -> Result<()> {
         let key = key.into();
-        Ok(self.shared().lock().change_keymap(|keymap| keymap.define(sequence, key))?)
+        Ok(self.shared().lock().input().change_keymap(|keymap| keymap.define(sequence, key))?)
     }
 
     /// Makes `sequence` stand for no key, so that its characters arrive one by one.
     pub fn undefine_key(&self, sequence: &[u8]) {
-        self.shared().lock().change_keymap(|keymap| keymap.undefine(sequence));
+        self.shared().lock().input().change_keymap(|keymap| keymap.undefine(sequence));
     }
 
     /// Turns every sequence for `key` off or on. While off, its characters arrive one by one.
     #[doc(alias = "keyok")]
     pub fn set_key_enabled(&self, key: impl Into<Key>, on: bool) {
         let key = key.into();
-        self.shared().lock().change_keymap(|keymap| keymap.set_enabled(key, on));
+        self.shared().lock().input().change_keymap(|keymap| keymap.set_enabled(key, on));
     }
 }

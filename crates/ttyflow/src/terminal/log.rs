@@ -36,7 +36,7 @@ impl Terminal {
 
 impl io::Write for LogWriter {
     fn write(&mut self, text: &[u8]) -> io::Result<usize> {
-        let is_logged = self.shared.lock().log(text);
+        let is_logged = self.shared.lock().output().log(text);
         if is_logged {
             Ok(text.len())
         } else if self.shared.device().is_some() {

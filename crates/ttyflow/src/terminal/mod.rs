@@ -14,7 +14,7 @@ mod windows;
 use std::fmt;
 use std::sync::Arc;
 
-use ttyflow_session::{Collect, Settings};
+use ttyflow_session::Settings;
 
 pub use self::hand_over::Loan;
 pub use self::log::LogWriter;
@@ -25,8 +25,9 @@ use crate::{CloseCause, Peer, Profile, Result, Size, driver};
 ///
 /// Two tasks serve it: one reads and decodes, and one renders. So nothing here blocks, and an idle
 /// terminal costs no wake-up. Clones are cheap and share the terminal. Dropping the last clone
-/// closes it, whatever windows and streams are left. For a local terminal that drop does block,
-/// until the last replies are in; [`close`](Self::close) waits without blocking.
+/// closes it, whatever windows and streams are left. The screen is restored before the drop returns,
+/// and a reply that is still on its way is collected in the background. [`close`](Self::close) waits
+/// for that too, so await it before other code reads the terminal.
 ///
 /// ```
 /// use futures::StreamExt;
@@ -70,7 +71,7 @@ impl Terminal {
     }
 
     fn change_settings(&self, change: impl FnOnce(&mut Settings)) {
-        change(self.shared().lock().settings_mut());
+        self.shared().lock().change_settings(change);
     }
 
     /// Who and what is at the other end. After [resuming](crate::Options::reattach) that is the
@@ -79,7 +80,7 @@ impl Terminal {
         self.shared().peer()
     }
 
-    /// What is believed about the terminal so far. Its answers add to that soon after opening.
+    /// What is known of the terminal so far. Its answers add to that soon after opening.
     pub fn profile(&self) -> Profile {
         Profile(self.shared().lock().profile().clone())
     }
@@ -107,24 +108,24 @@ impl Terminal {
         let shared = self.shared();
         shared.lock().close(CloseCause::Closed, now());
         driver::run_actions_async(shared).await;
-        Ok(shared.wait_for(|session| session.close_outcome()).await?)
+        Ok(shared.wait_for(|session| session.lifecycle().close_outcome()).await?)
     }
 
     /// Why input has ended, if it has. Input that came before a hang-up can still be read.
     pub fn close_cause(&self) -> Option<CloseCause> {
-        self.shared().lock().close_cause().cloned()
+        self.shared().lock().lifecycle().cause().cloned()
     }
 
     /// Waits until there is a [`close_cause`](Self::close_cause). It is cancel-safe.
     pub async fn closed(&self) -> CloseCause {
-        self.shared().wait_for(|session| session.close_cause().cloned()).await
+        self.shared().wait_for(|session| session.lifecycle().cause().cloned()).await
     }
 }
 
 impl Drop for Owner {
     fn drop(&mut self) {
         self.shared.lock().close(CloseCause::Closed, now());
-        driver::run_actions(&self.shared, Collect::Everything);
+        driver::close_dropped(&self.shared);
     }
 }
 

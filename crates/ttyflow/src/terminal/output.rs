@@ -24,16 +24,16 @@ impl Terminal {
         driver::flush(self.shared()).await
     }
 
-    /// Clears the terminal and draws the whole screen again, as after something else wrote on it.
+    /// Clears the terminal and draws the whole screen again, as after noise on the line.
     #[doc(alias = "curscr")]
     pub fn repaint(&self) {
-        self.shared().lock().screen().repaint();
+        self.shared().lock().scene().screen().repaint();
     }
 
     /// Whether the next refresh of any window [repaints](Self::repaint) the screen.
     #[doc(alias = "clearok")]
     pub fn set_clear_on_refresh(&self, on: bool) {
-        self.change_settings(|settings| settings.clears_on_refresh = on);
+        self.shared().lock().scene().set_repaint_on_commit(on);
     }
 
     /// How much the cursor stands out.
@@ -48,8 +48,6 @@ impl Terminal {
     }
 
     /// Changes the cursor's shape, on a terminal that can.
-    ///
-    /// Leaving the terminal asks for its default shape, which in xterm is a blinking block.
     pub fn set_cursor_shape(&self, shape: CursorShape) {
         self.change_settings(|settings| settings.cursor_shape = shape);
     }
@@ -67,7 +65,7 @@ impl Terminal {
         if !area.size().contains(position) {
             return Err(Error::out_of_range("the cursor must stay on the screen"));
         }
-        session.screen().set_cursor(Some(area.position().offset(position)));
+        session.scene().screen().set_cursor(Some(area.position().offset(position)));
         Ok(())
     }
 
@@ -75,7 +73,7 @@ impl Terminal {
     ///
     /// The old title comes back on a terminal that keeps a stack of titles. GNU Screen does not.
     pub fn set_title(&self, title: &str) {
-        self.shared().lock().set_title(title);
+        self.shared().lock().scene().set_title(title);
     }
 
     /// Puts text on the user's clipboard. A terminal may ignore that without saying so.
@@ -85,7 +83,7 @@ impl Terminal {
     /// The type of terminal has no clipboard, the text is longer than 512 KiB, or as for
     /// [`send`](Self::send).
     pub fn set_clipboard(&self, text: &str) -> Result<()> {
-        self.shared().lock().set_clipboard(text).map_err(Error::from_session)
+        self.shared().lock().output().set_clipboard(text)
     }
 
     /// How many colours are shown. One that is lacking becomes the nearest.
@@ -113,24 +111,24 @@ impl Terminal {
         } else if Some(index.into()) >= terminal_type.entry().number("colors") {
             return Err(Error::out_of_range("the terminal's palette has no such entry"));
         }
-        self.shared().lock().set_palette_color(index, [red, green, blue]);
+        self.shared().lock().scene().set_palette_color(index, [red, green, blue]);
         Ok(())
     }
 
     /// Rings the bell, or flashes if the terminal has none.
     pub fn beep(&self) {
-        self.shared().lock().alert(false);
+        self.shared().lock().output().alert(false);
     }
 
     /// Flashes the screen, or rings the bell if the terminal cannot.
     pub fn flash(&self) {
-        self.shared().lock().alert(true);
+        self.shared().lock().output().alert(true);
     }
 
     /// Sends bytes as they are, ahead of the next frame. Never pass it a user's text.
     ///
     /// They may change attributes and move the cursor, though inline only along its line. If they
-    /// change cells, [`repaint`](Self::repaint) afterwards.
+    /// change cells, [`repaint`](Self::repaint) afterwards. They are sent during a loan too.
     ///
     /// ```
     /// use ttyflow::terminfo::{Padding, Template};
@@ -150,7 +148,7 @@ impl Terminal {
     /// The terminal is closed, or 1 MiB of such output is waiting for a [`flush`](Self::flush).
     #[doc(alias = "putp", alias = "tputs")]
     pub fn send(&self, bytes: &[u8]) -> Result<()> {
-        self.shared().lock().send(bytes).map_err(Error::from_session)
+        self.shared().lock().output().send(bytes)
     }
 
     /// Writes lines above the live rows of an [inline](crate::Options::inline) terminal, where
@@ -161,8 +159,8 @@ impl Terminal {
     /// The text takes more than 65,535 rows, the terminal is too narrow for a character, or as for
     /// [`print_canvas_above`](Self::print_canvas_above).
     pub fn print_above(&self, text: &str) -> Result<()> {
-        let lines = lay_out_lines(text, self.size().cols()).map_err(Error::from_session)?;
-        self.shared().lock().print_lines_above(&lines).map_err(Error::from_session)
+        let lines = lay_out_lines(text, self.size().cols())?;
+        self.shared().lock().output().print_lines_above(&lines)
     }
 
     /// Does [`print_above`](Self::print_above) for the styled rows of a canvas, which are clipped.
@@ -171,7 +169,7 @@ impl Terminal {
     ///
     /// The terminal is not inline, or as for [`send`](Self::send).
     pub fn print_canvas_above(&self, rows: &Canvas) -> Result<()> {
-        self.shared().lock().print_rows_above(rows).map_err(Error::from_session)
+        self.shared().lock().output().print_rows_above(rows)
     }
 
     /// Where on the terminal the picture is shown.
@@ -181,7 +179,8 @@ impl Terminal {
 
     /// Moves the picture to the alternate screen, the main screen or live rows.
     ///
-    /// The [size](Self::size) changes at once, with no resize event, so draw again afterwards.
+    /// The [size](Self::size) changes at once, and the streams give a resize if it differs.
+    /// A window's own reads pass over that one, since their caller knows of it.
     ///
     /// ```
     /// # use ttyflow::{ScreenMode, Terminal};

@@ -21,7 +21,7 @@ impl Terminal {
     /// # }
     /// ```
     pub fn cell_size(&self) -> Option<PixelSize> {
-        self.shared().lock().cell_size()
+        self.shared().lock().queries().cell_size()
     }
 
     /// The size of all the cells that [`size`](Self::size) counts, if that of a cell is known.

@@ -1,9 +1,9 @@
 use std::task::Poll;
 use std::time::Duration;
 
-use ttyflow_input::Reply;
+use ttyflow_input::{ClipboardError, Reply};
 use ttyflow_screen::Features;
-use ttyflow_session::{Query, QueryId, Session, reply};
+use ttyflow_session::{Query, QueryId, QueryView};
 
 use super::Terminal;
 use crate::shared::Shared;
@@ -33,7 +33,7 @@ impl Terminal {
     ///
     /// As for [`query_cursor`](Self::query_cursor).
     pub async fn query_background(&self, timeout: Duration) -> Result<Color> {
-        match self.query_color(Query::Background, timeout).await?.0 {
+        match self.query_color(Query::Background, timeout).await? {
             Some(Reply::Background { red, green, blue, .. }) => Ok(Color::Rgb(red, green, blue)),
             _ => Err(Error::unsupported("the terminal does not report its colours")),
         }
@@ -58,7 +58,7 @@ impl Terminal {
     ///
     /// As for [`query_cursor`](Self::query_cursor).
     pub async fn query_foreground(&self, timeout: Duration) -> Result<Color> {
-        match self.query_color(Query::Foreground, timeout).await?.0 {
+        match self.query_color(Query::Foreground, timeout).await? {
             Some(Reply::Foreground { red, green, blue, .. }) => Ok(Color::Rgb(red, green, blue)),
             _ => Err(Error::unsupported("the terminal does not report its colours")),
         }
@@ -71,13 +71,14 @@ impl Terminal {
     /// As for [`query_cursor`](Self::query_cursor).
     #[doc(alias = "color_content")]
     pub async fn query_palette_color(&self, index: u8, timeout: Duration) -> Result<Color> {
-        let (_, bytes) = self.query_color(Query::Palette(index), timeout).await?;
-        let (_, [red, green, blue]) = reply::palette_entry(&bytes)
-            .ok_or_else(|| Error::unsupported("the terminal does not report that palette entry"))?;
-        Ok(Color::Rgb(red, green, blue))
+        match self.query_color(Query::Palette(index), timeout).await? {
+            Some(Reply::Palette { red, green, blue, .. }) => Ok(Color::Rgb(red, green, blue)),
+            _ => Err(Error::unsupported("the terminal does not report that palette entry")),
+        }
     }
 
-    /// Asks whether the terminal is light or dark. If it cannot say, its background colour decides.
+    /// Asks whether the terminal is light or dark. If it cannot say, its background colour decides,
+    /// and failing that `COLORFGBG`.
     ///
     /// To hear of changes too, use [`set_theme_events`](Self::set_theme_events).
     ///
@@ -94,14 +95,18 @@ impl Terminal {
     ///
     /// As for [`query_cursor`](Self::query_cursor).
     pub async fn query_theme(&self, timeout: Duration) -> Result<Theme> {
-        let ask = |query| self.exchange(move |session| session.query(query));
-        within(timeout, async {
+        let ask = |query| self.exchange(move |queries| queries.ask(query));
+        let outcome = within(timeout, async {
             self.finish_probing().await?;
             futures::future::try_join(ask(Query::Theme), ask(Query::Background)).await
         })
-        .await?;
-        let theme = self.shared().lock().theme();
-        theme.ok_or_else(|| Error::unsupported("the terminal reports no theme and no colours"))
+        .await;
+        let theme = self.shared().lock().queries().theme();
+        let unknown = || Error::unsupported("the terminal reports no theme and no colours");
+        match outcome {
+            Err(error @ Error::Closed(_)) => Err(error),
+            outcome => theme.ok_or_else(|| outcome.err().unwrap_or_else(unknown)),
+        }
     }
 
     /// Asks for the terminal's name and version. Once it returns, the [profile](Self::profile) has
@@ -132,9 +137,10 @@ impl Terminal {
             if self.shared().lock().profile().version().is_none() {
                 return Ok(None);
             }
-            let request = reply::capability_request(name);
-            let (_, bytes) = self.exchange(|session| session.query_raw(&request)).await?;
-            Ok(reply::capability_value(&bytes))
+            Ok(match self.exchange(|queries| queries.ask_capability(name)).await? {
+                Some(Reply::Capability(capability)) => capability.map(|it| it.value),
+                _ => None,
+            })
         })
         .await
     }
@@ -148,9 +154,13 @@ impl Terminal {
     ///
     /// As for [`query_cursor`](Self::query_cursor), or the text is longer than 512 KiB.
     pub async fn query_clipboard(&self, timeout: Duration) -> Result<String> {
-        match within(timeout, self.exchange(|session| session.query(Query::Clipboard))).await? {
-            (Some(_), bytes) => reply::clipboard_text(&bytes).map_err(Error::from_session),
-            (None, _) => Err(Error::unsupported("this type of terminal has no clipboard")),
+        match self.query(Query::Clipboard, timeout).await? {
+            Some(Reply::Clipboard(Ok(text))) => Ok(text),
+            Some(Reply::Clipboard(Err(ClipboardError::CutShort))) => {
+                Err(Error::buffer_full("the clipboard holds over 512 KiB, or its text broke off"))
+            }
+            Some(Reply::Clipboard(Err(error))) => Err(Error::unsupported(error.to_string())),
+            _ => Err(Error::unsupported("this type of terminal has no clipboard")),
         }
     }
 
@@ -171,26 +181,24 @@ impl Terminal {
     ///
     /// As for [`query_cursor`](Self::query_cursor), or the request is longer than 4 KiB.
     pub async fn query_raw(&self, request: &[u8], timeout: Duration) -> Result<Vec<u8>> {
-        let exchange = self.exchange(|session| session.query_raw(request));
-        Ok(within(timeout, exchange).await?.1)
+        Ok(match within(timeout, self.exchange(|queries| queries.ask_raw(request))).await? {
+            Some(Reply::Other(bytes)) => bytes,
+            _ => Vec::new(),
+        })
     }
 
     /// `None` if the terminal passed over the query.
     pub(crate) async fn query(&self, query: Query, timeout: Duration) -> Result<Option<Reply>> {
-        Ok(within(timeout, self.exchange(|session| session.query(query))).await?.0)
+        within(timeout, self.exchange(|queries| queries.ask(query))).await
     }
 
-    async fn query_color(
-        &self,
-        query: Query,
-        timeout: Duration,
-    ) -> Result<(Option<Reply>, Vec<u8>)> {
+    async fn query_color(&self, query: Query, timeout: Duration) -> Result<Option<Reply>> {
         within(timeout, async {
             // tmux may be asked, but looks like GNU Screen until it has answered.
             if !self.shared().lock().profile().has(Features::COLOR_QUERIES) {
                 self.finish_probing().await?;
             }
-            self.exchange(|session| session.query(query)).await
+            self.exchange(|queries| queries.ask(query)).await
         })
         .await
     }
@@ -198,28 +206,26 @@ impl Terminal {
     /// Waits for the answers to the first queries, and to the one that they may lead to.
     async fn finish_probing(&self) -> Result<()> {
         for _ in 0..2 {
-            if self.shared().lock().is_probing() {
-                self.exchange(|session| session.query(Query::Attributes)).await?;
+            if self.shared().lock().queries().is_probing() {
+                self.exchange(|queries| queries.ask(Query::Attributes)).await?;
             }
         }
         Ok(())
     }
 
-    /// Starts a query, and waits for its reply and the bytes of that.
+    /// Starts a query, and waits for its reply.
     async fn exchange(
         &self,
-        start: impl FnOnce(&mut Session) -> Result<QueryId, ttyflow_session::Error>,
-    ) -> Result<(Option<Reply>, Vec<u8>)> {
+        start: impl FnOnce(&mut QueryView<'_>) -> Result<QueryId>,
+    ) -> Result<Option<Reply>> {
         let shared = self.shared();
-        let id = start(&mut shared.lock()).map_err(Error::from_session)?;
+        let id = start(&mut shared.lock().queries())?;
         let _pending = PendingQuery { shared, id };
-        let reply = shared.wait_for(|session| match session.poll_reply(id) {
-            Poll::Ready(None) => Some(session.check_queryable().map(|()| None)),
-            Poll::Ready(reply) => Some(Ok(reply)),
+        let reply = shared.wait_for(|session| match session.queries().poll_reply(id) {
+            Poll::Ready(reply) => Some(reply),
             Poll::Pending => None,
         });
-        let reply = reply.await.map_err(Error::from_session)?;
-        Ok((reply, shared.lock().take_reply_bytes(id)))
+        reply.await
     }
 }
 
@@ -238,6 +244,6 @@ struct PendingQuery<'a> {
 
 impl Drop for PendingQuery<'_> {
     fn drop(&mut self) {
-        self.shared.lock().end_query(self.id);
+        self.shared.lock().queries().end(self.id);
     }
 }

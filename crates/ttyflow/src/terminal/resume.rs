@@ -42,7 +42,7 @@ impl Options {
         peer: Peer,
     ) -> Result<()> {
         let peer = self.with_chosen_type(peer);
-        let config = self.config(&peer, false);
+        let config = self.config(&peer, None);
         driver::reattach(terminal.shared(), &config, peer, Box::pin(reader), Box::pin(writer))
     }
 }
@@ -52,6 +52,6 @@ impl Terminal {
     /// Whether the connection of a [resumable](Options::resumable) terminal has broken, and its
     /// user has yet to return.
     pub fn is_detached(&self) -> bool {
-        self.shared().lock().is_detached()
+        self.shared().lock().lifecycle().is_detached()
     }
 }

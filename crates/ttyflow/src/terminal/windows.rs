@@ -96,6 +96,6 @@ impl Terminal {
     /// ```
     #[doc(alias = "doupdate")]
     pub fn refresh_staged(&self) {
-        self.shared().lock().refresh(|_| {});
+        self.shared().lock().scene().commit(|_| {});
     }
 }

@@ -133,7 +133,8 @@ impl SoftLabels {
                 .surface
                 .shared
                 .lock()
-                .refresh(|screen| screen.set_layer_content(layer, content));
+                .scene()
+                .commit(|screen| screen.set_layer_content(layer, content));
         }
     }
 
@@ -151,7 +152,7 @@ impl SoftLabels {
     pub fn stage(&mut self) {
         if let Some(layer) = self.row.surface.anchor.own_layer() {
             let content = self.content.to_layer_content();
-            self.row.surface.shared.lock().screen().stage_layer_content(layer, content);
+            self.row.surface.shared.lock().scene().screen().stage_layer_content(layer, content);
         }
     }
 }

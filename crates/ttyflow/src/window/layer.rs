@@ -31,7 +31,7 @@ pub struct Layer {
 impl Layer {
     pub(crate) fn new(shared: &Arc<Shared>, area: Rect) -> Result<Self> {
         let canvas = Canvas::new(area.size())?;
-        let id = shared.lock().screen().add_layer();
+        let id = shared.lock().scene().screen().add_layer();
         let surface = Surface::new(shared, Anchor::layer(id, area.position()));
         Ok(Self { window: Window::new(canvas, surface), id })
     }
@@ -55,7 +55,7 @@ impl Layer {
     }
 
     fn restack(&self, change: impl FnOnce(&mut Screen, LayerId)) {
-        change(self.window.surface.shared.lock().screen(), self.id);
+        change(self.window.surface.shared.lock().scene().screen(), self.id);
     }
 }
 

@@ -29,7 +29,7 @@ struct KeptResize<'a> {
 impl Drop for KeptResize<'_> {
     fn drop(&mut self) {
         if self.is_kept {
-            self.shared.lock().announce_resize();
+            self.shared.lock().input().unread_resize();
         }
     }
 }
@@ -53,7 +53,7 @@ impl Window {
     #[doc(alias = "getn_wstr", alias = "wgetn_wstr")]
     pub async fn read_line(&mut self, limit: usize) -> Result<Option<String>> {
         let shared = Arc::clone(&self.surface.shared);
-        let is_cooked = shared.lock().input_mode() == InputMode::Cooked;
+        let is_cooked = shared.lock().input().mode() == InputMode::Cooked;
         // The tty shows nothing of a line that it edits, so the editing is done here.
         let _back_if_cancelled = is_cooked.then(|| ModeChange::new(&shared, InputMode::Cooked));
         if is_cooked {
@@ -94,7 +94,7 @@ impl Window {
         } else if let Some(character) = visible(key) {
             let is_allowed = self.draft.advances.len() < limit;
             let Some(advance) = is_allowed.then(|| self.echo(character)).flatten() else {
-                return self.surface.shared.lock().alert(false);
+                return self.surface.shared.lock().output().alert(false);
             };
             self.draft.text.push(character);
             self.draft.advances.push(advance);

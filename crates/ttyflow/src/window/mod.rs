@@ -87,7 +87,7 @@ impl Window {
     }
 
     pub(crate) fn reserved(shared: &Arc<Shared>, edge: Edge) -> Result<Self> {
-        let layer = shared.lock().reserve_row(edge).map_err(Error::from_session)?;
+        let layer = shared.lock().scene().reserve_row(edge)?;
         Ok(Self::following(Surface::new(shared, Anchor::reserved(layer)), Extent::Row))
     }
 
@@ -99,7 +99,7 @@ impl Window {
     pub fn refresh(&mut self) {
         self.follow();
         self.shown_cursor = self.canvas.cursor();
-        self.surface.refresh(&mut self.canvas);
+        self.surface.paint(&mut self.surface.shared.lock(), &mut self.canvas);
     }
 
     /// Takes what has changed, as a refresh does, but holds it back from the terminal.
@@ -134,8 +134,8 @@ impl Window {
         let is_ours = |window: &Self| Arc::ptr_eq(&window.surface.shared, shared);
         windows.iter_mut().filter(|window| !is_ours(window)).for_each(|window| window.refresh());
         let mut session = shared.lock();
-        session.keep_frame_together();
-        session.refresh(|_| {});
+        session.scene().keep_together();
+        session.scene().commit(|_| {});
         for window in windows.iter_mut().filter(|window| is_ours(window)) {
             window.paint(&mut session);
         }
@@ -254,7 +254,10 @@ impl Window {
     pub fn set_refresh_on_change(&mut self, on: bool) {
         self.refreshes_on_change = on;
         let surface = on.then(|| self.surface.clone());
-        observe(&mut self.canvas, surface.map(|it| Box::new(move |c: &mut _| it.refresh(c)) as _));
+        observe(
+            &mut self.canvas,
+            surface.map(|it| Box::new(move |c: &mut _| it.paint(&mut it.shared.lock(), c)) as _),
+        );
     }
 
     fn change_surface(&mut self, change: impl FnOnce(&mut Surface)) {
@@ -310,7 +313,7 @@ impl DerefMut for Window {
 impl Drop for Window {
     fn drop(&mut self) {
         if let Some(layer) = self.surface.anchor.own_layer() {
-            self.surface.shared.lock().remove_layer(layer);
+            self.surface.shared.lock().scene().remove_layer(layer);
         }
     }
 }

@@ -2,6 +2,7 @@ use std::time::Duration;
 
 use futures::{FutureExt, StreamExt};
 use tokio::task::yield_now;
+use ttyflow_session::ReadOptions;
 
 use super::Window;
 use crate::{Error, InputMode, Key, Keys, Result};
@@ -63,16 +64,18 @@ impl Window {
             self.refresh();
         }
         let shared = &self.surface.shared;
-        let mode = shared.lock().input_mode();
+        let mode = shared.lock().input().mode();
         let timeout =
             if let InputMode::HalfDelay(delay) = mode { Some(delay) } else { self.timeout };
-        let mut keys = Keys::new(shared, self.read_options);
+        // A program that shows a screen and waits for a key has not been interrupted by that.
+        let options = ReadOptions { skips_own_resize: true, ..self.read_options };
+        let mut keys = Keys::new(shared, options);
         let outcome = match timeout {
             None => Some(keys.next().await),
             Some(Duration::ZERO) => next_if_there(&mut keys).await,
             Some(timeout) => tokio::time::timeout(timeout, keys.next()).await.ok(),
         };
-        let closed = || Error::closed(shared.lock().close_cause().cloned());
+        let closed = || Error::closed(shared.lock().lifecycle().cause().cloned());
         outcome.map(|key| key.ok_or_else(closed)).transpose()
     }
 }

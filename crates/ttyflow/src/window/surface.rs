@@ -149,7 +149,7 @@ impl Surface {
         let room = session.layout().area();
         let on_screen = place.relative_to(room.position());
         match self.anchor.target {
-            _ if session.layout().is_inline() => None,
+            _ if session.layout().mode().is_inline() => None,
             Target::Reserved(layer) => {
                 let corner = Position::new(session.layout().row_of(layer)?, 0);
                 place.relative_to(corner.offset(self.anchor.position()))
@@ -165,13 +165,10 @@ impl Surface {
         }
     }
 
-    pub(super) fn refresh(&self, canvas: &mut Canvas) {
-        self.paint(&mut self.shared.lock(), canvas);
-    }
-
+    /// Shows what has changed on `canvas`, after whatever is staged.
     pub(super) fn paint(&self, session: &mut Session, canvas: &mut Canvas) {
         let placement = self.placement(session.layout().area(), canvas.size());
-        session.refresh(|screen| {
+        session.scene().commit(|screen| {
             if let Some(placement) = placement {
                 screen.paint(canvas, placement);
             }
@@ -181,7 +178,7 @@ impl Surface {
     pub(super) fn stage(&self, canvas: &mut Canvas) {
         let mut session = self.shared.lock();
         if let Some(placement) = self.placement(session.layout().area(), canvas.size()) {
-            session.screen().stage(canvas, placement);
+            session.scene().screen().stage(canvas, placement);
         }
     }
 

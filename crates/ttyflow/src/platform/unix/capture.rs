@@ -174,7 +174,7 @@ impl Drain {
     fn log(&self, text: &[u8]) {
         let shared = self.log.upgrade();
         let session = shared.as_ref().and_then(|shared| shared.lock_in_time());
-        if !session.is_some_and(|mut session| session.log(text)) {
+        if !session.is_some_and(|mut session| session.output().log(text)) {
             // If this fails too, the terminal is gone.
             let terminal = self.fallback.try_clone().map(std::fs::File::from);
             let _ = terminal.and_then(|mut terminal| terminal.write_all(text));

@@ -6,6 +6,7 @@ mod hooks;
 mod inherited;
 mod job_control;
 mod line;
+mod output_mark;
 mod registry;
 mod reopened;
 mod signal_thread;
@@ -25,18 +26,21 @@ pub(crate) use self::line::has_input;
 use self::registry::{Claim, Registered};
 use self::tty::{Handle, Tty};
 use super::peer::local_peer;
-use crate::device::Transport;
+use crate::device::Endpoint;
 use crate::driver;
-use crate::error::{Error, Result};
 use crate::options::Options;
 use crate::shared::{Shared, current_runtime};
 use crate::terminal_type::TerminalType;
+use crate::{Error, Result};
 
 pub(crate) async fn open(options: &Options, path: Option<&Path>) -> Result<Arc<Shared>> {
     let runtime = current_runtime()?;
     let line = find::find(path).map_err(Error::NoTerminal)?;
     let terminal_type = options.chosen_type().cloned().map_or_else(type_from_env, Ok)?;
     hooks::install()?;
+    for terminal in registry::open_terminals() {
+        terminal.shared.finish_closing().await;
+    }
     let claim = Claim::new(&line)?;
     if options.reads_input() {
         // Until then, the settings are those of the shell's line editor.
@@ -50,20 +54,18 @@ pub(crate) async fn open(options: &Options, path: Option<&Path>) -> Result<Arc<S
     let resizes = Signals::new([libc::SIGWINCH])?;
     let (tty, reader, writer) = Tty::open(line, options)?;
     let peer = tty.describe(local_peer(terminal_type));
-    let mut config = options.config(&peer, true);
+    let mut config = options.config(&peer, Some(tty.config()));
     if let Some(codeset) = sys::codeset() {
         config.profile.set_system_codeset(&codeset);
     }
-    config.flushes_on_signal = tty.flushes_on_signal();
-    config.intercepts_suspend = tty.intercepts_suspend();
 
     let claim = Arc::new(claim);
     let device = Box::new(Handle::new(Arc::clone(&tty), Arc::clone(&claim)));
-    let shared = Shared::new(&config, peer, Transport { reader, writer, device: Some(device) })?;
+    let shared = Shared::new(&config, peer, Endpoint { reader, writer, device: Some(device) })?;
     tty.capture().log_to(&shared);
     claim.register(&shared, tty.clone());
     if let Some(unread) = options.reads_input().then(|| claim.take_unread_input()).flatten() {
-        shared.lock().put_unread_input(unread);
+        shared.lock().input().put_unread(unread);
     }
 
     driver::start_device(&shared)?;
@@ -76,6 +78,6 @@ fn type_from_env() -> Result<TerminalType> {
 }
 
 async fn follow_resizes(shared: Arc<Shared>, resizes: Signals) {
-    let closed = shared.wait_for(|session| session.is_closed().then_some(()));
+    let closed = shared.wait_for(|session| session.lifecycle().is_closed().then_some(()));
     resizes.take_until(closed).for_each(async |_| driver::follow_size(&shared)).await;
 }

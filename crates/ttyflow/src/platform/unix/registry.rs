@@ -10,8 +10,8 @@ use super::capture::Capture;
 use super::line::Line;
 use super::sys::{self, Handlers};
 use crate::driver;
-use crate::error::{Error, Result};
 use crate::shared::Shared;
+use crate::{Error, Result};
 
 static REGISTRY: Mutex<Registry> = Mutex::new(Registry {
     entries: Vec::new(),
@@ -74,7 +74,9 @@ impl Open {
     }
 
     pub(super) fn is_released_for(&self, reason: Release) -> bool {
-        self.shared.lock_in_time().is_some_and(|session| session.is_released_for(reason))
+        self.shared
+            .lock_in_time()
+            .is_some_and(|session| session.lifecycle().is_released_for(reason))
     }
 }
 

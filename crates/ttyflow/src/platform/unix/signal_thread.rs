@@ -97,7 +97,7 @@ impl SignalThread {
             if terminal.tty.has_our_settings() && !terminal.tty.is_in_background() {
                 // It was never stopped, or nobody took the terminal meanwhile.
                 if let Some(mut session) = terminal.shared.lock_in_time() {
-                    session.screen().repaint();
+                    session.scene().screen().repaint();
                 }
             } else {
                 // After SIGSTOP, which gives no warning, the terminal may be in any state.

@@ -4,7 +4,7 @@ use rustix::termios::{
     ControlModes, InputModes, LocalModes, OutputModes, SpecialCodeIndex as Code, Termios,
 };
 use ttyflow_input::{ControlChar, ControlChars, LineMode};
-use ttyflow_session::LineSettings;
+use ttyflow_session::{BoundKeys, LineSettings};
 
 /// The value of a control character that is turned off.
 const DISABLED: u8 = libc::_POSIX_VDISABLE as _;
@@ -38,7 +38,7 @@ pub(super) enum Purpose {
 
 pub(super) fn for_use(found: &Termios, line: LineSettings, purpose: Purpose) -> Termios {
     let mut termios = found.clone();
-    let is_cooked = line.mode == LineMode::Cooked;
+    let is_cooked = line.mode == LineMode::Cooked && line.can_tty_edit();
     let is_raw = line.mode == LineMode::Raw;
 
     // The renderer has to know where each byte leaves the cursor.
@@ -61,13 +61,18 @@ pub(super) fn for_use(found: &Termios, line: LineSettings, purpose: Purpose) -> 
     input.set(InputModes::ICRNL, is_cooked);
     if is_raw {
         *input -= InputModes::IXON | InputModes::BRKINT;
+    } else if line.bound.flow_control {
+        *input -= InputModes::IXON;
     } else if let Some(flow_control) = line.flow_control {
         input.set(InputModes::IXON, flow_control);
-    } else if is_cooked {
+    } else if line.mode == LineMode::Cooked {
         *input |= InputModes::IXON;
     }
     #[cfg(any(target_os = "linux", target_os = "android", target_vendor = "apple"))]
-    input.set(InputModes::IUTF8, line.encoding != ttyflow_screen::Encoding::Latin1);
+    input.set(
+        InputModes::IUTF8,
+        matches!(line.encoding, crate::Encoding::Utf8 | crate::Encoding::Ascii),
+    );
 
     if let Some(eight_bits) = line.eight_bits {
         input.set(InputModes::ISTRIP, !eight_bits);
@@ -82,7 +87,10 @@ pub(super) fn for_use(found: &Termios, line: LineSettings, purpose: Purpose) -> 
             termios.special_codes[Code::VSUSP] = DISABLED;
         }
     }
-    for code in DISTURBING {
+    let BoundKeys { interrupt, quit, suspend, .. } = line.bound;
+    let bound = [(interrupt, Code::VINTR), (quit, Code::VQUIT), (suspend, Code::VSUSP)];
+    let bound = bound.into_iter().filter_map(|(is_bound, code)| is_bound.then_some(code));
+    for code in DISTURBING.into_iter().chain(bound) {
         termios.special_codes[code] = DISABLED;
     }
     termios

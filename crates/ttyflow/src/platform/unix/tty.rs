@@ -1,6 +1,7 @@
 //! A tty as the driver sees it.
 
 use std::io;
+use std::os::fd::AsFd;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -12,11 +13,12 @@ use rustix::termios::{
     tcgetwinsize, tcsetattr,
 };
 use ttyflow_screen::{PixelSize, Size};
-use ttyflow_session::{LineSettings, Signal, UnreadInput, stalled_output};
+use ttyflow_session::{DeviceConfig, LineSettings, Signal, UnreadInput, stalled_output};
 
 use super::capture::Capture;
 use super::inherited::{self, Inbox};
 use super::line::{Line, has_input, to_io_error, wait_until};
+use super::output_mark::OutputMark;
 use super::registry::{Claim, Registered};
 use super::termios::{self, Purpose};
 use super::{job_control, reopened, sys};
@@ -38,11 +40,14 @@ pub(super) struct Tty {
     /// Set if a thread reads the terminal.
     inbox: Option<Arc<Inbox>>,
     capture: Capture,
+    output_mark: Mutex<OutputMark>,
 }
 
 struct Settings {
     found: Termios,
     last_set: Option<Termios>,
+    /// Set once the application has dropped the terminal and gone on.
+    is_output_released: bool,
 }
 
 impl Tty {
@@ -55,6 +60,7 @@ impl Tty {
             Purpose::OutputOnly
         };
         let capture = Capture::new(line.device_number()?, options.captures_output());
+        let output_mark = Mutex::new(OutputMark::new(line.output()));
         let line = Arc::new(line);
         let (reader, writer, inbox): (Reader, Writer, _) = if line.inherited_output.is_some() {
             let (reader, writer, inbox) = inherited::split(&line)?;
@@ -63,8 +69,9 @@ impl Tty {
             let (reader, writer) = reopened::split(&line)?;
             (Box::pin(reader), Box::pin(writer), None)
         };
-        let settings = Mutex::new(Settings { found, last_set: None });
-        let tty = Self { line: Mutex::new(Some(line)), settings, purpose, inbox, capture };
+        let settings = Mutex::new(Settings { found, last_set: None, is_output_released: false });
+        let tty =
+            Self { line: Mutex::new(Some(line)), settings, purpose, inbox, capture, output_mark };
         Ok((Arc::new(tty), reader, writer))
     }
 
@@ -80,12 +87,17 @@ impl Tty {
         }
     }
 
-    pub(super) fn flushes_on_signal(&self) -> bool {
-        !self.found().local_modes.contains(LocalModes::NOFLSH)
+    pub(super) fn config(&self) -> DeviceConfig {
+        DeviceConfig {
+            flushes_on_signal: !self.found().local_modes.contains(LocalModes::NOFLSH),
+            intercepts_suspend: self.purpose == Purpose::Interactive { intercepts_suspend: true },
+        }
     }
 
-    pub(super) fn intercepts_suspend(&self) -> bool {
-        self.purpose == Purpose::Interactive { intercepts_suspend: true }
+    /// Whether a program that was started after the terminal was dropped has set it up for itself.
+    fn is_taken_over(&self) -> bool {
+        let is_output_released = self.settings.lock().is_output_released;
+        is_output_released && !self.has_our_settings()
     }
 
     fn found(&self) -> Termios {
@@ -104,7 +116,7 @@ impl Tty {
     fn set(&self, termios: Termios) -> io::Result<()> {
         let line = self.line()?;
         // Another job's settings are left alone.
-        if line.is_in_background() && !self.has_our_settings() {
+        if line.is_in_background() && !self.has_our_settings() || self.is_taken_over() {
             return Ok(());
         }
         let set = || tcsetattr(&line.input, OptionalActions::Now, &termios);
@@ -279,12 +291,41 @@ impl Device for Handle {
             return Some(byte);
         }
         let line = tty.line().ok().filter(|line| !line.is_in_background())?;
-        wait_until(&line.input, PollFlags::IN, timeout).ok()?.then_some(())?;
+        let is_ready = wait_until(&line.input, PollFlags::IN, timeout).ok()?;
+        (is_ready && !tty.is_taken_over()).then_some(())?;
         let mut byte = [0];
         let count = sys::without_job_control(|| rustix::io::read(&line.input, &mut byte));
         let translates_return = tty.found().input_modes.contains(InputModes::ICRNL);
         let byte = if translates_return { undo_return_translation(byte[0]) } else { byte[0] };
         (count == Ok(1)).then_some(byte)
+    }
+
+    fn release_output(&self) {
+        let tty = &self.tty;
+        let last_set = tty.settings.lock().last_set.clone();
+        if let Some(mut termios) = last_set {
+            termios.output_modes = tty.found().output_modes;
+            // If this fails, so does what follows, which reports it.
+            let _ = tty.set(termios);
+        }
+        tty.settings.lock().is_output_released = true;
+    }
+
+    fn return_input(&self, bytes: &[u8]) -> bool {
+        let is_ours = |line: &Arc<Line>| line.foreground().is_some() && !line.is_in_background();
+        let Some(line) = self.tty.line().ok().filter(is_ours) else { return false };
+        bytes.iter().all(|&byte| sys::push_input(line.input.as_fd(), byte).is_ok())
+    }
+
+    fn mark_output(&self) {
+        if let Some(line) = &*self.tty.line.lock() {
+            self.tty.output_mark.lock().renew(line.output());
+        }
+    }
+
+    fn has_foreign_output(&self) -> Option<bool> {
+        let line = self.tty.line.lock();
+        self.tty.output_mark.lock().is_disturbed(line.as_ref()?.output())
     }
 
     fn finish_restore(&self) -> io::Result<()> {

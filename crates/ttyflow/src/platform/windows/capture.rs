@@ -177,7 +177,7 @@ fn log(text: &[u8]) {
     }
     let shared = STATE.lock().log.upgrade();
     let session = shared.as_ref().and_then(|shared| shared.lock_in_time());
-    if !session.is_some_and(|mut session| session.log(text)) {
+    if !session.is_some_and(|mut session| session.output().log(text)) {
         // It is too late for the log. If this fails too, the console is gone.
         let units: Vec<_> = String::from_utf8_lossy(text).encode_utf16().collect();
         let _ = Handles::open().and_then(|console| console.write_all(&units));

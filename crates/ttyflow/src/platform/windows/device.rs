@@ -64,8 +64,10 @@ impl Device for Arc<Console> {
         if line.flow_control == Some(true) {
             return Err(unsupported("the Windows console has no flow control"));
         }
+        // The console acts on Ctrl-C, and on no other key, outside raw mode.
+        let console_mode = if line.bound.interrupt { LineMode::Raw } else { line.mode };
         let modes = match self.reads_input {
-            true => self.found.for_use(line.mode),
+            true => self.found.for_use(console_mode),
             false => self.found.for_output(),
         };
         // Noted first, since half of them may be set even if this fails.

@@ -60,7 +60,7 @@ fn handle_exit() {
         || shared.reader_for_task(Waker::noop()).is_none()
     {
         capture::drain();
-        let log = shared.lock().take_log();
+        let log = shared.lock().output().take_log();
         console.abandon(&log);
     } else {
         release(&shared, Collect::Everything);
@@ -74,10 +74,10 @@ fn handle_control(control: Control) -> bool {
         release(&shared, Collect::Nothing);
         return false;
     }
-    let Some(session) = shared.lock_in_time() else { return false };
-    let is_lent = session.is_released_for(Release::Loan);
-    let is_raw = session.line().mode == LineMode::Raw;
-    let flushes = !is_raw && session.line().flush_on_signal != Some(false);
+    let Some(mut session) = shared.lock_in_time() else { return false };
+    let is_lent = session.lifecycle().is_released_for(Release::Loan);
+    let is_raw = session.input().line().mode == LineMode::Raw;
+    let flushes = !is_raw && session.input().line().flush_on_signal != Some(false);
     let is_event = control == Control::Interrupt && session.settings().interrupt_as_event;
     drop(session);
 

@@ -15,6 +15,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use ttyflow_input::LineMode;
+use ttyflow_session::{DeviceConfig, Policy};
 use ttyflow_terminfo::Entry;
 
 use self::device::Console;
@@ -25,12 +26,12 @@ use self::sys::{CodePages, Handles, Title};
 use self::writer::{Outlet, Writer};
 use super::console::{Modes, control_chars};
 use super::peer::local_peer;
-use crate::device::Transport;
+use crate::device::Endpoint;
 use crate::driver;
-use crate::error::{Error, Result};
 use crate::options::Options;
 use crate::shared::{Shared, current_runtime};
 use crate::terminal_type::TerminalType;
+use crate::{Error, Result};
 
 /// How often the size is looked at while nobody may be reading the records that announce a change.
 const SIZE_POLL: Duration = Duration::from_millis(250);
@@ -45,6 +46,9 @@ pub(crate) async fn open(options: &Options, path: Option<&Path>) -> Result<Arc<S
     let handles = Arc::new(find().map_err(Error::NoTerminal)?);
     let terminal_type = options.chosen_type().cloned().map_or_else(built_in_type, Ok)?;
     hooks::install()?;
+    if let Some((shared, _)) = registry::open_terminal() {
+        shared.finish_closing().await;
+    }
     let claim = Claim::new()?;
     let found = handles.modes().map_err(Error::NoTerminal)?;
     check_for_vt(&handles, found)?;
@@ -52,7 +56,8 @@ pub(crate) async fn open(options: &Options, path: Option<&Path>) -> Result<Arc<S
     let peer = local_peer(terminal_type)
         .with_control_chars(control_chars())
         .with_size(handles.window()?.size());
-    let config = options.config(&peer, true);
+    let config = options.config(&peer, Some(DeviceConfig::default()));
+    let is_passthrough = config.policy == Policy::Passthrough;
     let records = Arc::new(Records::new(Arc::clone(&handles)));
     let outlet = Arc::new(Outlet::new(Arc::clone(&handles), config.profile.encoding()));
     let console = Arc::new(Console {
@@ -62,27 +67,27 @@ pub(crate) async fn open(options: &Options, path: Option<&Path>) -> Result<Arc<S
         claim,
         found,
         found_code_pages: CodePages::current(),
-        found_title: (!config.is_passthrough).then(Title::current),
+        found_title: (!is_passthrough).then(Title::current),
         reads_input: config.reads_input,
-        is_passthrough: config.is_passthrough,
+        is_passthrough,
         is_taken: false.into(),
     });
-    let transport = Transport {
+    let endpoint = Endpoint {
         reader: Box::pin(Reader::start(Arc::clone(&records))?),
         writer: Box::pin(Writer::start(outlet)?),
         device: Some(Box::new(Arc::clone(&console))),
     };
-    let shared = Shared::new(&config, peer, transport)?;
+    let shared = Shared::new(&config, peer, endpoint)?;
     records.report_to(&shared);
     capture::log_to(&shared, options.captures_output());
     let claim = &console.claim;
     claim.register(&shared, console.clone());
     if let Some(unread) = options.reads_input().then(|| claim.take_unread_input()).flatten() {
-        shared.lock().put_unread_input(unread);
+        shared.lock().input().put_unread(unread);
     }
 
     driver::start_device(&shared)?;
-    if config.is_passthrough || !config.reads_input {
+    if is_passthrough || !config.reads_input {
         runtime.spawn(poll_size(Arc::clone(&shared)));
     }
     Ok(shared)
@@ -109,11 +114,11 @@ fn check_for_vt(handles: &Handles, found: Modes) -> Result<()> {
     handles.set_modes(found)?;
     let reason = "this console has no virtual terminal sequences: they need Windows 10 or later, \
                   with \"Use legacy console\" turned off in the window's properties";
-    has_vt.then_some(()).ok_or_else(|| Error::TerminalType { reason: reason.into() })
+    has_vt.then_some(()).ok_or_else(|| Error::terminal_type(reason.into()))
 }
 
 async fn poll_size(shared: Arc<Shared>) {
-    let closed = || shared.wait_for(|session| session.is_closed().then_some(()));
+    let closed = || shared.wait_for(|session| session.lifecycle().is_closed().then_some(()));
     while tokio::time::timeout(SIZE_POLL, closed()).await.is_err() {
         driver::follow_size(&shared);
     }

@@ -6,9 +6,9 @@ use std::time::{Duration, Instant};
 use parking_lot::Mutex;
 use ttyflow_session::UnreadInput;
 
-use crate::error::{Error, Result};
 use crate::platform::console::KeyRecord;
 use crate::shared::Shared;
+use crate::{Error, Result};
 
 /// A Ctrl-C that ends a child can be heard of here after the loan has ended.
 const LOAN_GRACE: Duration = Duration::from_millis(500);

@@ -53,3 +53,20 @@ pub(super) fn controlling_terminal() -> Option<u32> {
     // All ones is NODEV.
     (written == size && info.e_tdev != u32::MAX).then_some(info.e_tdev)
 }
+
+/// Adds a byte to the input of the controlling terminal, as if it had been typed. OpenBSD has no
+/// such call, and Linux can be set to refuse it.
+pub(super) fn push_input(tty: std::os::fd::BorrowedFd<'_>, byte: u8) -> std::io::Result<()> {
+    #[cfg(any(target_os = "linux", target_os = "macos", target_os = "freebsd"))]
+    {
+        use std::os::fd::AsRawFd;
+        // SAFETY: The call reads one byte through the pointer, and the descriptor is open.
+        let status = unsafe { libc::ioctl(tty.as_raw_fd(), libc::TIOCSTI as _, &raw const byte) };
+        if status == 0 { Ok(()) } else { Err(std::io::Error::last_os_error()) }
+    }
+    #[cfg(not(any(target_os = "linux", target_os = "macos", target_os = "freebsd")))]
+    {
+        let _ = (tty, byte);
+        Err(std::io::ErrorKind::Unsupported.into())
+    }
+}

@@ -1,0 +1,192 @@
+//! Sorts the decoder's tokens into input, replies, resizes and signals.
+
+use std::time::Instant;
+
+use ttyflow_input::{ControlChar, Event, Key, KeyKind, LineMode, Reply, Sink, Token};
+
+use super::Listener;
+use super::line::Line;
+use super::queue::Queue;
+use crate::settings::{Keyboard, Settings, Signal};
+
+const SIGNALS: [(ControlChar, Signal); 3] = [
+    (ControlChar::Interrupt, Signal::Interrupt),
+    (ControlChar::Quit, Signal::Quit),
+    (ControlChar::Suspend, Signal::Suspend),
+];
+
+/// A tty holds 4,096 bytes of input, so no more keys than this can be given back to it.
+const MAX_LATE_KEYS: usize = 1000;
+
+/// What sorting leaves behind, apart from the queue.
+#[derive(Debug, Default)]
+pub(super) struct Sorted {
+    /// A signal that was typed in a form which no tty has acted on.
+    pub(super) signal: Option<Signal>,
+    /// When the last key, mouse event or paste arrived.
+    pub(super) last_activity: Option<Instant>,
+    pub(super) last_mouse: Option<Instant>,
+    /// While a device is being left: the keys read meanwhile, which are for the next program.
+    pub(super) late_keys: Option<Vec<Key>>,
+}
+
+impl Sorted {
+    pub(super) fn on_typed_signal(
+        &mut self,
+        signal: Signal,
+        queue: &mut Queue,
+        settings: &Settings,
+    ) {
+        if signal == Signal::Interrupt && settings.interrupt_as_event {
+            queue.push_interrupt();
+        } else if signal != Signal::Suspend || self.signal.is_none() {
+            self.signal = Some(signal);
+        }
+    }
+}
+
+/// What one read held.
+#[derive(Default)]
+pub(super) struct Found {
+    has_key: bool,
+    pub(super) has_resize: bool,
+    /// Whether a signal's key has discarded the queue.
+    pub(super) has_flushed: bool,
+}
+
+pub(super) struct Sorter<'a, L> {
+    line: &'a Line,
+    queue: &'a mut Queue,
+    sorted: &'a mut Sorted,
+    settings: &'a Settings,
+    listener: &'a mut L,
+    now: Instant,
+    /// The suspend character, if the device passes it on.
+    suspend_byte: Option<u8>,
+    found: Found,
+}
+
+impl<'a, L: Listener> Sorter<'a, L> {
+    pub(super) fn new(
+        line: &'a Line,
+        queue: &'a mut Queue,
+        sorted: &'a mut Sorted,
+        settings: &'a Settings,
+        listener: &'a mut L,
+        now: Instant,
+    ) -> Self {
+        let suspend_byte =
+            signal_byte(line, ControlChar::Suspend).filter(|_| line.intercepts_suspend());
+        Self { line, queue, sorted, settings, listener, now, suspend_byte, found: Found::default() }
+    }
+
+    pub(super) fn finish(self) -> Found {
+        if self.found.has_key {
+            self.sorted.last_activity = Some(self.now);
+            self.listener.on_keys();
+        }
+        self.found
+    }
+
+    /// Takes a key that may ask for a signal. An enhanced keyboard sends those past the tty.
+    fn sort_key(&mut self, key: Key, event: Event, source: &[u8]) {
+        let is_release = key.kind() == KeyKind::Release;
+        let pressed = key.with_kind(KeyKind::Press);
+        let is_for =
+            |role| signal_byte(self.line, role).is_some_and(|it| pressed == char::from(it));
+        let may_signal = !is_release && (source.len() != 1 || Some(source[0]) == self.suspend_byte);
+        let signal = SIGNALS.into_iter().find(|&(role, _)| may_signal && is_for(role));
+        match (signal, &mut self.sorted.late_keys) {
+            (Some((_, signal)), _) => {
+                if self.line.flushes_on_signal() {
+                    self.queue.discard();
+                    self.found.has_flushed = true;
+                }
+                self.sorted.on_typed_signal(signal, self.queue, self.settings);
+            }
+            (None, Some(late_keys)) if !is_release && late_keys.len() < MAX_LATE_KEYS => {
+                late_keys.push(pressed);
+            }
+            _ if is_release && self.settings.keyboard != Keyboard::WithReleases => {}
+            _ => return self.queue.push(Token::Event(event), source),
+        }
+        self.queue.end_burst();
+    }
+
+    fn sort_reply(&mut self, reply: Reply, source: &[u8]) {
+        self.queue.end_burst();
+        if let Reply::Resize { size, pixels, .. } = reply {
+            if self.listener.on_resize(size, pixels) {
+                self.queue.push_resize();
+                self.found.has_resize = true;
+            }
+        } else if !self.listener.on_reply(&reply, source) && reply.may_be_key() {
+            self.found.has_key = true;
+            self.queue.push(Token::Reply(reply), source);
+        }
+    }
+
+    fn sort_event(&mut self, mut event: Event, source: &[u8]) {
+        match &mut event {
+            // Its size came as a reply, just before.
+            Event::Resize(_) => return,
+            Event::Mouse(mouse) => {
+                *mouse = self.listener.locate(*mouse);
+                self.sorted.last_mouse = Some(self.now);
+                self.sorted.last_activity = Some(self.now);
+            }
+            Event::FocusIn | Event::FocusOut => {
+                if event == Event::FocusIn {
+                    self.listener.on_focus();
+                }
+                // The focus may be reported only so that the theme can be followed.
+                if self.settings.theme_events && !self.settings.focus_events {
+                    return self.queue.end_burst();
+                }
+            }
+            _ => self.sorted.last_activity = Some(self.now),
+        }
+        self.queue.push(Token::Event(event), source);
+    }
+}
+
+impl<L: Listener> Sink for Sorter<'_, L> {
+    #[inline]
+    fn token(&mut self, token: Token, source: &[u8]) {
+        match (token, source) {
+            // Nearly every key of a burst is one byte that needs no second look.
+            (token @ Token::Event(Event::Key(_)), &[byte])
+                if Some(byte) != self.suspend_byte && self.sorted.late_keys.is_none() =>
+            {
+                self.found.has_key = true;
+                self.queue.push(token, source);
+                // Decoded again, a lone ESC must not join the next key.
+                if byte == 0x1b {
+                    self.queue.end_burst();
+                }
+            }
+            (Token::Event(event), _) => match event.key() {
+                Some(key) => {
+                    self.found.has_key = true;
+                    self.sort_key(key, event, source);
+                }
+                None => self.sort_event(event, source),
+            },
+            (Token::Reply(reply), _) => self.sort_reply(reply, source),
+            _ => {}
+        }
+    }
+
+    fn awaits_replies(&self) -> bool {
+        self.listener.queries().are_in_flight()
+    }
+
+    fn awaits(&self, reply: &Reply) -> bool {
+        self.listener.queries().awaits(reply)
+    }
+}
+
+#[inline]
+fn signal_byte(line: &Line, role: ControlChar) -> Option<u8> {
+    line.control_char(role).filter(|byte| line.settings().mode != LineMode::Raw && byte.is_ascii())
+}

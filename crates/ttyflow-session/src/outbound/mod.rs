@@ -1,0 +1,829 @@
+//! From what the application wants shown to the bytes that show it.
+//!
+//! Output goes one batch at a time, each made from the newest state:
+//!
+//! ```text
+//! modes, directives │ first queries │ a frame │ other queries │ a request for an acknowledgement
+//! └─────────── compose ───────────┘ └ draw ─┘ └───────────────── finish_batch ────────────────┘
+//! ```
+//!
+//! Drawing takes the longest, so it happens in the [`Outbox`], outside the session's lock.
+
+mod desktop;
+mod directives;
+mod flush;
+mod layout;
+mod lines;
+mod log;
+mod modes;
+mod outbox;
+mod pacer;
+mod policy;
+mod scene;
+mod schedule;
+mod terminal_state;
+#[cfg(test)]
+mod tests;
+mod view;
+
+use std::time::Instant;
+
+use ttyflow_screen::{Graphics, ImageStatus, Renderer, Size};
+
+pub use self::desktop::{PointerShape, TaskProgress};
+use self::directives::{Directive, Directives};
+use self::flush::Flushes;
+pub use self::layout::{Geometry, Layout};
+pub use self::lines::lay_out_lines;
+use self::log::Log;
+pub use self::modes::KeyboardProtocol;
+use self::modes::Modes;
+pub use self::outbox::{Outbox, Transmit};
+use self::pacer::Admission;
+pub(crate) use self::pacer::{Mark, Pacer, Wire};
+use self::policy::DrawPolicy;
+pub use self::scene::Scene;
+use self::schedule::{Hold, Schedule};
+use self::terminal_state::TerminalState;
+pub use self::view::OutputView;
+use crate::config::Config;
+use crate::inbound::Inbound;
+use crate::lifecycle::{Collect, Lifecycle, Phase, Release};
+use crate::queries::{Followed, Queries, QueryId};
+use crate::settings::{CursorShape, CursorVisibility, MouseTracking, ScreenMode, Settings};
+
+/// What Outbound reads of the rest of the session.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Conditions<'a> {
+    pub(crate) settings: &'a Settings,
+    pub(crate) lifecycle: &'a Lifecycle,
+    pub(crate) inbound: &'a Inbound,
+}
+
+impl Conditions<'_> {
+    /// Following either takes queries, whose replies would land in the user's line in cooked mode.
+    #[inline]
+    fn followed(self, queries: &Queries) -> Followed {
+        let Settings { theme_events, pixel_mouse, mouse, .. } = *self.settings;
+        let can_follow = || queries.is_possible() && !self.inbound.is_cooked();
+        Followed {
+            theme: theme_events && can_follow(),
+            pixel_mouse: pixel_mouse && mouse != MouseTracking::Off && can_follow(),
+        }
+    }
+}
+
+/// How sure the driver is that somebody else has written to the terminal.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ForeignOutput {
+    /// The device cannot tell, and there has been time for it.
+    Possible,
+    /// The device has shown it.
+    Certain,
+}
+
+/// The batch that is in the outbox.
+#[derive(Clone, Copy, Debug, Default)]
+struct Batch {
+    /// Set until its frame has been drawn and the queries have been added.
+    unfinished: Option<Unfinished>,
+    /// The flush that ends once it is written.
+    ticket: u64,
+    has_frame: bool,
+    /// Whether input may break its frame off.
+    may_break: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Unfinished {
+    /// A query is asked after what was refreshed before it, so later ones wait for the next batch.
+    last_query: QueryId,
+    is_echo: bool,
+    is_retry: bool,
+}
+
+#[derive(Debug)]
+pub(crate) struct Outbound {
+    // These outlive a connection.
+    policy: DrawPolicy,
+    scene: Scene,
+    log: Log,
+    flushes: Flushes,
+
+    directives: Directives,
+    terminal: TerminalState,
+    /// `None` before the first batch, and while the outbox has it for a frame.
+    renderer: Option<Box<Renderer>>,
+    /// How the renderer was last told to send images.
+    graphics: Graphics,
+    pacer: Pacer,
+    schedule: Schedule,
+    batch: Option<Batch>,
+}
+
+/// Deciding whether to write.
+impl Outbound {
+    pub(crate) fn new(config: &Config) -> Self {
+        Self {
+            policy: DrawPolicy::new(config.policy),
+            scene: Scene::new(Layout::new(config)),
+            log: Log::default(),
+            flushes: Flushes::default(),
+            directives: Directives::default(),
+            terminal: TerminalState::new(config, config.screen_mode, config.is_curses),
+            renderer: None,
+            graphics: Graphics::default(),
+            pacer: Pacer::new(),
+            schedule: Schedule::default(),
+            batch: None,
+        }
+    }
+
+    #[inline]
+    pub(crate) fn can_transmit(&self, cx: Conditions<'_>, queries: &Queries) -> bool {
+        let is_flushing = self.flushes.is_pending();
+        match (cx.lifecycle.phase(), self.batch) {
+            (Phase::Restoring(_), _) => true,
+            (_, batch) if cx.lifecycle.has_output_failed() => batch.is_some(),
+            (Phase::Active, _) if cx.inbound.stops_output() => false,
+            (Phase::Active, Some(batch)) => batch.may_break && self.has_typeahead(cx, queries),
+            (Phase::Active, None) => {
+                !self.is_held(cx, queries) && (is_flushing || self.has_work(cx, queries))
+            }
+            (Phase::Released, None) => is_flushing || self.has_released_output(cx.lifecycle),
+            (Phase::Detached, None) => {
+                !self.directives.is_empty() || is_flushing && self.schedule.hold().is_none()
+            }
+            (Phase::Detached, Some(_)) => true,
+            _ => false,
+        }
+    }
+
+    /// What the driver has to do for the batch, if there is one.
+    pub(crate) fn transmit(&self) -> Transmit {
+        match self.batch {
+            None => Transmit::Idle,
+            Some(Batch { unfinished: Some(_), .. }) => Transmit::Draw,
+            Some(_) => Transmit::Write,
+        }
+    }
+
+    /// Whether anything has yet to be written before the terminal can close.
+    pub(crate) fn has_output_left(&self, lifecycle: &Lifecycle) -> bool {
+        self.batch.is_some() || !lifecycle.is_detached() && self.has_released_output(lifecycle)
+    }
+
+    /// Whether the terminal differs in any way from what is wanted, or is to be asked something.
+    #[inline]
+    fn has_work(&self, cx: Conditions<'_>, queries: &Queries) -> bool {
+        self.needs_frame(cx, queries)
+            || !self.directives.is_empty()
+            || self.directives.has_notifications() && !self.awaits_identity(cx, queries)
+            || queries.is_profile_new()
+            || queries.has_unsent()
+            || queries.are_due(cx.followed(queries)) && self.can_ask(cx, queries)
+            || self.will_ask_cursor_style(cx, queries)
+            || self.terminal.sent_modes() != Some(&self.wanted_modes(cx, queries))
+    }
+
+    #[inline]
+    fn needs_frame(&self, cx: Conditions<'_>, queries: &Queries) -> bool {
+        let has_rows_or_images = |renderer: &Renderer| match renderer.image_status() {
+            _ if renderer.is_behind() => true,
+            ImageStatus::Absent => false,
+            ImageStatus::Due => true,
+            _ => queries.graphics(self.can_ask(cx, queries)) != self.graphics,
+        };
+        self.may_draw()
+            && (self.scene.needs_frame()
+                || self.renderer.as_deref().is_some_and(has_rows_or_images))
+    }
+
+    /// Whether somebody is waiting for what is next, so that it may go ahead of its turn.
+    fn has_echo(&self, queries: &Queries) -> bool {
+        self.scene.has_echo() || queries.has_unsent()
+    }
+
+    /// Whether somebody waits for the next frame to be written.
+    #[inline]
+    fn is_urgent(&self, queries: &Queries) -> bool {
+        self.flushes.is_pending() || queries.has_unsent()
+    }
+
+    /// Whether a query is harmless, and its reply would be seen as it arrives.
+    #[inline]
+    fn can_ask(&self, cx: Conditions<'_>, queries: &Queries) -> bool {
+        queries.is_possible() && self.policy.may_ask() && cx.inbound.hears_replies()
+    }
+
+    /// No acknowledgement is asked for during a paste. Its reply can land in the middle, and taking
+    /// it out again is safe only if the paste does not hold the same bytes.
+    fn can_ask_for_acks(&self, cx: Conditions<'_>, queries: &Queries) -> bool {
+        self.can_ask(cx, queries) && !cx.inbound.is_in_paste()
+    }
+
+    fn awaits_identity(&self, cx: Conditions<'_>, queries: &Queries) -> bool {
+        queries.awaits_identity() && self.can_ask(cx, queries)
+    }
+
+    #[inline]
+    fn has_typeahead(&self, cx: Conditions<'_>, queries: &Queries) -> bool {
+        !self.is_urgent(queries) && self.schedule.has_typeahead(cx)
+    }
+
+    #[inline]
+    fn is_held(&self, cx: Conditions<'_>, queries: &Queries) -> bool {
+        match self.schedule.hold() {
+            None => false,
+            Some(Hold::Resize | Hold::Detached) => true,
+            Some(Hold::Typeahead) => self.has_typeahead(cx, queries),
+            Some(Hold::Link { has_echo, can_ask }) => {
+                has_echo == self.has_echo(queries) && can_ask == self.can_ask_for_acks(cx, queries)
+            }
+        }
+    }
+
+    /// Whether anything is to be written on a terminal that is as it was found.
+    #[inline]
+    fn has_released_output(&self, lifecycle: &Lifecycle) -> bool {
+        if lifecycle.has_output_failed() {
+            false
+        } else if lifecycle.is_ending() {
+            !self.directives.is_empty()
+                || self.directives.has_notifications()
+                || !self.log.is_empty()
+        } else {
+            // A job in the background must not write.
+            lifecycle.is_released_for(Release::Loan)
+                && !lifecycle.is_released_for(Release::Suspension)
+                && self.directives.has_bytes()
+        }
+    }
+
+    #[inline]
+    fn wanted_modes(&self, cx: Conditions<'_>, queries: &Queries) -> Modes {
+        if let Some(modes) = self.policy.modes(queries) {
+            return modes;
+        }
+        let modes = Modes {
+            alternate_screen: !self.picture_stays(),
+            is_flashing: self.terminal.is_flashing(),
+            decorations: self.scene.decorations().revision(),
+            ..Modes::wanted(cx, queries)
+        };
+        if self.will_ask_cursor_style(cx, queries) { modes.with_found_cursor() } else { modes }
+    }
+
+    /// Whether the cursor's style is about to be changed for the first time, and has to be asked for
+    /// first so that it can be put back.
+    #[inline]
+    fn will_ask_cursor_style(&self, cx: Conditions<'_>, queries: &Queries) -> bool {
+        let Settings { cursor_shape, cursor_visibility, .. } = *cx.settings;
+        (cursor_shape != CursorShape::Default || cursor_visibility == CursorVisibility::Prominent)
+            && queries.may_ask_cursor_style()
+            && self.can_ask(cx, queries)
+            && self.terminal.sent_modes().is_none_or(|&sent| sent == sent.with_found_cursor())
+    }
+
+    /// Whether the picture is still there once the terminal is restored.
+    #[inline]
+    fn picture_stays(&self) -> bool {
+        self.policy.keeps_picture() && self.terminal.is_on_main_screen()
+    }
+}
+
+/// Making batches.
+impl Outbound {
+    /// Begins a batch, or notes what holds it back. While one is being written, cuts that short if
+    /// input is waiting.
+    pub(crate) fn compose(
+        &mut self,
+        now: Instant,
+        outbox: &mut Outbox,
+        cx: Conditions<'_>,
+        queries: &mut Queries,
+    ) {
+        if self.batch.is_some() {
+            return self.break_off_for_typeahead(now, outbox, cx, queries);
+        }
+        self.schedule.end_hold();
+        self.renderer = Some(self.take_renderer(outbox, cx, queries));
+        if !self.has_work(cx, queries) {
+            return self.begin_plain_batch();
+        }
+        if self.needs_frame(cx, queries) {
+            let has_typeahead = self.has_typeahead(cx, queries);
+            if self.schedule.holds_frame(has_typeahead, cx.inbound, now) {
+                return;
+            }
+        }
+        let (has_echo, can_ask) = (self.has_echo(queries), self.can_ask_for_acks(cx, queries));
+        if can_ask && !has_echo && self.pacer.wants_base_probe(now) {
+            self.send_lone_ack(now, outbox, queries);
+            return self.pacer.on_base_probe();
+        }
+        match self.pacer.admit(now, has_echo, can_ask) {
+            Admission::Send(limit) => self.begin_batch(limit, false, now, outbox, cx, queries),
+            Admission::Retry(limit) => self.begin_batch(limit, true, now, outbox, cx, queries),
+            Admission::Wait(_) if can_ask && self.pacer.lacks_request(now) => {
+                self.send_lone_ack(now, outbox, queries);
+            }
+            Admission::Wait(until) => {
+                self.schedule.set_hold(Hold::Link { has_echo, can_ask }, until)
+            }
+        }
+    }
+
+    fn begin_batch(
+        &mut self,
+        limit: usize,
+        is_retry: bool,
+        now: Instant,
+        outbox: &mut Outbox,
+        cx: Conditions<'_>,
+        queries: &mut Queries,
+    ) {
+        let is_echo = self.has_echo(queries);
+        let had_frame = self.needs_frame(cx, queries);
+        let mut renderer = self.take_renderer(outbox, cx, queries);
+        let out = outbox.bytes();
+        if !self.awaits_identity(cx, queries) {
+            self.directives.release_notifications(queries.profile(), &self.terminal);
+        }
+        self.write_directives(now, &mut renderer, out, cx, queries);
+
+        self.write_first_queries(now, &mut renderer, out, cx, queries);
+
+        // Windows that belong together, and what a query asks about, have to arrive whole.
+        let is_whole = self.scene.take_atomic() || queries.has_unsent();
+        let has_frame =
+            had_frame || self.may_draw() && (self.scene.needs_frame() || renderer.is_behind());
+        if has_frame {
+            renderer.take_changes(self.scene.screen());
+            let room = limit.saturating_sub(out.len());
+            // An echo goes ahead of its turn, and must take no image along.
+            if !is_echo && !is_retry {
+                renderer.allow_images(room);
+            }
+            outbox.plan_frame(renderer, if is_whole { usize::MAX } else { room });
+        } else {
+            self.renderer = Some(renderer);
+        }
+        let may_break = !(is_whole || self.is_urgent(queries) || self.schedule.is_overdue(now));
+        self.schedule.on_frame_begun();
+        self.batch = Some(Batch {
+            unfinished: Some(Unfinished { last_query: queries.last_id(), is_echo, is_retry }),
+            ticket: self.flushes.requested(),
+            has_frame,
+            may_break: has_frame && may_break,
+        });
+    }
+
+    /// Writes the queries that go ahead of a frame, because they may leave text on the screen.
+    fn write_first_queries(
+        &mut self,
+        now: Instant,
+        renderer: &mut Renderer,
+        out: &mut Vec<u8>,
+        cx: Conditions<'_>,
+        queries: &mut Queries,
+    ) {
+        let (can_ask, asks_cursor) =
+            (self.can_ask(cx, queries), self.will_ask_cursor_style(cx, queries));
+        let size = self.scene.layout().screen_size();
+        if can_ask && queries.will_probe_on_screen()
+            || asks_cursor && queries.may_show_cursor_query()
+        {
+            renderer.start_blank_line(size, out);
+        }
+        let has_pixel_mouse = self.terminal.sent_modes().is_some_and(|sent| sent.has_pixel_mouse());
+        let wire = &mut self.pacer.wire(out, now);
+        queries.on_pixel_mouse(has_pixel_mouse, can_ask, wire);
+        if can_ask {
+            queries.write_before_frame(cx.followed(queries), size.cols(), wire);
+        }
+        if asks_cursor {
+            queries.write_cursor_query(wire);
+            self.write_modes(out, cx, queries);
+        }
+    }
+
+    /// Takes the renderer back once the frame has been drawn, and adds the queries that follow it.
+    pub(crate) fn finish_batch(
+        &mut self,
+        now: Instant,
+        outbox: &mut Outbox,
+        cx: Conditions<'_>,
+        queries: &mut Queries,
+    ) {
+        let drawn = outbox.take_renderer();
+        let rows_done = drawn.as_ref().map_or(0, |&(_, rows_done)| rows_done);
+        self.renderer = drawn.map(|(renderer, _)| renderer).or(self.renderer.take());
+        let (Some(batch), Some(renderer)) = (&mut self.batch, &self.renderer) else { return };
+        let Some(Unfinished { last_query, is_echo, is_retry }) = batch.unfinished.take() else {
+            return;
+        };
+        if renderer.image_status() != ImageStatus::Absent {
+            queries.on_image(now);
+        }
+        if renderer.is_behind() {
+            let rows = self.scene.layout().screen_size().rows().into();
+            batch.ticket = self.flushes.after_partial_frame(batch.ticket, rows_done, rows);
+        }
+
+        let (can_ask, can_ack) = (self.can_ask(cx, queries), self.can_ask_for_acks(cx, queries));
+        let wire = &mut self.pacer.wire(outbox.bytes(), now);
+        // The application's queries go even behind a full queue, which it may be about to read.
+        if can_ask || queries.has_unsent() {
+            queries.write_requested(last_query, wire);
+        }
+        if can_ask {
+            queries.write_after_frame(cx.followed(queries), wire);
+        }
+        if can_ack && is_retry {
+            queries.write_barrier(wire);
+        } else if can_ack && wire.wants_ack() {
+            queries.write_ack(wire);
+        }
+        let length = outbox.bytes().len();
+        if length > 0 {
+            self.pacer.on_batch(length, is_echo, now);
+            self.policy.on_batch(length);
+        }
+    }
+
+    /// Ends the batch if nothing of it is left to write. Returns whether there was such a batch.
+    pub(crate) fn retire_batch(&mut self, outbox: &mut Outbox, lifecycle: &Lifecycle) -> bool {
+        if lifecycle.has_output_failed() {
+            outbox.clear();
+        }
+        let Some(batch) = self.batch.take_if(|_| outbox.bytes().is_empty()) else { return false };
+        if batch.has_frame {
+            self.schedule.on_frame_written();
+        }
+        if !lifecycle.has_output_failed() {
+            let has_images_to_send = |renderer: &&Renderer| {
+                matches!(renderer.image_status(), ImageStatus::Due | ImageStatus::Waiting)
+            };
+            let renderer = self.renderer.as_deref().filter(|_| lifecycle.is_active());
+            let image_round = renderer.filter(has_images_to_send).map(Renderer::image_rounds);
+            self.flushes.on_written(batch.ticket, image_round);
+        }
+        true
+    }
+
+    /// Adds to the outbox what leaves the terminal as it was found.
+    pub(crate) fn restore(
+        &mut self,
+        collect: Collect,
+        now: Instant,
+        outbox: &mut Outbox,
+        cx: Conditions<'_>,
+        queries: &mut Queries,
+    ) {
+        self.terminal.end_flash();
+        let mut renderer = self.take_renderer(outbox, cx, queries);
+        if !self.picture_stays() {
+            // What is left of a frame would only be wiped.
+            outbox.break_off(&mut renderer);
+        }
+        let out = outbox.bytes();
+        if self.picture_stays() || !self.directives.is_empty() {
+            self.write_directives(now, &mut renderer, out, cx, queries);
+        }
+        if self.picture_stays() {
+            renderer.render(self.scene.screen(), out);
+        }
+        renderer.leave_images(self.picture_stays(), out);
+        let sent = self.terminal.sent_modes().copied();
+        if sent.is_some() {
+            if self.may_draw() {
+                renderer.leave(out);
+            }
+            self.terminal.restore_modes(queries, out);
+        }
+        self.policy.reset_application_modes(out);
+        renderer.forget();
+        self.renderer = Some(renderer);
+        self.scene.screen().repaint();
+        self.schedule.end_hold();
+        self.schedule.on_frame_written();
+        self.begin_plain_batch();
+
+        queries.on_release();
+        if collect == Collect::Nothing {
+        } else if cx.inbound.has_ended() || self.reply_deadline(now) <= now {
+            queries.forget();
+            self.pacer.write_off();
+        } else {
+            // A shell would show the reports that are on their way as rubbish.
+            let may_report = collect == Collect::Everything
+                && (cx.inbound.is_mouse_in_use(now) || sent.is_some_and(Modes::reports_often));
+            let may_have_lost_replies = queries.are_in_flight() && self.pacer.is_overdue();
+            let is_needed = may_report && self.is_answering() || may_have_lost_replies;
+            queries.write_last_barrier(is_needed, &mut self.pacer.wire(out, now));
+        }
+    }
+
+    /// Begins a batch for a terminal that is as it was found. During a loan, bytes that need no
+    /// picture are sent. When it is left for good, so are the log and lines that were printed.
+    pub(crate) fn compose_released(
+        &mut self,
+        outbox: &mut Outbox,
+        cx: Conditions<'_>,
+        queries: &mut Queries,
+    ) {
+        if self.batch.is_some() {
+            return;
+        }
+        if !self.has_released_output(cx.lifecycle) {
+        } else if cx.lifecycle.is_ending() {
+            let mut renderer = self.take_renderer(outbox, cx, queries);
+            self.directives.release_notifications(queries.profile(), &self.terminal);
+            let log = Directive::Print(self.take_log(queries));
+            let directives = self.directives.take().into_iter().chain([log]);
+            let (size, stays) = (self.scene.layout().screen_size(), self.picture_stays());
+            self.terminal.write_last(directives, stays, size, &mut renderer, outbox.bytes());
+            self.renderer = Some(renderer);
+        } else {
+            self.directives.take_bytes(outbox.bytes());
+        }
+        self.begin_plain_batch();
+    }
+
+    /// Stands in for writing while there is nobody to write to.
+    pub(crate) fn drop_output(&mut self, now: Instant, outbox: &mut Outbox) {
+        outbox.clear();
+        self.directives = Directives::default();
+        if self.flushes.is_pending() && self.schedule.hold().is_none() {
+            self.flushes.end_all();
+            self.schedule.hold_while_detached(now);
+        }
+    }
+
+    /// Makes a batch of what is in the outbox, which ends every flush so far.
+    fn begin_plain_batch(&mut self) {
+        self.batch = Some(Batch { ticket: self.flushes.requested(), ..Batch::default() });
+    }
+
+    fn send_lone_ack(&mut self, now: Instant, outbox: &mut Outbox, queries: &mut Queries) {
+        queries.write_ack(&mut self.pacer.wire(outbox.bytes(), now));
+        self.pacer.on_batch(outbox.bytes().len(), false, now);
+        self.batch = Some(Batch::default());
+    }
+
+    fn break_off_for_typeahead(
+        &mut self,
+        now: Instant,
+        outbox: &mut Outbox,
+        cx: Conditions<'_>,
+        queries: &Queries,
+    ) {
+        let has_typeahead = self.has_typeahead(cx, queries);
+        let (Some(batch), Some(renderer)) = (&mut self.batch, &mut self.renderer) else { return };
+        if has_typeahead
+            && std::mem::take(&mut batch.may_break)
+            && self.schedule.postponement(cx.inbound, now).is_some()
+        {
+            let saved = outbox.break_off(renderer);
+            self.pacer.retract(saved);
+            batch.has_frame = saved == 0;
+        }
+    }
+
+    /// Takes the renderer from wherever it is, and tells it what follows from the present state.
+    fn take_renderer(
+        &mut self,
+        outbox: &mut Outbox,
+        cx: Conditions<'_>,
+        queries: &mut Queries,
+    ) -> Box<Renderer> {
+        let existing = self.renderer.take().or_else(|| Some(outbox.take_renderer()?.0));
+        let mut renderer =
+            existing.unwrap_or_else(|| self.terminal.new_renderer(queries.profile()));
+        if let Some(profile) = queries.take_new_profile() {
+            renderer.set_profile(profile);
+        }
+        self.graphics = queries.graphics(self.can_ask(cx, queries));
+        renderer.set_graphics(self.graphics);
+        renderer.set_newline_moves(!cx.settings.translates_newlines);
+        let is_hidden = cx.settings.cursor_visibility == CursorVisibility::Hidden;
+        renderer.set_cursor_visible(!is_hidden);
+        // A hidden cursor is left wherever drawing ends, unless its place is about to be asked.
+        let may_leave =
+            is_hidden && self.terminal.can_hide_cursor() && !queries.will_ask_for_cursor();
+        self.scene.set_cursor_hidden(may_leave);
+        renderer
+    }
+
+    /// Writes the directives in order, each under the modes that were wanted by then.
+    fn write_directives(
+        &mut self,
+        now: Instant,
+        renderer: &mut Renderer,
+        out: &mut Vec<u8>,
+        cx: Conditions<'_>,
+        queries: &Queries,
+    ) {
+        for directive in self.directives.take() {
+            if !matches!(directive, Directive::Switch(_)) {
+                self.write_modes(out, cx, queries);
+            }
+            self.terminal.write(directive, &mut self.scene, renderer, out);
+        }
+        self.write_modes(out, cx, queries);
+        self.terminal.start_flash(now);
+        // Lines that found no room can go with the next batch.
+        self.print_log_if_inline(cx, queries);
+    }
+
+    fn write_modes(&mut self, out: &mut Vec<u8>, cx: Conditions<'_>, queries: &Queries) {
+        let wanted = self.wanted_modes(cx, queries);
+        self.terminal.write_modes(wanted, self.scene.decorations(), queries, out);
+    }
+
+    fn print_log_if_inline(&mut self, cx: Conditions<'_>, queries: &Queries) {
+        let has_room = !self.directives.is_full() && !cx.lifecycle.is_detached();
+        if self.log.has_whole_line() && self.layout().mode().is_inline() && has_room {
+            let printer = self.terminal.printer(queries.profile(), self.scene.layout());
+            self.directives.push(Directive::Print(self.log.print(&printer)));
+        }
+    }
+
+    fn take_log(&mut self, queries: &Queries) -> Vec<u8> {
+        self.log.end_line();
+        self.log.print(&self.terminal.printer(queries.profile(), self.scene.layout()))
+    }
+}
+
+/// What the session routes here.
+impl Outbound {
+    #[inline]
+    pub(crate) fn scene(&mut self) -> &mut Scene {
+        &mut self.scene
+    }
+
+    #[inline]
+    pub(crate) fn layout(&self) -> &Layout {
+        self.scene.layout()
+    }
+
+    #[inline]
+    pub(crate) fn may_draw(&self) -> bool {
+        self.policy.may_draw()
+    }
+
+    #[inline]
+    pub(crate) fn last_flushed(&self) -> u64 {
+        self.flushes.done()
+    }
+
+    /// Whether the terminal has lately answered queries.
+    pub(crate) fn is_answering(&self) -> bool {
+        self.pacer.is_answering()
+    }
+
+    /// Until when replies are worth waiting for, if the wait begins at `start`.
+    pub(crate) fn reply_deadline(&self, start: Instant) -> Instant {
+        self.pacer.reply_deadline(start, self.policy.first_reply_patience())
+    }
+
+    #[inline]
+    pub(crate) fn deadline(&self) -> Option<Instant> {
+        self.schedule.deadline().into_iter().chain(self.terminal.flash_deadline()).min()
+    }
+
+    pub(crate) fn handle_timeout(&mut self, now: Instant) {
+        if self.schedule.handle_timeout(now) {
+            self.scene.screen().repaint();
+        }
+        if self.terminal.flash_deadline().is_some_and(|end| now >= end) {
+            self.terminal.end_flash();
+        }
+    }
+
+    #[inline]
+    pub(crate) fn should_reader_yield(
+        &mut self,
+        inbound: &Inbound,
+        now: impl FnOnce() -> Instant,
+    ) -> bool {
+        self.scene.needs_frame()
+            && inbound.is_waiting()
+            && self.schedule.should_reader_yield(inbound, now())
+    }
+
+    #[inline]
+    pub(crate) fn ignores_typeahead(&self, inbound: &Inbound) -> bool {
+        self.schedule.ignores_typeahead(inbound)
+    }
+
+    /// Returns whether that is a change.
+    pub(crate) fn resize(&mut self, size: Size, now: Instant) -> bool {
+        let is_changed = self.scene.resize(size);
+        if is_changed {
+            self.schedule.on_resize(now);
+        }
+        is_changed
+    }
+
+    /// Returns whether windows have another size now.
+    pub(crate) fn set_screen_mode(
+        &mut self,
+        mode: ScreenMode,
+        cx: Conditions<'_>,
+        queries: &Queries,
+    ) -> bool {
+        let before = self.layout().area().size();
+        if mode != self.layout().mode() {
+            self.scene.set_mode(mode);
+            self.directives.push(Directive::Switch(mode));
+            self.print_log_if_inline(cx, queries);
+        }
+        self.layout().area().size() != before
+    }
+
+    /// Takes an acknowledgement. Returns whether it ends a silence, in which some may have been lost.
+    pub(crate) fn on_ack(&mut self, mark: Mark, now: Instant) -> bool {
+        // The link may have room now.
+        self.schedule.end_hold_for_link();
+        self.pacer.on_ack(mark, now)
+    }
+
+    pub(crate) fn on_keys(&mut self, now: Instant) {
+        self.pacer.on_key(now);
+    }
+
+    /// Stops waiting for what was sent to be acknowledged.
+    pub(crate) fn write_off(&mut self) {
+        self.pacer.write_off();
+        self.schedule.end_hold_for_link();
+    }
+
+    /// Says that the tty has thrown away output that was on its way.
+    pub(crate) fn on_output_lost(&mut self) {
+        self.pacer.write_off();
+        self.schedule.end_hold();
+        self.forget_cursor();
+        self.scene.screen().repaint();
+    }
+
+    pub(crate) fn on_foreign_output(&mut self, certainty: ForeignOutput, now: Instant) {
+        let has_spoilt_cells = certainty == ForeignOutput::Certain && self.policy.owns_screen();
+        match &mut self.renderer {
+            // The text stays, and the live rows start again below it.
+            Some(renderer) if has_spoilt_cells && self.terminal.is_inline() => {
+                renderer.forget();
+                self.scene.screen().repaint();
+            }
+            _ => {
+                self.forget_cursor();
+                if has_spoilt_cells && self.schedule.may_repaint(now) {
+                    self.scene.screen().repaint();
+                }
+            }
+        }
+    }
+
+    pub(crate) fn on_acquired(&mut self) {
+        self.directives.push(Directive::Control(self.policy.application_modes()));
+    }
+
+    /// Drops what was on its way out, which ends every flush so far.
+    pub(crate) fn disconnect(&mut self) {
+        self.directives = Directives::default();
+        self.flushes.end_all();
+        self.schedule = Schedule::default();
+        self.terminal.end_flash();
+        // The outbox may hold anything, and only the writer can empty it.
+        self.begin_plain_batch();
+    }
+
+    /// Starts again with another terminal, which has been sent nothing. Returns whether the screen
+    /// has another size.
+    pub(crate) fn connect(
+        &mut self,
+        config: &Config,
+        cx: Conditions<'_>,
+        queries: &Queries,
+    ) -> bool {
+        self.disconnect();
+        self.batch = None;
+        self.terminal = self.terminal.successor(config, self.layout().mode());
+        self.renderer = None;
+        self.pacer = Pacer::new();
+        let is_resized = self.scene.resize(config.size);
+        self.scene.screen().repaint();
+        self.print_log_if_inline(cx, queries);
+        is_resized
+    }
+
+    /// Has the next frame rely on neither the cursor's place nor the pen.
+    fn forget_cursor(&mut self) {
+        match &mut self.renderer {
+            Some(renderer) => renderer.forget_cursor(),
+            None if self.batch.is_some() => self.directives.push(Directive::Raw(Vec::new())),
+            None => {}
+        }
+    }
+}

@@ -1,0 +1,184 @@
+//! What the application wants the terminal to show. It lives as long as the terminal.
+
+use std::collections::BTreeMap;
+use std::mem;
+
+use ttyflow_screen::{LayerId, Screen, Size};
+
+use super::layout::Layout;
+use crate::error::Result;
+use crate::settings::{Edge, ScreenMode};
+
+/// The wanted screen, its layout and its title, from [`Session::scene`](crate::Session::scene).
+#[derive(Debug)]
+pub struct Scene {
+    screen: Screen,
+    layout: Layout,
+    /// Whether the screen has the layout's size. It is resized only when it is used, so that a
+    /// storm of resizes costs next to nothing.
+    is_fitted: bool,
+    /// Whether the next frame holds windows that must be seen together.
+    is_atomic: bool,
+    /// Whether the next commit repaints the screen.
+    repaints_on_commit: bool,
+    decorations: Decorations,
+}
+
+/// The wanted modes that are too large to compare on every poll.
+#[derive(Debug, Default)]
+pub(super) struct Decorations {
+    title: Option<String>,
+    palette: BTreeMap<u8, [u8; 3]>,
+    /// Counts the changes. Zero is the terminal as it was found.
+    revision: u32,
+}
+
+impl Scene {
+    pub(super) fn new(layout: Layout) -> Self {
+        let mut screen = Screen::new(layout.screen_size());
+        screen.repaint();
+        let decorations = Decorations::default();
+        Self {
+            screen,
+            layout,
+            is_fitted: true,
+            is_atomic: false,
+            repaints_on_commit: false,
+            decorations,
+        }
+    }
+
+    #[inline]
+    pub(crate) fn layout(&self) -> &Layout {
+        &self.layout
+    }
+
+    /// The wanted screen, at its present size, for changes that show nothing which is staged.
+    #[inline]
+    pub fn screen(&mut self) -> &mut Screen {
+        if !mem::replace(&mut self.is_fitted, true) {
+            self.layout.fit(&mut self.screen);
+        }
+        &mut self.screen
+    }
+
+    #[inline]
+    pub(super) fn needs_frame(&self) -> bool {
+        !self.is_fitted || self.screen.needs_frame()
+    }
+
+    #[inline]
+    pub(crate) fn expect_echo(&mut self) {
+        self.screen.expect_echo();
+    }
+
+    pub(super) fn has_echo(&self) -> bool {
+        self.screen.has_echo()
+    }
+
+    pub(super) fn set_cursor_hidden(&mut self, is_hidden: bool) {
+        self.screen.set_cursor_hidden(is_hidden);
+    }
+
+    /// Shows what is staged, and then whatever `paint` adds.
+    pub fn commit(&mut self, paint: impl FnOnce(&mut Screen)) {
+        if mem::take(&mut self.repaints_on_commit) {
+            self.screen().repaint();
+        }
+        let mut has_staged = false;
+        self.screen().refresh(|screen| {
+            has_staged = screen.commit();
+            paint(screen);
+        });
+        self.is_atomic |= has_staged;
+    }
+
+    /// Whether the next [`commit`](Self::commit) repaints the screen.
+    pub fn set_repaint_on_commit(&mut self, on: bool) {
+        self.repaints_on_commit = on;
+    }
+
+    /// Keeps the next frame from being broken off or sent in parts.
+    pub fn keep_together(&mut self) {
+        self.is_atomic = true;
+    }
+
+    pub(super) fn take_atomic(&mut self) -> bool {
+        mem::take(&mut self.is_atomic)
+    }
+
+    /// Returns whether that is a change.
+    pub(super) fn resize(&mut self, size: Size) -> bool {
+        let is_changed = self.layout.resize(size);
+        self.is_fitted &= !is_changed;
+        is_changed
+    }
+
+    pub(super) fn set_mode(&mut self, mode: ScreenMode) {
+        self.layout.set_mode(mode);
+        self.is_fitted = false;
+    }
+
+    /// Takes a row from the screen, and returns the layer for it.
+    ///
+    /// # Errors
+    ///
+    /// 64 rows are reserved already.
+    pub fn reserve_row(&mut self, edge: Edge) -> Result<LayerId> {
+        self.layout.check_reservable()?;
+        let layer = self.screen.add_layer();
+        self.screen.lower_layer(layer);
+        self.layout.reserve(edge, layer);
+        self.is_fitted = false;
+        Ok(layer)
+    }
+
+    /// Removes a layer. A reserved row goes back to the windows.
+    pub fn remove_layer(&mut self, layer: LayerId) {
+        self.screen().remove_layer(layer);
+        if self.layout.unreserve(layer) {
+            self.is_fitted = false;
+        }
+    }
+
+    #[inline]
+    pub(super) fn decorations(&self) -> &Decorations {
+        &self.decorations
+    }
+
+    /// Sets the title of the terminal's window. Controls are left out, since one could end the
+    /// title and begin a command.
+    pub fn set_title(&mut self, title: &str) {
+        let kept = title.chars().filter(|c| !c.is_control()).take(Decorations::MAX_TITLE);
+        self.decorations.title = Some(kept.collect());
+        self.decorations.revise();
+    }
+
+    /// Changes an entry of the palette.
+    pub fn set_palette_color(&mut self, index: u8, rgb: [u8; 3]) {
+        self.decorations.palette.insert(index, rgb);
+        self.decorations.revise();
+    }
+}
+
+impl Decorations {
+    /// No terminal is sent more bytes of a title than this many characters take.
+    const MAX_TITLE: usize = 256;
+
+    pub(super) fn title(&self) -> Option<&str> {
+        self.title.as_deref()
+    }
+
+    pub(super) fn palette(&self) -> &BTreeMap<u8, [u8; 3]> {
+        &self.palette
+    }
+
+    #[inline]
+    pub(super) fn revision(&self) -> u32 {
+        self.revision
+    }
+
+    fn revise(&mut self) {
+        self.revision = self.revision.checked_add(1).unwrap_or(1);
+    }
+}

@@ -1,0 +1,152 @@
+//! Others use the tty too: code that prints by itself, and the program that reads it next.
+
+use std::time::Duration;
+
+use futures::StreamExt;
+use rustix::termios::{InputModes, LocalModes, OutputModes, SpecialCodeIndex};
+use ttyflow::{Encoding, InputMode, Options, Style};
+
+use crate::rig::{PATIENCE, Pty, eventually};
+
+/// Linux can be set to refuse that a program puts keys back. They are then lost, but must still not
+/// reach the application.
+fn can_return_keys() -> bool {
+    let setting = std::fs::read_to_string("/proc/sys/dev/tty/legacy_tiocsti");
+    setting.is_err()
+        || setting.is_ok_and(|it| it.trim() == "1")
+        || rustix::process::geteuid().is_root()
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn a_stray_line_that_scrolls_the_screen_is_painted_over() {
+    let pty = Pty::new();
+    let terminal = pty.open(Options::new()).await;
+    let mut screen = terminal.screen();
+    for count in 1..=3 {
+        screen.move_to((22, 0)).unwrap().add_str(&format!("count {count}")).unwrap();
+        screen.refresh();
+        let picture = format!("{}count {count}", "\n".repeat(22));
+        pty.wait_until(|emulator| emulator.text() == picture);
+        terminal.query_cursor(PATIENCE).await.unwrap();
+        terminal.flush().await.unwrap();
+        rustix::io::write(&pty.slave, b"warning: one\nwarning: two\n").unwrap();
+        pty.wait_for("warning: two");
+    }
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn our_own_output_is_never_taken_for_a_strangers() {
+    let pty = Pty::new();
+    let terminal = pty.open(Options::new().queries(false)).await;
+    let mut screen = terminal.screen();
+    for count in 0..200 {
+        screen.put_str((0, 0), &format!("count {count}"), Style::new());
+        screen.refresh();
+        terminal.flush().await.unwrap();
+    }
+    pty.wait_for("count 199");
+    assert_eq!(pty.emulator().count("\x1b[2J"), 1);
+}
+
+#[test]
+fn inline_a_stray_line_stays_and_the_live_rows_go_on_below_it() {
+    let pty = Pty::new();
+    let mut program =
+        pty.puppet("--inline say=one flush key flush stray=warning say=two flush key");
+    pty.wait_for("one");
+    pty.send("x");
+    pty.wait_until(|emulator| {
+        emulator.text().split_whitespace().eq(["one", "warning", "one", "two"])
+    });
+    pty.send("x");
+    assert!(program.wait().success());
+}
+
+#[test]
+fn with_no_reply_due_quitting_reads_nothing() {
+    let pty = Pty::new();
+    let mut program = pty.puppet("raw say=ready key");
+    pty.wait_until(|emulator| emulator.count("\x1b[>5u") > 0);
+    pty.drain();
+    pty.answer_after(Some(200));
+    pty.send("q");
+    assert!(program.wait().success());
+    pty.assert_restored();
+    let received = String::from_utf8_lossy(&pty.emulator().received).into_owned();
+    let (_, after_leaving) = received.rsplit_once("\x1b[?1049l").unwrap();
+    assert!(
+        !after_leaving.contains("\x1b[c") && !after_leaving.contains("\x1b[5n"),
+        "{after_leaving:?}"
+    );
+}
+
+#[test]
+fn keys_typed_while_the_last_reply_is_awaited_are_the_next_programs() {
+    let pty = Pty::new();
+    pty.answer_after(Some(1000));
+    let lend = "lend=head${IFS}-n1|tr${IFS}a-z${IFS}A-Z>&2;read${IFS}x";
+    let mut program = pty.puppet(&format!("flush {lend} say=back show-events"));
+    pty.wait_until(|emulator| emulator.count("\x1b[?1049l") > 0);
+    pty.send("echo é");
+    eventually(|| {
+        pty.termios().local_modes.contains(LocalModes::ECHO).then_some(()).ok_or("no loan".into())
+    });
+    pty.wait_for(if can_return_keys() { "echo é" } else { "" });
+    pty.send(" hello\r");
+    pty.wait_for(if can_return_keys() { "ECHO é HELLO" } else { " HELLO" });
+    pty.send("\r");
+    pty.wait_for("back");
+    pty.send("x");
+    pty.wait_for("<x>");
+    assert_eq!(pty.emulator().text(), "back\n<x>");
+    pty.send("q");
+    assert!(program.wait().success());
+}
+
+#[test]
+fn a_bound_control_character_reaches_its_binding_and_then_acts_again() {
+    for (key, byte) in [("ctrl+s", "\x13"), ("ctrl+c", "\x03"), ("ctrl+z", "\x1a")] {
+        let pty = Pty::new();
+        let mut program = pty.puppet(&format!("bind={key} key"));
+        pty.wait_for("bound");
+        pty.send(byte);
+        pty.wait_for("fired");
+        assert!(pty.termios().input_modes.contains(InputModes::IXON));
+        assert_eq!(pty.termios().special_codes[SpecialCodeIndex::VINTR], 3);
+        pty.send("q");
+        assert!(program.wait().success());
+    }
+}
+
+#[tokio::test]
+async fn a_drop_does_not_hold_up_the_runtime_for_a_slow_reply() {
+    let pty = Pty::new();
+    pty.answer_after(Some(1500));
+    drop(pty.open(Options::new()).await);
+    // The replies have yet to come, but a program can print as usual.
+    assert!(!pty.termios().local_modes.contains(LocalModes::ECHO));
+    assert!(pty.termios().output_modes.contains(OutputModes::OPOST));
+    pty.answer_after(Some(0));
+    pty.open(Options::new()).await.close().await.unwrap();
+    pty.assert_restored();
+    assert_eq!(pty.leftovers(), "");
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn erase_in_cooked_mode_takes_a_whole_character_in_every_encoding() {
+    for (name, kept, erased) in
+        [("euc-jp", '日', 'ｱ'), ("gbk", '中', '亍'), ("koi8-r", 'я', 'ё'), ("utf-8", 'é', '界')]
+    {
+        let (pty, encoding) = (Pty::new(), Encoding::named(name).unwrap());
+        let terminal = pty.open(Options::new().encoding(encoding).mode(InputMode::Cooked)).await;
+        for character in [kept, erased, '\x7f', '!'] {
+            pty.send(encoding.encode(character, &mut [0; 4]).unwrap());
+        }
+        let early = tokio::time::timeout(Duration::from_millis(50), terminal.keys().next()).await;
+        assert!(early.is_err(), "{early:?} came before the end of the line in {name}");
+        pty.send("\r");
+        let keys = terminal.keys().take(3).map(|key| key.to_string()).collect::<Vec<_>>();
+        let keys = tokio::time::timeout(PATIENCE, keys).await.unwrap();
+        assert_eq!(keys.join(" "), format!("{kept} ! enter"), "{name}");
+    }
+}
