@@ -21,7 +21,6 @@ pub(crate) struct ClientLink {
     pub(super) output: BytePipe,
     /// A command's standard error.
     pub(super) error_output: BytePipe,
-    pub(super) activity: super::activity::Activity,
     status: watch::Sender<LinkStatus>,
 }
 
@@ -68,7 +67,6 @@ impl ClientLink {
             input: BytePipe::new(INPUT_LIMIT),
             output: BytePipe::new(OUTPUT_LIMIT),
             error_output: BytePipe::new(OUTPUT_LIMIT),
-            activity: super::activity::Activity::new(),
             status: watch::Sender::default(),
         })
     }
@@ -101,7 +99,6 @@ impl ClientLink {
 
     /// Input that comes after the link has closed is dropped.
     pub(crate) fn push_input(&self, bytes: &[u8]) {
-        self.activity.note(bytes);
         let is_wanted = !bytes.is_empty() && self.status().violation.is_none();
         if is_wanted && self.input.push(bytes).is_ok() && self.input.full_since().is_some() {
             self.update(|_| {});

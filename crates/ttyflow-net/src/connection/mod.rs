@@ -5,7 +5,6 @@
 //! link's other end runs a terminal or a command, and its handler. A session that can be resumed
 //! goes from one link to the next.
 
-mod activity;
 mod admitted;
 mod handler_task;
 mod link;

@@ -65,8 +65,8 @@ impl AsyncWrite for LinkStream {
         let count = ready!(pipe.poll_room(cx)).min(bytes.len());
         budget.made_progress();
         Poll::Ready(pipe.push(&bytes[..count]).map(|()| count).or_else(|error| {
-            // An error would detach a terminal whose client has left for good. Reading reports
-            // that.
+            // An error would detach a terminal whose client has left for good. The end of
+            // input closes that terminal instead.
             let status = self.link().status();
             if status.is_resumable && !status.is_broken() { Ok(bytes.len()) } else { Err(error) }
         }))

@@ -126,7 +126,7 @@ impl TerminalSession {
     /// Passes resizes on until the session has to end. The limits apply only while it is attached.
     pub(super) async fn stopped(&mut self, is_attached: bool) -> SessionStop {
         let Self { terminal, handler, connection, link } = self;
-        let last_activity = || Some(link.activity.last());
+        let last_activity = || WeakTerminal::new(terminal).last_activity();
         tokio::select! {
             biased;
             reason = handler.ended() => SessionStop::HandlerReturned(reason),

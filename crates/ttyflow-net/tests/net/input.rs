@@ -59,8 +59,8 @@ async fn each_connection_has_its_own_escape_timer() {
         sleep(Duration::from_millis(70)).await;
         quick.send("\x1b").await;
         sleep(Duration::from_millis(70)).await;
-        tokio::join!(slow.send("x"), quick.send("x"));
-        slow.sees("events=[esc,x]").await;
-        quick.sees("events=[alt+x]").await;
+        tokio::join!(slow.send("[A"), quick.send("[A"));
+        slow.sees("events=[esc,[,A]").await;
+        quick.sees("events=[up]").await;
     }
 }

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use tokio::time::{Instant, sleep};
-use ttyflow::{Size, Terminal};
+use ttyflow::{InputMode, Options, Size, Terminal};
 use ttyflow_net::{Limits, Server};
 
 use crate::support::telnet::{TTYPE, subnegotiation};
@@ -81,6 +81,53 @@ async fn a_key_puts_off_the_idle_limit() {
         let start = Instant::now();
         assert_eq!(client.farewell().await, "Disconnected after 20s without input.");
         assert_eq!(start.elapsed().as_secs(), 20);
+    }
+}
+
+/// Sends `input` after 15 s of an idle time of 20 s, and returns when the session was ended.
+async fn seconds_until_idle(options: Options, kind: Kind, input: &str) -> u64 {
+    let limits = Limits::new().idle_time(Some(20 * SECOND));
+    let server = Server::builder().limits(limits).options(options).build(app);
+    let mut client = Client::ready(&server, kind).await;
+    let start = Instant::now();
+    client.watch(15 * SECOND).await;
+    client.send(input).await;
+    assert_eq!(client.farewell().await, "Disconnected after 20s without input.");
+    start.elapsed().as_secs_f32().round() as u64
+}
+
+#[tokio::test(start_paused = true)]
+async fn whatever_the_user_does_puts_off_the_idle_limit() {
+    // Shift+F3 and Ctrl+F3 have the form of a cursor report.
+    let keys = ["\x1b[1;2R", "\x1b[1;5R", "é", "\r", "\x1bx", "\x1b]x", "\x1b[A", "\x1b[97;5u"];
+    let others = ["\x1b[200~pasted\x1b[201~", "\x1b[200~begun", "\x1b[<0;1;1M", "\x11"];
+    for kind in Kind::ALL {
+        for input in keys.into_iter().chain(others) {
+            let seconds = seconds_until_idle(Options::new(), kind, input).await;
+            assert!(seconds >= 35, "{input:?} over {kind:?}: {seconds} s");
+        }
+        let cooked = Options::new().mode(InputMode::Cooked);
+        assert_eq!(seconds_until_idle(cooked, kind, "no Enter yet").await, 35, "{kind:?}");
+    }
+}
+
+#[tokio::test(start_paused = true)]
+async fn what_the_terminal_sends_by_itself_is_not_activity() {
+    for input in [
+        "\x1b[0n",
+        "\x1b[12;40R",
+        "\x1b[?62;22c",
+        "\x1b[>1;10;0c",
+        "\x1b[?2026;2$y",
+        "\x1b[?1u",
+        "\x1b[48;30;90;0;0t",
+        "\x1b]11;rgb:0000/0000/0000\x07",
+        "\x1bP>|XTerm(379)\x1b\\",
+        "\x1b[I",
+    ] {
+        assert_eq!(seconds_until_idle(Options::new(), Kind::Telnet, input).await, 20, "{input:?}");
+        let then_a_key = format!("{input}n");
+        assert_eq!(seconds_until_idle(Options::new(), Kind::Telnet, &then_a_key).await, 35);
     }
 }
 
