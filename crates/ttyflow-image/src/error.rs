@@ -29,18 +29,10 @@ pub enum ImageError {
     },
     /// The window holds too many bytes of images already.
     #[error("a window can hold {} MiB of images; erase some or scale them down", limit >> 20)]
-    #[non_exhaustive]
     WindowFull {
         /// The most bytes that it can hold.
         limit: usize,
     },
-}
-
-impl ImageError {
-    #[doc(hidden)]
-    pub const fn window_full(limit: usize) -> Self {
-        Self::WindowFull { limit }
-    }
 }
 
 impl From<ImageError> for std::io::Error {

@@ -13,7 +13,7 @@ pub enum Fit {
     /// As large as fits, with its proportions kept. The background shows beside it.
     #[default]
     Contain,
-    /// The same, but never larger than one pixel of the screen for each of its own.
+    /// Like `Contain`, but never larger than one pixel of the screen for each of its own.
     ScaleDown,
     /// It fills the area with its proportions kept, and what sticks out is cut off.
     Cover,

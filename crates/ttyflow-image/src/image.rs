@@ -33,6 +33,11 @@ struct Inner {
 pub struct WeakImage(Weak<Inner>);
 
 impl WeakImage {
+    /// Watches `image`.
+    pub fn new(image: &Image) -> Self {
+        Self(Arc::downgrade(&image.0))
+    }
+
     /// Whether the image can still be drawn.
     pub fn is_alive(&self) -> bool {
         self.0.strong_count() > 0
@@ -59,8 +64,8 @@ impl Image {
         Self::new(PixelSize::new(width, height), 3, bytes.into())
     }
 
-    /// The same with a fourth byte, from 0 for transparent to 255 for opaque. The colours are not
-    /// premultiplied.
+    /// An image with red, green, blue and alpha, from 0 for transparent to 255 for opaque. The
+    /// colours are not premultiplied.
     ///
     /// # Errors
     ///
@@ -84,14 +89,9 @@ impl Image {
         is_inside.then(|| self.pixel_at(x as usize, y as usize))
     }
 
-    #[doc(hidden)]
+    /// The memory that its pixels take, in bytes.
     pub fn byte_count(&self) -> usize {
         self.0.bytes.len()
-    }
-
-    #[doc(hidden)]
-    pub fn downgrade(&self) -> WeakImage {
-        WeakImage(Arc::downgrade(&self.0))
     }
 
     /// The number of pixels in `size`, if an image can have that many.

@@ -58,7 +58,7 @@ impl Taps {
         Self { sources: source..source + 1, from, to: from + 1.0, scale: 1.0 }
     }
 
-    /// The same, in a row that starts at the source pixel `first`.
+    /// These source pixels, counted in a row that starts at the source pixel `first`.
     fn relative_to(&self, first: usize) -> Self {
         let sources = self.sources.start - first..self.sources.end - first;
         Self { sources, from: self.from - first as f64, to: self.to - first as f64, ..*self }

@@ -1,4 +1,4 @@
-use crate::text::{self, Cluster, Piece, Pieces};
+use crate::text::{self, Cluster, Segment, Segments};
 use crate::tile::Tile;
 use crate::{Link, Style};
 
@@ -26,17 +26,17 @@ pub struct Cell {
 impl Cell {
     /// The first cluster of `text`, up to 44 bytes of it, or a space if there is none.
     pub fn new(text: &str) -> Self {
-        let mut pieces = Pieces(text);
-        let piece = pieces.next();
-        let (first, is_wide) = match piece {
+        let mut segments = Segments(text);
+        let segment = segments.next();
+        let (first, is_wide) = match segment {
             None => (" ", false),
-            Some(Piece::Ascii(_)) => (&text[..1], false),
-            Some(Piece::Control(control)) => (&text[..control.len_utf8()], false),
-            Some(piece) => (&text[..text.len() - pieces.0.len()], piece.width(0) > 1),
+            Some(Segment::Ascii(_)) => (&text[..1], false),
+            Some(Segment::Control(control)) => (&text[..control.len_utf8()], false),
+            Some(segment) => (&text[..text.len() - segments.0.len()], segment.width(0) > 1),
         };
         let mut cluster = Cluster::new();
         text::append(&mut cluster, first);
-        cluster.needs_splitting = matches!(piece, Some(Piece::Split(..)));
+        cluster.needs_splitting = matches!(segment, Some(Segment::Split(..)));
         Self { text: cluster, is_wide, style: Style::new(), link: None, tile: None }
     }
 
@@ -82,26 +82,26 @@ impl Cell {
     }
 
     /// What the cell adds to a window.
-    pub(crate) fn piece(&self) -> Piece<'_> {
-        match Pieces(&self.text).next() {
-            Some(piece @ (Piece::Control(_) | Piece::Marks(_))) => piece,
-            Some(piece) if self.text.needs_splitting => piece,
-            _ => Piece::Cluster(&self.text, self.is_wide),
+    pub(crate) fn segment(&self) -> Segment<'_> {
+        match Segments(&self.text).next() {
+            Some(segment @ (Segment::Control(_) | Segment::Marks(_))) => segment,
+            Some(segment) if self.text.needs_splitting => segment,
+            _ => Segment::Cluster(&self.text, self.is_wide),
         }
     }
 
     /// Whether [`with_width`](Self::with_width) gave it other columns than its text would take.
     pub(crate) fn has_forced_width(&self) -> bool {
-        match Pieces(&self.text).next() {
-            Some(Piece::Control(_) | Piece::Marks(_)) | None => self.is_wide,
-            Some(piece) => !self.text.needs_splitting && piece.width(0) != self.width().into(),
+        match Segments(&self.text).next() {
+            Some(Segment::Control(_) | Segment::Marks(_)) | None => self.is_wide,
+            Some(segment) => !self.text.needs_splitting && segment.width(0) != self.width().into(),
         }
     }
 
     /// This cell if it is one visible column, or else `fallback` with its style and link.
     pub(crate) fn narrow_or(self, fallback: char) -> Self {
-        match self.piece() {
-            Piece::Cluster(_, false) => self,
+        match self.segment() {
+            Segment::Cluster(_, false) => self,
             _ => Self { style: self.style, link: self.link, ..fallback.into() },
         }
     }

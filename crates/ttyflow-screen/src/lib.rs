@@ -1,7 +1,7 @@
-//! The screen model of ttyflow, with no I/O and no clock.
+//! The cells, the drawing model and the renderer of ttyflow, with no I/O and no clock.
 //!
-//! Programs draw on a [`Canvas`], and most use these types through the `ttyflow` crate. The
-//! renderer is here too, but is internal to ttyflow: what these docs do not show may change.
+//! This crate is internal to ttyflow, which depends on one exact version of it. Use its types
+//! through the `ttyflow` crate: only what that exports is stable.
 
 #![forbid(unsafe_code)]
 
@@ -21,28 +21,22 @@ pub mod symbols;
 mod text;
 mod tile;
 
-pub use border::Border;
-pub use canvas::{Blend, Canvas};
-pub use cell::Cell;
-pub use color_depth::ColorDepth;
-pub use error::DrawError;
-pub use link::Link;
-pub use style::{Attributes, Color, Style, Underline};
-pub use text::{fit, text_width};
 pub use ttyflow_geometry::{PixelSize, Position, Rect, Size};
 #[cfg(feature = "images")]
 pub use ttyflow_image::{Fit, Image, ImageError};
 pub use ttyflow_terminfo::{Charset, Decoded, Encoding};
 
-// For the other crates of ttyflow, which need one exact version of this crate. No promise is made of these.
-#[doc(hidden)]
-pub use self::{
-    canvas::{Observer, observe},
-    profile::{Answer, Features, Overrides, Profile},
-    render::{
-        Capabilities, Graphics, ImageJob, ImageProtocol, ImageStatus, MissingCapability, Printer,
-        Renderer,
-    },
-    screen::{LayerContent, LayerId, Placement, Screen},
-    text::split_control,
+pub use self::border::Border;
+pub use self::canvas::{Blend, Canvas, Observer, observe};
+pub use self::cell::Cell;
+pub use self::color_depth::ColorDepth;
+pub use self::error::DrawError;
+pub use self::link::Link;
+pub use self::profile::{Answer, Features, Overrides, Profile};
+pub use self::render::{
+    Capabilities, Graphics, ImageJob, ImageProtocol, ImageStatus, MissingCapability, Printer,
+    Renderer,
 };
+pub use self::screen::{LayerContent, LayerId, Placement, Screen};
+pub use self::style::{Attributes, Color, Style, Underline};
+pub use self::text::{fit, split_control, text_width, wrap};

@@ -128,7 +128,7 @@ fn on_another_backend_the_widget_does_not_keep_every_image() {
     let mut buffer = Buffer::empty(AREA);
     let mut render = |image: Image| ImageWidget::new(&image).render(AREA, &mut buffer);
     let first = huge();
-    let watched = first.downgrade();
+    let watched = ttyflow_image::WeakImage::new(&first);
     render(first);
     assert!(watched.is_alive());
     (0..5).for_each(|_| render(huge()));

@@ -1,7 +1,7 @@
-use super::editor::{Editor, Ink};
+use super::editor::{Editor, TextStyle};
 use super::{Arrival, Canvas};
 use crate::storage::PackedCell;
-use crate::text::{self, Cells, Piece, Pieces};
+use crate::text::{self, Cells, Segment, Segments};
 use crate::{Cell, DrawError, Style};
 
 type Added = Result<(), DrawError>;
@@ -40,7 +40,7 @@ impl Canvas {
             self.notify();
             return Ok(());
         }
-        self.edit(|editor| editor.add_text(rest, &editor.ink(style, None)))
+        self.edit(|editor| editor.add_text(rest, &editor.text_style(style, None)))
             .unwrap_or(Err(DrawError::Full))
     }
 
@@ -54,12 +54,12 @@ impl Canvas {
     pub fn add_char(&mut self, cell: impl Into<Cell>) -> Result<(), DrawError> {
         let cell = cell.into();
         let added = self.edit(|editor| {
-            let ink = editor.ink(cell.style, cell.link());
+            let text_style = editor.text_style(cell.style, cell.link());
             // A cell whose width was forced joins nothing.
             if cell.has_forced_width() {
-                editor.add_piece(cell.piece(), &ink)
+                editor.add_segment(cell.segment(), &text_style)
             } else {
-                editor.add_text(cell.text(), &ink)
+                editor.add_text(cell.text(), &text_style)
             }
         });
         added.unwrap_or(Err(DrawError::Full))
@@ -68,43 +68,43 @@ impl Canvas {
 
 impl Editor<'_> {
     #[inline(never)]
-    fn add_text(&mut self, text: &str, ink: &Ink) -> Added {
+    fn add_text(&mut self, text: &str, text_style: &TextStyle) -> Added {
         let may_join = self.state.arrival != Arrival::Moved
             && (self.state.ends_open || !text::starts_afresh(text));
         self.state.ends_open = !text::ends_plainly(text);
         let rest = if may_join { self.continue_cluster(text)? } else { text };
-        Pieces(rest).try_for_each(|piece| self.add_piece(piece, ink))
+        Segments(rest).try_for_each(|segment| self.add_segment(segment, text_style))
     }
 
     #[inline(always)]
-    pub(super) fn add_piece(&mut self, piece: Piece<'_>, ink: &Ink) -> Added {
-        let cell = match piece {
-            Piece::Ascii(run) => return self.add_ascii(run, ink),
-            Piece::Control(control) => return self.add_control(control, ink),
-            Piece::Split(cluster, width) => return self.add_split(cluster, width, ink),
-            Piece::Marks(marks) => {
+    pub(super) fn add_segment(&mut self, segment: Segment<'_>, text_style: &TextStyle) -> Added {
+        let cell = match segment {
+            Segment::Ascii(run) => return self.add_ascii(run, text_style),
+            Segment::Control(control) => return self.add_control(control, text_style),
+            Segment::Split(cluster, width) => return self.add_split(cluster, width, text_style),
+            Segment::Marks(marks) => {
                 self.add_marks(marks);
                 return Ok(());
             }
-            Piece::Char(c, is_wide) => self.pack_char(c, is_wide, ink),
-            Piece::Cluster(cluster, is_wide) => self.pack_cluster(cluster, is_wide, ink),
+            Segment::Char(c, is_wide) => self.pack_char(c, is_wide, text_style),
+            Segment::Cluster(cluster, is_wide) => self.pack_cluster(cluster, is_wide, text_style),
         };
         self.add_packed(cell)
     }
 
     /// Adds the cells of one cluster, on one row unless it is wider than the window.
     #[inline(never)]
-    fn add_split(&mut self, cluster: &str, width: usize, ink: &Ink) -> Added {
+    fn add_split(&mut self, cluster: &str, width: usize, text_style: &TextStyle) -> Added {
         if self.state.col > 0 && self.state.col + width > self.cols {
             self.wrap_early()?;
         }
-        Cells(cluster).try_for_each(|cell| self.add_piece(cell, ink))
+        Cells(cluster).try_for_each(|cell| self.add_segment(cell, text_style))
     }
 
-    fn add_ascii(&mut self, mut run: &[u8], ink: &Ink) -> Added {
+    fn add_ascii(&mut self, mut run: &[u8], text_style: &TextStyle) -> Added {
         while !run.is_empty() {
             let (fitting, rest) = run.split_at(run.len().min(self.cols - self.state.col));
-            self.store_ascii(self.state.row, self.state.col, fitting, ink);
+            self.store_ascii(self.state.row, self.state.col, fitting, text_style);
             self.advance(fitting.len())?;
             run = rest;
         }
@@ -126,21 +126,21 @@ impl Editor<'_> {
                 return Err(DrawError::Full);
             }
             // Text for a window that scrolls must not fail because the terminal became narrow.
-            let style = self.sheet.extras.unpack(packed).style;
-            let stand_in = self.sheet.extras.pack(&Cell::from('?').with_style(style));
+            let style = self.cell_buffer.interner.unpack(packed).style;
+            let stand_in = self.cell_buffer.interner.pack(&Cell::from('?').with_style(style));
             return self.add_packed(stand_in);
         }
-        // Wrapping may renumber the extras.
-        let cell = self.sheet.extras.unpack(packed);
+        // Wrapping may renumber the interned parts.
+        let cell = self.cell_buffer.interner.unpack(packed);
         self.wrap_early()?;
-        let packed = self.sheet.extras.pack(&cell);
+        let packed = self.cell_buffer.interner.pack(&cell);
         self.store(self.state.row, 0, packed);
         self.advance(2)
     }
 
     /// Pads the rest of the row and goes to the next.
     fn wrap_early(&mut self) -> Added {
-        self.pad(self.state.row, self.state.col, &self.ink(Style::new(), None));
+        self.pad(self.state.row, self.state.col, &self.text_style(Style::new(), None));
         self.wrap()
     }
 
@@ -177,7 +177,7 @@ impl Editor<'_> {
         }
     }
 
-    fn add_control(&mut self, control: char, ink: &Ink) -> Added {
+    fn add_control(&mut self, control: char, text_style: &TextStyle) -> Added {
         // Text that goes back over itself never wraps.
         self.tidy();
         let row = self.state.row;
@@ -188,7 +188,7 @@ impl Editor<'_> {
             '\r' => (row, 0),
             '\x08' => (row, col.saturating_sub(1)),
             '\t' if cannot_wrap || col + padding.len() < self.cols => {
-                self.add_ascii(padding, ink)?;
+                self.add_ascii(padding, text_style)?;
                 (self.state.row, self.state.col)
             }
             '\n' | '\t' => {
@@ -196,7 +196,7 @@ impl Editor<'_> {
                 (self.row_after(row)?, 0)
             }
             _ => {
-                self.add_ascii(&text::visible_form(control), ink)?;
+                self.add_ascii(&text::visible_form(control), text_style)?;
                 (self.state.row, self.state.col)
             }
         };

@@ -3,7 +3,7 @@ use ttyflow_geometry::{Position, Rect};
 use super::editor::Editor;
 use super::{Canvas, State, Storage};
 use crate::Cell;
-use crate::storage::{PackedCell, Sheet};
+use crate::storage::{CellBuffer, PackedCell};
 
 /// What [`Canvas::copy_from`] does with spaces.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -42,10 +42,10 @@ impl Canvas {
                     match blend {
                         _ if cell.is_tail() => {}
                         Blend::Overlay => {
-                            editor.overlay(top + row, left + col, copy.extras.unpack(cell));
+                            editor.overlay(top + row, left + col, copy.interner.unpack(cell));
                         }
                         Blend::Overwrite => {
-                            let cell = editor.sheet.extras.adopt(cell, &copy.extras);
+                            let cell = editor.cell_buffer.interner.adopt(cell, &copy.interner);
                             editor.store(top + row, left + col, cell);
                         }
                     }
@@ -54,16 +54,17 @@ impl Canvas {
         });
     }
 
-    /// A sheet of the cells in `area`, which must be inside the canvas or empty.
-    fn extract(&self, area: Rect) -> Sheet {
-        let area = self.on_sheet(area);
-        let mut copy = Sheet::new(area.size());
+    /// A cell buffer of the cells in `area`, which must be inside the canvas or empty.
+    fn extract(&self, area: Rect) -> CellBuffer {
+        let area = self.on_cell_buffer(area);
+        let mut copy = CellBuffer::new(area.size());
         if area.size().is_empty() {
             return copy;
         }
-        self.with_sheet(|sheet| {
+        self.with_cell_buffer(|cell_buffer| {
             for (to, from) in (area.top()..area.bottom()).enumerate() {
-                let cells = &sheet.grid.row(from.into())[area.left().into()..area.right().into()];
+                let cells =
+                    &cell_buffer.grid.row(from.into())[area.left().into()..area.right().into()];
                 for (col, (copied, &packed)) in
                     copy.grid.row_mut(to).iter_mut().zip(cells).enumerate()
                 {
@@ -71,7 +72,7 @@ impl Canvas {
                         packed.is_tail() && col == 0 || packed.is_wide() && col + 1 == cells.len();
                     *copied = match is_cut {
                         true => PackedCell::space(packed.pen()),
-                        false => copy.extras.adopt(packed, &sheet.extras),
+                        false => copy.interner.adopt(packed, &cell_buffer.interner),
                     };
                 }
             }
@@ -83,11 +84,11 @@ impl Canvas {
 impl Editor<'_> {
     fn overlay(&mut self, row: usize, col: usize, cell: Cell) {
         let is_blank = cell.text().starts_with(' ') && cell.tile.is_none();
-        if is_blank || self.sheet.extras.unpack(self.packed_at(row, col)) == cell {
+        if is_blank || self.cell_buffer.interner.unpack(self.packed_at(row, col)) == cell {
             return;
         }
         let style = cell.style.over(self.state.background.style);
-        let packed = self.sheet.extras.pack(&cell.with_style(style));
+        let packed = self.cell_buffer.interner.pack(&cell.with_style(style));
         self.store(row, col, packed);
     }
 }

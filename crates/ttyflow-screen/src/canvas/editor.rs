@@ -1,14 +1,14 @@
 use std::ops::Range;
 
 use super::State;
-use crate::storage::{PackedCell, Sheet};
+use crate::storage::{CellBuffer, PackedCell};
 use crate::style::Pen;
 use crate::text::{self, Cluster};
 use crate::{Cell, Color, Link, Style};
 
-/// A canvas that has at least one cell, with its sheet at hand. It counts from its own corner.
+/// A canvas that has at least one cell, with its cell buffer at hand. It counts from its own corner.
 pub(super) struct Editor<'a> {
-    pub(super) sheet: &'a mut Sheet,
+    pub(super) cell_buffer: &'a mut CellBuffer,
     pub(super) state: &'a mut State,
     pub(super) rows: usize,
     pub(super) cols: usize,
@@ -19,14 +19,14 @@ pub(super) struct Editor<'a> {
 }
 
 /// How the text of one call is stored.
-pub(super) struct Ink {
+pub(super) struct TextStyle {
     style: Style,
     link: Option<Link>,
     /// Set when a character needs nothing but a pen, which is nearly always.
     plain: Option<Pen>,
 }
 
-impl Ink {
+impl TextStyle {
     /// The look of `cell`, with nothing of the window's.
     pub(super) fn of(cell: &Cell) -> Self {
         Self { style: cell.style, link: cell.link.clone(), plain: None }
@@ -35,64 +35,79 @@ impl Ink {
 
 impl<'a> Editor<'a> {
     #[inline]
-    pub(super) fn new(sheet: &'a mut Sheet, state: &'a mut State) -> Self {
-        sheet.tidy();
+    pub(super) fn new(cell_buffer: &'a mut CellBuffer, state: &'a mut State) -> Self {
+        cell_buffer.tidy();
         let area = state.area;
         let background = &state.background;
         Self {
             blank: match state.has_plain_background() {
                 true => PackedCell::space(background.style.pen),
-                false => sheet.extras.pack(background),
+                false => cell_buffer.interner.pack(background),
             },
             rows: area.size().rows().into(),
             cols: area.size().cols().into(),
             top: area.top().into(),
             left: area.left().into(),
-            sheet,
+            cell_buffer,
             state,
         }
     }
 
-    /// Frees unused extras in the middle of a long operation. Cells held outside become invalid.
+    /// Frees unused interned parts in the middle of a long operation. Cells held outside become invalid.
     pub(super) fn tidy(&mut self) {
-        self.blank = Editor::new(self.sheet, self.state).blank;
+        self.blank = Editor::new(self.cell_buffer, self.state).blank;
     }
 
     /// Text's own style and link, over the window's, over the background's.
     #[inline]
-    pub(super) fn ink(&self, own: Style, link: Option<&Link>) -> Ink {
+    pub(super) fn text_style(&self, own: Style, link: Option<&Link>) -> TextStyle {
         let state = &self.state;
         let style = own.over(state.style).over(state.background.style);
         let link = link.or(state.link.as_ref()).cloned();
         let is_plain = link.is_none()
             && style.underline_color == Color::Default
             && state.background.text() == " ";
-        Ink { style, link, plain: is_plain.then_some(style.pen) }
+        TextStyle { style, link, plain: is_plain.then_some(style.pen) }
     }
 
     #[inline]
-    pub(super) fn pack_char(&mut self, c: char, is_wide: bool, ink: &Ink) -> PackedCell {
-        match ink.plain {
+    pub(super) fn pack_char(
+        &mut self,
+        c: char,
+        is_wide: bool,
+        text_style: &TextStyle,
+    ) -> PackedCell {
+        match text_style.plain {
             Some(pen) => PackedCell::char(c, is_wide, pen),
-            None => self.pack_cluster(c.encode_utf8(&mut [0; 4]), is_wide, ink),
+            None => self.pack_cluster(c.encode_utf8(&mut [0; 4]), is_wide, text_style),
         }
     }
 
     /// A space becomes the background character.
-    pub(super) fn pack_cluster(&mut self, text: &str, is_wide: bool, ink: &Ink) -> PackedCell {
+    pub(super) fn pack_cluster(
+        &mut self,
+        text: &str,
+        is_wide: bool,
+        text_style: &TextStyle,
+    ) -> PackedCell {
         let mut cluster = Cluster::new();
         let marks = text.strip_prefix(' ').filter(|_| !is_wide);
         if marks.is_some() {
             cluster = self.state.background.text;
         }
         text::append(&mut cluster, marks.unwrap_or(text));
-        self.sheet.extras.pack_text(cluster, is_wide, ink.style, ink.link.as_ref())
+        self.cell_buffer.interner.pack_text(
+            cluster,
+            is_wide,
+            text_style.style,
+            text_style.link.as_ref(),
+        )
     }
 
     /// The columns `cols`, which the caller must fill with whole cells.
     #[inline]
     pub(super) fn overwrite(&mut self, row: usize, cols: Range<usize>) -> &mut [PackedCell] {
-        self.sheet.overwrite(
+        self.cell_buffer.overwrite(
             self.top + row,
             self.left + cols.start..self.left + cols.end,
             self.blank,
@@ -101,7 +116,7 @@ impl<'a> Editor<'a> {
 
     /// Blanks a wide cell that lies across the left edge of `col`.
     pub(super) fn cut(&mut self, row: usize, col: usize) {
-        self.sheet.cut(self.top + row, self.left + col, self.blank);
+        self.cell_buffer.cut(self.top + row, self.left + col, self.blank);
     }
 
     /// Stores a cell, which must fit. Returns its width.
@@ -118,14 +133,20 @@ impl<'a> Editor<'a> {
 
     /// Stores printable ASCII, which must fit.
     #[inline]
-    pub(super) fn store_ascii(&mut self, row: usize, col: usize, run: &[u8], ink: &Ink) {
-        if let Some(pen) = ink.plain {
+    pub(super) fn store_ascii(
+        &mut self,
+        row: usize,
+        col: usize,
+        run: &[u8],
+        text_style: &TextStyle,
+    ) {
+        if let Some(pen) = text_style.plain {
             for (cell, &byte) in self.overwrite(row, col..col + run.len()).iter_mut().zip(run) {
                 *cell = PackedCell::char(byte.into(), false, pen);
             }
         } else {
             for (col, &byte) in (col..).zip(run) {
-                let cell = self.pack_char(byte.into(), false, ink);
+                let cell = self.pack_char(byte.into(), false, text_style);
                 self.store(row, col, cell);
             }
         }
@@ -134,7 +155,7 @@ impl<'a> Editor<'a> {
     pub(super) fn fill(&mut self, row: usize, cols: Range<usize>, cell: PackedCell) {
         if !cols.is_empty() {
             let cols = self.left + cols.start..self.left + cols.end;
-            self.sheet.fill(self.top + row, cols, cell, self.blank);
+            self.cell_buffer.fill(self.top + row, cols, cell, self.blank);
         }
     }
 
@@ -143,8 +164,8 @@ impl<'a> Editor<'a> {
     }
 
     /// Fills the row from `col` with the spaces that stand where a cluster had no room.
-    pub(super) fn pad(&mut self, row: usize, col: usize, ink: &Ink) {
-        let space = self.pack_char(' ', false, ink);
+    pub(super) fn pad(&mut self, row: usize, col: usize, text_style: &TextStyle) {
+        let space = self.pack_char(' ', false, text_style);
         self.fill(row, col..self.cols, space);
     }
 
@@ -152,11 +173,15 @@ impl<'a> Editor<'a> {
         self.cut(from, 0);
         self.cut(from, self.cols);
         self.overwrite(to, 0..self.cols);
-        self.sheet.grid.copy_row(self.top + from, self.top + to, self.left..self.left + self.cols);
+        self.cell_buffer.grid.copy_row(
+            self.top + from,
+            self.top + to,
+            self.left..self.left + self.cols,
+        );
     }
 
     pub(super) fn packed_at(&self, row: usize, col: usize) -> PackedCell {
-        self.sheet.grid.row(self.top + row)[self.left + col]
+        self.cell_buffer.grid.row(self.top + row)[self.left + col]
     }
 
     /// Changes the cell that covers a column, but not its width. Returns the column after it.
@@ -167,13 +192,13 @@ impl<'a> Editor<'a> {
         change: impl FnOnce(&mut Cell),
     ) -> usize {
         let start = self.left + col - usize::from(self.packed_at(row, col).is_tail());
-        let cells = &mut self.sheet.grid.row_mut(self.top + row)[start..];
-        let mut cell = self.sheet.extras.unpack(cells[0]);
+        let cells = &mut self.cell_buffer.grid.row_mut(self.top + row)[start..];
+        let mut cell = self.cell_buffer.interner.unpack(cells[0]);
         let width = usize::from(cell.width());
         change(&mut cell);
-        let packed = self.sheet.extras.pack(&cell.with_width(width as u16));
+        let packed = self.cell_buffer.interner.pack(&cell.with_width(width as u16));
         cells[..width].copy_from_slice(&[packed, packed.tail()][..width]);
-        self.sheet.touched.add(self.top + row, start..start + width);
+        self.cell_buffer.touched.add(self.top + row, start..start + width);
         start + width - self.left
     }
 }

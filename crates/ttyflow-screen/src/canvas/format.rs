@@ -23,7 +23,7 @@ impl Canvas {
     }
 }
 
-/// Gathers pieces, so that a cluster is added whole however the formatting splits it.
+/// Gathers the formatted text, so that a cluster is added whole however the formatting splits it.
 struct Writer<'a> {
     canvas: &'a mut Canvas,
     pending: ArrayString<256>,

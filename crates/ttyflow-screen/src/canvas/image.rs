@@ -67,29 +67,30 @@ const LARGEST_AREA: Size = Size::new(Tile::MAX_SIDE, Tile::MAX_SIDE);
 impl Editor<'_> {
     fn put_image(&mut self, area: Rect, image: &Image, corner: &Cell) -> Result<(), ImageError> {
         if !self.has_room_for(image) {
-            return Err(ImageError::window_full(Canvas::MAX_IMAGE_BYTES));
+            return Err(ImageError::WindowFull { limit: Canvas::MAX_IMAGE_BYTES });
         }
         let pen = self.state.style.over(self.state.background.style).pen;
-        let index = self.sheet.extras.pack(corner).extra_index().unwrap_or_default();
+        let index = self.cell_buffer.interner.pack(corner).interned_index().unwrap_or_default();
         let cols = usize::from(area.left())..usize::from(area.right());
         for row in 0..area.size().rows() {
             let cells = self.overwrite((area.top() + row).into(), cols.clone());
             for (cell, col) in cells.iter_mut().zip(0..) {
-                *cell = PackedCell::extra(index, false, Tile::pen(Position::new(row, col), pen));
+                *cell = PackedCell::interned(index, false, Tile::pen(Position::new(row, col), pen));
             }
         }
         Ok(())
     }
 
     fn has_room_for(&mut self, image: &Image) -> bool {
-        let at_most = self.sheet.extras.image_bytes().total().saturating_add(image.byte_count());
+        let at_most =
+            self.cell_buffer.interner.image_bytes().total().saturating_add(image.byte_count());
         if at_most <= Canvas::MAX_IMAGE_BYTES {
             return true;
         }
         // That counted images that are erased, and some twice.
-        self.sheet.extras.collect(self.sheet.grid.users_of_extras());
+        self.cell_buffer.interner.collect(self.cell_buffer.grid.interned_cells());
         self.tidy();
-        let held = self.sheet.extras.tiles().map(|tile| &tile.fitted.image);
+        let held = self.cell_buffer.interner.tiles().map(|tile| &tile.fitted.image);
         let distinct: HashSet<&Image> = held.chain([image]).collect();
         distinct.iter().map(|image| image.byte_count()).sum::<usize>() <= Canvas::MAX_IMAGE_BYTES
     }

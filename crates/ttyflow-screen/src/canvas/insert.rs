@@ -1,6 +1,6 @@
-use super::editor::{Editor, Ink};
+use super::editor::{Editor, TextStyle};
 use super::{Arrival, Canvas};
-use crate::text::{Piece, Pieces};
+use crate::text::{Segment, Segments};
 use crate::{Cell, Style};
 
 /// Inserting and deleting within the cursor's row. The cursor stays where it is.
@@ -11,7 +11,7 @@ impl Canvas {
     #[doc(alias = "insstr", alias = "winsstr", alias = "mvinsstr", alias = "mvwinsstr")]
     #[doc(alias = "ins_wstr", alias = "wins_wstr", alias = "mvins_wstr", alias = "mvwins_wstr")]
     pub fn insert_str(&mut self, text: &str) {
-        self.edit(|editor| editor.insert(Pieces(text), &editor.ink(Style::new(), None)));
+        self.edit(|editor| editor.insert(Segments(text), &editor.text_style(Style::new(), None)));
     }
 
     /// Like [`insert_str`](Self::insert_str), for a `char` or a [`Cell`].
@@ -20,7 +20,7 @@ impl Canvas {
     pub fn insert_char(&mut self, cell: impl Into<Cell>) {
         let cell = cell.into();
         self.edit(|editor| {
-            editor.insert([cell.piece()].into_iter(), &editor.ink(cell.style, cell.link()))
+            editor.insert([cell.segment()].into_iter(), &editor.text_style(cell.style, cell.link()))
         });
     }
 
@@ -46,14 +46,19 @@ impl Canvas {
 }
 
 impl Editor<'_> {
-    fn insert<'t>(&mut self, mut pieces: impl Iterator<Item = Piece<'t>> + Clone, ink: &Ink) {
-        let is_motion = |piece: &Piece<'_>| matches!(piece, Piece::Control('\r' | '\x08' | '\n'));
+    fn insert<'t>(
+        &mut self,
+        mut segments: impl Iterator<Item = Segment<'t>> + Clone,
+        text_style: &TextStyle,
+    ) {
+        let is_motion =
+            |segment: &Segment<'_>| matches!(segment, Segment::Control('\r' | '\x08' | '\n'));
         let mut row = self.state.row;
         let mut col = self.state.col;
         loop {
-            let text = pieces.clone().take_while(|piece| !is_motion(piece));
-            col = self.insert_in_row(row, col, text, ink);
-            let Some(Piece::Control(motion)) = pieces.find(is_motion) else { return };
+            let text = segments.clone().take_while(|segment| !is_motion(segment));
+            col = self.insert_in_row(row, col, text, text_style);
+            let Some(Segment::Control(motion)) = segments.find(is_motion) else { return };
             (row, col) = self.follow_motion(motion, row, col);
             self.tidy();
         }
@@ -77,16 +82,17 @@ impl Editor<'_> {
         &mut self,
         row: usize,
         start: usize,
-        mut pieces: impl Iterator<Item = Piece<'t>> + Clone,
-        ink: &Ink,
+        mut segments: impl Iterator<Item = Segment<'t>> + Clone,
+        text_style: &TextStyle,
     ) -> usize {
         // Measuring first lets the rest of the row move once, instead of once for each character.
-        let end = pieces.clone().fold(start, |col, piece| col + piece.width(col)).min(self.cols);
+        let end =
+            segments.clone().fold(start, |col, segment| col + segment.width(col)).min(self.cols);
         if end > start {
             self.open_gap(row, start, end - start);
         }
         let mut col = start;
-        pieces.all(|piece| self.put_piece(row, &mut col, piece, ink));
+        segments.all(|segment| self.put_segment(row, &mut col, segment, text_style));
         end
     }
 

@@ -1,8 +1,8 @@
 //! Text that belongs to a cell that is there already.
 
 use super::Arrival;
-use super::editor::{Editor, Ink};
-use crate::text::{self, Cells, Cluster, Piece, Pieces};
+use super::editor::{Editor, TextStyle};
+use crate::text::{self, Cells, Cluster, Segment, Segments};
 use crate::{Cell, DrawError};
 
 impl Editor<'_> {
@@ -26,29 +26,29 @@ impl Editor<'_> {
     pub(super) fn continue_cluster<'t>(&mut self, text: &'t str) -> Result<&'t str, DrawError> {
         let Some((row, col)) = self.previous() else { return Ok(text) };
         let Some(head) = self.head(row, col) else { return Ok(text) };
-        let last = self.sheet.extras.unpack(self.packed_at(row, head));
+        let last = self.cell_buffer.interner.unpack(self.packed_at(row, head));
         let (start, mut cluster) = self.cluster_ending_with(row, head, &last);
         let rest = text::continue_cluster(&mut cluster, text);
         let added = &text[..text.len() - rest.len()];
         if added.is_empty() {
             return Ok(text);
         }
-        let piece = text::classify(&cluster);
-        if piece.width(0) == head - start + usize::from(last.width()) || self.cols < 2 {
+        let segment = text::classify(&cluster);
+        if segment.width(0) == head - start + usize::from(last.width()) || self.cols < 2 {
             self.add_marks_at(row, head, added);
             return Ok(rest);
         }
         // Its width has changed, so it is added afresh, which may take it to the next row.
         self.erase(row, start..col + 1);
         self.state.place_cursor(row, start);
-        self.add_piece(piece, &Ink::of(&last)).map(|()| rest)
+        self.add_segment(segment, &TextStyle::of(&last)).map(|()| rest)
     }
 
     /// The first column and the text of the cluster whose last cell is `last`, at `col`.
     fn cluster_ending_with(&self, row: usize, mut col: usize, last: &Cell) -> (usize, Cluster) {
         let mut cluster = last.text;
         while let Some(head) = col.checked_sub(1).and_then(|col| self.head(row, col)) {
-            let before = self.sheet.extras.unpack(self.packed_at(row, head));
+            let before = self.cell_buffer.interner.unpack(self.packed_at(row, head));
             let mut longer = before.text;
             let is_same_cluster = before.style == last.style
                 && before.link == last.link
@@ -87,7 +87,7 @@ impl Editor<'_> {
 
 /// Whether `text` is one cluster that is stored in several cells, of which `first` is the first.
 fn is_split_after(text: &str, first: &Cell) -> bool {
-    if !matches!(Pieces(text).next(), Some(Piece::Split(cluster, _)) if cluster == text) {
+    if !matches!(Segments(text).next(), Some(Segment::Split(cluster, _)) if cluster == text) {
         return false;
     }
     let mut cells = Cells(text);

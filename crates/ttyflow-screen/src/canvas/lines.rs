@@ -65,6 +65,6 @@ impl Canvas {
 impl Editor<'_> {
     fn pack_line(&mut self, cell: Cell, fallback: char) -> PackedCell {
         let cell = cell.narrow_or(fallback);
-        self.pack_cluster(cell.text(), false, &self.ink(cell.style, cell.link()))
+        self.pack_cluster(cell.text(), false, &self.text_style(cell.style, cell.link()))
     }
 }

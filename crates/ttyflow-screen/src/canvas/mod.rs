@@ -30,7 +30,7 @@ pub use self::copy::Blend;
 use self::editor::Editor;
 use self::shape::Family;
 use self::touch::Handover;
-use crate::storage::{PackedCell, Sheet};
+use crate::storage::{CellBuffer, PackedCell};
 use crate::{Cell, DrawError, Link, Style};
 
 /// A rectangle of cells with a cursor: all that a curses window does short of reaching a terminal.
@@ -65,13 +65,13 @@ pub fn observe(canvas: &mut Canvas, observer: Option<Observer>) {
 
 /// A canvas pays for a lock only once it has shared its cells with a subcanvas.
 enum Storage {
-    Owned(Box<Sheet>),
-    Shared(Arc<Mutex<Sheet>>),
+    Owned(Box<CellBuffer>),
+    Shared(Arc<Mutex<CellBuffer>>),
 }
 
 #[derive(Clone, Debug)]
 struct State {
-    /// The part of the sheet that is this canvas.
+    /// The part of the cell buffer that is this canvas.
     area: Rect,
     row: usize,
     col: usize,
@@ -135,7 +135,7 @@ impl Canvas {
     /// It would have more than [`MAX_CELLS`](Self::MAX_CELLS) cells.
     pub fn new(size: impl Into<Size>) -> Result<Self, DrawError> {
         let size = Self::check_size(size.into())?;
-        Ok(Self::from_parts(Storage::Owned(Sheet::new(size).into()), State::new(size.into())))
+        Ok(Self::from_parts(Storage::Owned(CellBuffer::new(size).into()), State::new(size.into())))
     }
 
     /// The rows and columns.
@@ -181,15 +181,15 @@ impl Canvas {
         }
     }
 
-    /// Lends the renderer a sheet with resolved colours, and the part of it that is this canvas.
-    pub(crate) fn with_area<T>(&self, read: impl FnOnce(&Sheet, Rect) -> T) -> T {
+    /// Lends the renderer a cell buffer with resolved colours, and the part of it that is this canvas.
+    pub(crate) fn with_area<T>(&self, read: impl FnOnce(&CellBuffer, Rect) -> T) -> T {
         let area = self.state.area;
-        self.with_sheet(|sheet| {
-            let mut rows = (area.top()..area.bottom()).map(|row| sheet.grid.row(row.into()));
+        self.with_cell_buffer(|cell_buffer| {
+            let mut rows = (area.top()..area.bottom()).map(|row| cell_buffer.grid.row(row.into()));
             if !rows.any(PackedCell::have_terminal_colors) {
-                return read(sheet, area);
+                return read(cell_buffer, area);
             }
-            let mut resolved = sheet.clone();
+            let mut resolved = cell_buffer.clone();
             resolved
                 .grid
                 .rows_mut(PackedCell::have_terminal_colors)
@@ -198,29 +198,32 @@ impl Canvas {
         })
     }
 
-    /// An area of this canvas in the rows and columns of the sheet.
-    fn on_sheet(&self, area: Rect) -> Rect {
+    /// An area of this canvas in the rows and columns of the cell buffer.
+    fn on_cell_buffer(&self, area: Rect) -> Rect {
         Rect::new(self.state.area.position().offset(area.position()), area.size())
     }
 
-    fn with_sheet<T>(&self, read: impl FnOnce(&Sheet) -> T) -> T {
+    fn with_cell_buffer<T>(&self, read: impl FnOnce(&CellBuffer) -> T) -> T {
         match &self.storage {
-            Storage::Owned(sheet) => read(sheet),
+            Storage::Owned(cell_buffer) => read(cell_buffer),
             Storage::Shared(shared) => read(&lock(shared)),
         }
     }
 
     #[inline]
-    fn with_sheet_mut<T>(&mut self, change: impl FnOnce(&mut Sheet, &mut State) -> T) -> T {
+    fn with_cell_buffer_mut<T>(
+        &mut self,
+        change: impl FnOnce(&mut CellBuffer, &mut State) -> T,
+    ) -> T {
         let mut guard;
-        let sheet = match &mut self.storage {
-            Storage::Owned(sheet) => &mut **sheet,
+        let cell_buffer = match &mut self.storage {
+            Storage::Owned(cell_buffer) => &mut **cell_buffer,
             Storage::Shared(shared) => {
                 guard = lock(shared);
                 &mut *guard
             }
         };
-        change(sheet, &mut self.state)
+        change(cell_buffer, &mut self.state)
     }
 
     /// Every change to cells goes through here. A canvas with no cells gives `None`.
@@ -229,7 +232,9 @@ impl Canvas {
         if self.size().is_empty() {
             return None;
         }
-        let result = self.with_sheet_mut(|sheet, state| change(&mut Editor::new(sheet, state)));
+        let result = self.with_cell_buffer_mut(|cell_buffer, state| {
+            change(&mut Editor::new(cell_buffer, state))
+        });
         self.notify();
         Some(result)
     }

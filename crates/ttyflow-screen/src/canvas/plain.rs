@@ -1,4 +1,4 @@
-//! The fast path for text: common characters, in a style that needs no extras, within one row.
+//! The fast path for text: common characters, in a style that needs no interned parts, within one row.
 
 use super::{Arrival, Canvas, State};
 use crate::storage::PackedCell;
@@ -34,10 +34,10 @@ impl Canvas {
         style: Style,
     ) -> (usize, &'t str) {
         let Some(pen) = self.state.plain_pen(style) else { return (0, text) };
-        self.with_sheet_mut(|sheet, state| {
+        self.with_cell_buffer_mut(|cell_buffer, state| {
             let row = usize::from(state.area.top()) + row;
             let start = usize::from(state.area.left()) + col;
-            let cells = sheet.grid.row_mut(row);
+            let cells = cell_buffer.grid.row_mut(row);
             let cuts_left = cells[start].is_tail();
             let (taken, rest) = lay_out(text, pen, &mut cells[start..start + room]);
             if taken > 0 {
@@ -51,7 +51,7 @@ impl Canvas {
                     cells[end] = blank;
                 }
                 let cols = start - usize::from(cuts_left)..end + usize::from(cuts_right);
-                sheet.touched.add(row, cols);
+                cell_buffer.touched.add(row, cols);
             }
             (taken, rest)
         })

@@ -3,8 +3,8 @@ use std::borrow::Borrow;
 use ttyflow_geometry::Position;
 
 use super::Canvas;
-use super::editor::{Editor, Ink};
-use crate::text::{self, Cells, Piece, Pieces};
+use super::editor::{Editor, TextStyle};
+use crate::text::{self, Cells, Segment, Segments};
 use crate::{Cell, Style};
 
 /// Writing on one row at a position. These clip, leave the cursor alone and cannot fail.
@@ -22,10 +22,12 @@ impl Canvas {
             return plain as u16;
         }
         let taken = self.edit(|editor| {
-            let ink = editor.ink(style, None);
+            let text_style = editor.text_style(style, None);
             let mut col = start + plain;
-            if !Pieces(rest).all(|piece| editor.put_piece(row, &mut col, piece, &ink)) {
-                editor.pad(row, col, &ink);
+            if !Segments(rest)
+                .all(|segment| editor.put_segment(row, &mut col, segment, &text_style))
+            {
+                editor.pad(row, col, &text_style);
                 col = editor.cols;
             }
             col - start
@@ -52,8 +54,8 @@ impl Canvas {
         // The iterator is the caller's code, and may read a canvas that shares this one's lock.
         cells.into_iter().all(|cell| {
             let cell = cell.borrow();
-            self.with_sheet_mut(|sheet, state| {
-                Editor::new(sheet, state).put_cell(row, &mut col, cell)
+            self.with_cell_buffer_mut(|cell_buffer, state| {
+                Editor::new(cell_buffer, state).put_cell(row, &mut col, cell)
             })
         });
         self.notify();
@@ -64,28 +66,30 @@ impl Canvas {
 impl Editor<'_> {
     /// Returns whether it all fitted.
     #[inline(always)]
-    pub(super) fn put_piece(
+    pub(super) fn put_segment(
         &mut self,
         row: usize,
         col: &mut usize,
-        piece: Piece<'_>,
-        ink: &Ink,
+        segment: Segment<'_>,
+        text_style: &TextStyle,
     ) -> bool {
-        let packed = match piece {
-            Piece::Ascii(run) => return self.put_ascii(row, col, run, ink),
-            Piece::Control('\t') => {
-                return self.put_ascii(row, col, text::tab_padding(*col), ink);
+        let packed = match segment {
+            Segment::Ascii(run) => return self.put_ascii(row, col, run, text_style),
+            Segment::Control('\t') => {
+                return self.put_ascii(row, col, text::tab_padding(*col), text_style);
             }
-            Piece::Control(control) => {
-                return self.put_ascii(row, col, &text::visible_form(control), ink);
+            Segment::Control(control) => {
+                return self.put_ascii(row, col, &text::visible_form(control), text_style);
             }
-            Piece::Split(cluster, width) => return self.put_split(row, col, cluster, width, ink),
-            Piece::Marks(marks) => {
+            Segment::Split(cluster, width) => {
+                return self.put_split(row, col, cluster, width, text_style);
+            }
+            Segment::Marks(marks) => {
                 self.add_marks_before(row, *col, marks);
                 return true;
             }
-            Piece::Char(c, is_wide) => self.pack_char(c, is_wide, ink),
-            Piece::Cluster(cluster, is_wide) => self.pack_cluster(cluster, is_wide, ink),
+            Segment::Char(c, is_wide) => self.pack_char(c, is_wide, text_style),
+            Segment::Cluster(cluster, is_wide) => self.pack_cluster(cluster, is_wide, text_style),
         };
         if *col + usize::from(packed.is_wide()) >= self.cols {
             return false;
@@ -102,16 +106,23 @@ impl Editor<'_> {
         col: &mut usize,
         cluster: &str,
         width: usize,
-        ink: &Ink,
+        text_style: &TextStyle,
     ) -> bool {
-        *col + width <= self.cols && Cells(cluster).all(|cell| self.put_piece(row, col, cell, ink))
+        *col + width <= self.cols
+            && Cells(cluster).all(|cell| self.put_segment(row, col, cell, text_style))
     }
 
     #[inline]
-    fn put_ascii(&mut self, row: usize, col: &mut usize, run: &[u8], ink: &Ink) -> bool {
+    fn put_ascii(
+        &mut self,
+        row: usize,
+        col: &mut usize,
+        run: &[u8],
+        text_style: &TextStyle,
+    ) -> bool {
         let fitting = &run[..run.len().min(self.cols - *col)];
         if !fitting.is_empty() {
-            self.store_ascii(row, *col, fitting, ink);
+            self.store_ascii(row, *col, fitting, text_style);
         }
         *col += fitting.len();
         fitting.len() == run.len()
@@ -119,20 +130,20 @@ impl Editor<'_> {
 
     /// Returns whether it fitted.
     fn put_cell(&mut self, row: usize, col: &mut usize, cell: &Cell) -> bool {
-        match cell.piece() {
-            Piece::Marks(marks) => self.add_marks_before(row, *col, marks),
-            Piece::Control(control) => {
+        match cell.segment() {
+            Segment::Marks(marks) => self.add_marks_before(row, *col, marks),
+            Segment::Control(control) => {
                 return text::visible_form(control).into_iter().all(|byte| {
                     let Cell { style, link, .. } = cell.clone();
                     self.put_cell(row, col, &Cell { style, link, ..char::from(byte).into() })
                 });
             }
-            Piece::Split(cluster, width) => {
-                return self.put_split(row, col, cluster, width, &Ink::of(cell));
+            Segment::Split(cluster, width) => {
+                return self.put_split(row, col, cluster, width, &TextStyle::of(cell));
             }
             _ if *col + usize::from(cell.width()) > self.cols => return false,
             _ => {
-                let packed = self.sheet.extras.pack(cell);
+                let packed = self.cell_buffer.interner.pack(cell);
                 *col += self.store(row, *col, packed);
             }
         }

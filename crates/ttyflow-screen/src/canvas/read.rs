@@ -3,7 +3,7 @@ use std::fmt;
 use ttyflow_geometry::Position;
 
 use super::Canvas;
-use crate::storage::Sheet;
+use crate::storage::CellBuffer;
 use crate::{Cell, DrawError};
 
 /// Reading back. Either half of a wide cell gives the whole of it.
@@ -17,7 +17,9 @@ impl Canvas {
     #[doc(alias = "in_wch", alias = "win_wch", alias = "mvin_wch", alias = "mvwin_wch")]
     pub fn cell_at(&self, position: impl Into<Position>) -> Result<Cell, DrawError> {
         let (row, col) = self.check_position(position.into())?;
-        Ok(self.with_sheet(|sheet| self.cells_from(sheet, row, col).next().unwrap_or_default()))
+        Ok(self.with_cell_buffer(|cell_buffer| {
+            self.cells_from(cell_buffer, row, col).next().unwrap_or_default()
+        }))
     }
 
     /// The cells from a position to the right edge, a wide one once.
@@ -32,7 +34,7 @@ impl Canvas {
     #[doc(alias = "mvin_wchnstr", alias = "mvwin_wchnstr")]
     pub fn cells_at(&self, position: impl Into<Position>) -> Result<Vec<Cell>, DrawError> {
         let (row, col) = self.check_position(position.into())?;
-        Ok(self.with_sheet(|sheet| self.cells_from(sheet, row, col).collect()))
+        Ok(self.with_cell_buffer(|cell_buffer| self.cells_from(cell_buffer, row, col).collect()))
     }
 
     /// The text from a position to the right edge, with its trailing spaces.
@@ -45,21 +47,23 @@ impl Canvas {
     pub fn text_at(&self, position: impl Into<Position>) -> Result<String, DrawError> {
         let (row, col) = self.check_position(position.into())?;
         let mut text = String::new();
-        self.with_sheet(|sheet| self.cells_from(sheet, row, col).for_each(|c| text += c.text()));
+        self.with_cell_buffer(|cell_buffer| {
+            self.cells_from(cell_buffer, row, col).for_each(|c| text += c.text())
+        });
         Ok(text)
     }
 
     fn cells_from<'a>(
         &self,
-        sheet: &'a Sheet,
+        cell_buffer: &'a CellBuffer,
         row: usize,
         col: usize,
     ) -> impl Iterator<Item = Cell> + use<'a> {
         let area = self.state.area;
-        let cells = &sheet.grid.row(usize::from(area.top()) + row)[..area.right().into()];
+        let cells = &cell_buffer.grid.row(usize::from(area.top()) + row)[..area.right().into()];
         let start = usize::from(area.left()) + col;
         let cells = cells[start - usize::from(cells[start].is_tail())..].iter();
-        cells.filter(|cell| !cell.is_tail()).map(|&cell| sheet.extras.unpack(cell))
+        cells.filter(|cell| !cell.is_tail()).map(|&cell| cell_buffer.interner.unpack(cell))
     }
 }
 

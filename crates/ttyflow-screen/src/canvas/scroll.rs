@@ -75,7 +75,7 @@ impl Editor<'_> {
             1.. => rows.end - by..rows.end,
             _ => rows.start..rows.start + by,
         };
-        if self.cols == self.sheet.grid.cols() {
+        if self.cols == self.cell_buffer.grid.cols() {
             self.rotate_up(rows.clone(), if up > 0 { by } else { rows.len() - by });
         } else if up > 0 {
             (rows.start..rows.end - by).for_each(|row| self.copy_row(row + by, row));
@@ -85,12 +85,12 @@ impl Editor<'_> {
         opened.for_each(|row| self.erase(row, 0..self.cols));
     }
 
-    /// Reorders whole rows of the sheet, which costs the same however many cells they hold.
+    /// Reorders whole rows of the cell buffer, which costs the same however many cells they hold.
     fn rotate_up(&mut self, rows: Range<usize>, by: usize) {
         let top = usize::from(self.state.area.top());
         let rows = top + rows.start..top + rows.end;
-        self.sheet.grid.rotate_up(rows.clone(), by);
-        self.sheet.touched.add_block(rows, 0..self.cols);
+        self.cell_buffer.grid.rotate_up(rows.clone(), by);
+        self.cell_buffer.touched.add_block(rows, 0..self.cols);
     }
 }
 

@@ -28,13 +28,13 @@ impl Canvas {
         check_fit(area, self.size())?;
         let shared = match &mut self.storage {
             Storage::Shared(shared) => Arc::clone(shared),
-            Storage::Owned(sheet) => Arc::new(Mutex::new(std::mem::take(&mut **sheet))),
+            Storage::Owned(cell_buffer) => Arc::new(Mutex::new(std::mem::take(&mut **cell_buffer))),
         };
         self.storage = Storage::Shared(Arc::clone(&shared));
         let state = State {
             style: self.state.style,
             background: self.state.background.clone(),
-            ..State::new(self.on_sheet(area))
+            ..State::new(self.on_cell_buffer(area))
         };
         let mut part = Self::from_parts(Storage::Shared(shared), state);
         let own_area =
@@ -64,7 +64,7 @@ impl Canvas {
                 let corner = area.position().relative_to(parent.position()).unwrap_or_default();
                 check_fit(Rect::new(corner, size), parent.size())?;
             }
-            None => self.resize_sheet(size)?,
+            None => self.resize_cell_buffer(size)?,
         }
         self.state.area = area;
         self.state.fit_cursor_and_region(old);
@@ -75,24 +75,24 @@ impl Canvas {
         Ok(())
     }
 
-    fn resize_sheet(&mut self, size: Size) -> Result<(), DrawError> {
+    fn resize_cell_buffer(&mut self, size: Size) -> Result<(), DrawError> {
         let is_shared = matches!(&self.storage, Storage::Shared(s) if Arc::strong_count(s) > 1);
-        self.with_sheet_mut(|sheet, state| {
-            // The sheet never shrinks under a subcanvas.
-            let least = if is_shared { sheet.grid.size() } else { Size::default() };
+        self.with_cell_buffer_mut(|cell_buffer, state| {
+            // The cell buffer never shrinks under a subcanvas.
+            let least = if is_shared { cell_buffer.grid.size() } else { Size::default() };
             let both = Size::new(least.rows().max(size.rows()), least.cols().max(size.cols()));
-            let blank = Editor::new(sheet, state).blank;
-            sheet.resize(Self::check_size(both)?, blank);
-            sheet.root_size = size;
+            let blank = Editor::new(cell_buffer, state).blank;
+            cell_buffer.resize(Self::check_size(both)?, blank);
+            cell_buffer.root_size = size;
             let old = std::mem::replace(&mut state.area, size.into());
-            Editor::new(sheet, state).erase_outside(old.size());
+            Editor::new(cell_buffer, state).erase_outside(old.size());
             Ok(())
         })
     }
 }
 
 impl Editor<'_> {
-    /// Erases what a larger sheet still holds beyond the `kept` part.
+    /// Erases what a larger cell buffer still holds beyond the `kept` part.
     fn erase_outside(&mut self, kept: Size) {
         // The kept rows are passed over unless the width has changed.
         let first = if self.cols == kept.cols().into() { kept.rows().into() } else { 0 };

@@ -14,18 +14,18 @@ fn clusters(after: &str) -> impl Iterator<Item = String> {
     (0..CLUSTERS).map(move |n| format!("e{}{}{}{after}", mark(n), mark(n / 32), mark(n / 1024)))
 }
 
-/// Runs `draw`, and checks how many extras are left. No call frees them on its way out.
+/// Runs `draw`, and checks how many interned parts are left. No call frees them on its way out.
 fn assert_bounded(draw: impl FnOnce(&mut Canvas)) -> Canvas {
     let mut canvas = Canvas::new((3, 8)).unwrap();
     canvas.set_scrolling(true);
     draw(&mut canvas);
-    let held = canvas.with_sheet(|sheet| sheet.extras.len());
-    assert!((1..LIMIT).contains(&held), "{held} extras");
+    let held = canvas.with_cell_buffer(|cell_buffer| cell_buffer.interner.len());
+    assert!((1..LIMIT).contains(&held), "{held} interner");
     canvas
 }
 
 #[test]
-fn extras_stay_bounded_within_one_call() {
+fn interner_stay_bounded_within_one_call() {
     let last = clusters("").last().unwrap();
     for after in ["", "\r", "\x08", "\n", "\t", "界"] {
         let text: String = clusters(after).collect();
@@ -37,7 +37,7 @@ fn extras_stay_bounded_within_one_call() {
 }
 
 #[test]
-fn extras_stay_bounded_over_many_calls() {
+fn interner_stay_bounded_over_many_calls() {
     let draws: [fn(&mut Canvas, Cell); 6] = [
         |canvas, cell| canvas.add_char(cell).unwrap(),
         |canvas, cell| canvas.insert_char(cell),
@@ -57,7 +57,7 @@ fn extras_stay_bounded_over_many_calls() {
 }
 
 #[test]
-fn cells_and_the_background_survive_the_freeing_of_extras() {
+fn cells_and_the_background_survive_the_freeing_of_interner() {
     let underlined = Style::new().underline().with_underline_color(Color::RED);
     let (kept, background) = (Cell::new("界\u{301}"), Cell::from('.').with_style(underlined));
     let canvas = assert_bounded(|canvas| {

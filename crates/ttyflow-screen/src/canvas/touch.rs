@@ -5,7 +5,7 @@ use ttyflow_geometry::Rect;
 
 use super::Canvas;
 use super::scroll::resolve;
-use crate::storage::Sheet;
+use crate::storage::CellBuffer;
 
 /// What a canvas asks of the frame that shows it.
 #[derive(Clone, Debug, Default)]
@@ -19,27 +19,27 @@ impl Canvas {
     /// Marks rows as changed (`..` for all), so that a refresh puts them back over other windows.
     #[doc(alias = "touchwin", alias = "touchline", alias = "wtouchln")]
     pub fn touch(&mut self, rows: impl RangeBounds<u16>) {
-        let (rows, cols) = self.sheet_spans(&rows);
-        self.with_sheet_mut(|sheet, _| sheet.touched.add_block(rows, cols));
+        let (rows, cols) = self.cell_buffer_spans(&rows);
+        self.with_cell_buffer_mut(|cell_buffer, _| cell_buffer.touched.add_block(rows, cols));
     }
 
     /// Marks rows as unchanged, so that a refresh leaves them out.
     #[doc(alias = "untouchwin")]
     pub fn untouch(&mut self, rows: impl RangeBounds<u16>) {
-        let (rows, cols) = self.sheet_spans(&rows);
-        self.with_sheet_mut(|sheet, _| {
-            rows.for_each(|row| sheet.touched.remove(row, cols.clone()))
+        let (rows, cols) = self.cell_buffer_spans(&rows);
+        self.with_cell_buffer_mut(|cell_buffer, _| {
+            rows.for_each(|row| cell_buffer.touched.remove(row, cols.clone()))
         });
     }
 
     /// Whether any of these rows has changed since the last refresh.
     #[doc(alias = "is_wintouched", alias = "is_linetouched")]
     pub fn is_touched(&self, rows: impl RangeBounds<u16>) -> bool {
-        let (rows, cols) = self.sheet_spans(&rows);
-        self.with_sheet(|sheet| {
-            let touched = sheet.touched.rows();
+        let (rows, cols) = self.cell_buffer_spans(&rows);
+        self.with_cell_buffer(|cell_buffer| {
+            let touched = cell_buffer.touched.rows();
             (rows.start.max(touched.start)..rows.end.min(touched.end))
-                .any(|row| sheet.touched.cols(row, cols.clone()).is_some())
+                .any(|row| cell_buffer.touched.cols(row, cols.clone()).is_some())
         })
     }
 
@@ -69,10 +69,10 @@ impl Canvas {
         self.state.handover.clear
     }
 
-    /// Lends `paint` the sheet, and the part of it that is this canvas.
-    pub(crate) fn hand_over(&mut self, paint: impl FnOnce(&mut Sheet, Rect)) -> Handover {
-        self.with_sheet_mut(|sheet, state| {
-            paint(sheet, state.area);
+    /// Lends `paint` the cell buffer, and the part of it that is this canvas.
+    pub(crate) fn hand_over(&mut self, paint: impl FnOnce(&mut CellBuffer, Rect)) -> Handover {
+        self.with_cell_buffer_mut(|cell_buffer, state| {
+            paint(cell_buffer, state.area);
             mem::take(&mut state.handover)
         })
     }
@@ -83,7 +83,7 @@ impl Canvas {
         rows.start.min(height.into())..rows.end.min(height.into())
     }
 
-    fn sheet_spans(&self, rows: &impl RangeBounds<u16>) -> (Range<usize>, Range<usize>) {
+    fn cell_buffer_spans(&self, rows: &impl RangeBounds<u16>) -> (Range<usize>, Range<usize>) {
         let rows = self.clamp(rows);
         let area = self.state.area;
         let top = usize::from(area.top());

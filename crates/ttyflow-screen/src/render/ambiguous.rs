@@ -30,18 +30,23 @@ fn is_ambiguous(c: char) -> bool {
 pub(super) fn widen_row(
     row: &[PackedCell],
     target: &mut [PackedCell],
-    extras: &Interner,
+    interner: &Interner,
     encoding: Encoding,
     cursor: usize,
 ) -> usize {
     let is_border =
-        |cell: &PackedCell| matches!(first_char(*cell, extras), '\u{2500}'..='\u{259f}');
+        |cell: &PackedCell| matches!(first_char(*cell, interner), '\u{2500}'..='\u{259f}');
     let mut moved_cursor = cursor;
     let mut start = 0;
     for text in row.split(is_border) {
         let end = start + text.len();
-        let in_text =
-            widen_text(text, &mut target[start..end], extras, encoding, cursor.wrapping_sub(start));
+        let in_text = widen_text(
+            text,
+            &mut target[start..end],
+            interner,
+            encoding,
+            cursor.wrapping_sub(start),
+        );
         if let Some(col) = in_text {
             moved_cursor = (start + col).min(row.len() - 1);
         }
@@ -57,7 +62,7 @@ pub(super) fn widen_row(
 fn widen_text(
     text: &[PackedCell],
     target: &mut [PackedCell],
-    extras: &Interner,
+    interner: &Interner,
     encoding: Encoding,
     cursor: usize,
 ) -> Option<usize> {
@@ -80,7 +85,9 @@ fn widen_text(
             }
         }
         target[col + shift] = cell;
-        if spare_ahead > shift && !cell.is_wide() && is_widened(first_char(cell, extras), encoding)
+        if spare_ahead > shift
+            && !cell.is_wide()
+            && is_widened(first_char(cell, interner), encoding)
         {
             target[col + shift] = widened(cell);
             target[col + shift + 1] = cell.tail();
@@ -108,15 +115,15 @@ pub(super) fn without_accent(c: char) -> char {
 fn widened(cell: PackedCell) -> PackedCell {
     match cell.glyph() {
         Glyph::Char(c) => PackedCell::char(c, true, cell.pen()),
-        Glyph::Extra(index) => PackedCell::extra(index, true, cell.pen()),
+        Glyph::Interned(index) => PackedCell::interned(index, true, cell.pen()),
         Glyph::Tail => cell,
     }
 }
 
-fn first_char(cell: PackedCell, extras: &Interner) -> char {
+fn first_char(cell: PackedCell, interner: &Interner) -> char {
     match cell.glyph() {
         Glyph::Char(c) => c,
-        Glyph::Extra(index) => extras.get(index).text.chars().next().unwrap_or(' '),
+        Glyph::Interned(index) => interner.get(index).text.chars().next().unwrap_or(' '),
         Glyph::Tail => ' ',
     }
 }

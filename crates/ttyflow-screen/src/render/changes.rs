@@ -13,8 +13,8 @@ use crate::{Encoding, Position, Screen};
 #[derive(Debug)]
 pub(super) struct Snapshot {
     pub(super) picture: Arc<Grid>,
-    pub(super) extras: Arc<Interner>,
-    pub(super) extras_epoch: u64,
+    pub(super) interner: Arc<Interner>,
+    pub(super) interner_epoch: u64,
     pub(super) cursor: Option<Position>,
 }
 
@@ -52,8 +52,8 @@ impl Changes {
         screen.take_echo(&mut self.echo);
         self.snapshot = Some(Snapshot {
             picture: Arc::clone(&screen.picture),
-            extras: Arc::clone(&screen.extras),
-            extras_epoch: screen.extras_epoch,
+            interner: Arc::clone(&screen.interner),
+            interner_epoch: screen.interner_epoch,
             cursor: screen.cursor(),
         });
     }
@@ -79,7 +79,7 @@ impl Changes {
                 let col = ambiguous::widen_row(
                     source,
                     widened.row_mut(row),
-                    &snapshot.extras,
+                    &snapshot.interner,
                     encoding,
                     col,
                 );

@@ -73,9 +73,9 @@ impl Renderer {
         }
 
         if self.settings.inline {
-            let extras = Interner::default();
+            let interner = Interner::default();
             let can = &self.capabilities.sequences;
-            let source = (self.shown.size(), &extras);
+            let source = (self.shown.size(), &interner);
             let mut emitter = Emitter::new(can, &self.settings, &mut self.state, source, out);
             emitter.set_plain_pen(Pen::PLAIN);
             emitter.move_to(0, 0, &[]);

@@ -50,9 +50,9 @@ impl Renderer {
         // A program that clears for every frame would only ever get its first rows shown.
         let was_stale = std::mem::replace(&mut self.was_stale, is_stale);
         let limit = if is_stale && was_stale { usize::MAX } else { limit };
-        let are_extras_renumbered = self.extras_epoch != snapshot.extras_epoch;
+        let is_renumbered = self.interner_epoch != snapshot.interner_epoch;
         let (wanted, cursor) = if self.settings.widens_ambiguous() {
-            let is_all_new = is_stale || are_extras_renumbered;
+            let is_all_new = is_stale || is_renumbered;
             let cursor =
                 self.changes.widen(snapshot, &mut self.widened, self.settings.encoding, is_all_new);
             (&self.widened, cursor)
@@ -60,7 +60,7 @@ impl Renderer {
             (&*snapshot.picture, snapshot.cursor)
         };
         let can = &self.capabilities.sequences;
-        let source = (size, &*snapshot.extras);
+        let source = (size, &*snapshot.interner);
         let mut frame = Frame {
             emitter: Emitter::new(can, &self.settings, &mut self.state, source, out),
             wanted,
@@ -82,14 +82,14 @@ impl Renderer {
             *frame.boundaries = Boundaries::new(size.rows().into());
             self.next_row = Some(0);
         } else {
-            frame.invalidate(&self.changes.invalid, are_extras_renumbered);
+            frame.invalidate(&self.changes.invalid, is_renumbered);
         }
         self.is_started = true;
-        self.extras_epoch = snapshot.extras_epoch;
+        self.interner_epoch = snapshot.interner_epoch;
         self.changes.invalid.clear();
         self.changes.requests.clear = false;
 
-        let picture = (wanted, &*snapshot.extras);
+        let picture = (wanted, &*snapshot.interner);
         self.images.resolve(picture, frame.shown, frame.changes, &self.settings);
         frame.wanted = self.images.resolved().unwrap_or(wanted);
         let is_pinned = self.images.pins_cells();
@@ -173,17 +173,17 @@ impl Frame<'_> {
         (0..rows).for_each(|row| self.changes.add(row, 0..cols));
     }
 
-    /// Forgets the shown cells that are invalid, and those whose extras have been renumbered.
-    fn invalidate(&mut self, invalid: &Damage, are_extras_renumbered: bool) {
+    /// Forgets the shown cells that are invalid, and those whose interned parts have been renumbered.
+    fn invalidate(&mut self, invalid: &Damage, is_renumbered: bool) {
         let cols = self.shown.cols();
         for row in invalid.rows() {
             if let Some(span) = invalid.cols(row, 0..cols) {
                 self.changes.add(row, self.shown.invalidate(row, span));
             }
         }
-        for row in 0..if are_extras_renumbered { self.shown.rows() } else { 0 } {
+        for row in 0..if is_renumbered { self.shown.rows() } else { 0 } {
             for col in 0..cols {
-                if self.shown.row(row)[col].extra_index().is_some() {
+                if self.shown.row(row)[col].interned_index().is_some() {
                     self.changes.add(row, self.shown.invalidate(row, col..col + 1));
                 }
             }

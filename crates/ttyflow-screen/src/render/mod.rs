@@ -24,7 +24,7 @@ use self::emit::{END_SYNCHRONIZED, Emitter, State};
 use self::frame::Scratch;
 pub use self::graphics::{Graphics, ImageProtocol, ImageStatus};
 pub use self::images::ImageJob;
-use self::images::Images;
+use self::images::ImageRenderer;
 pub use self::print::Printer;
 use self::settings::Settings;
 use crate::storage::{Grid, Interner};
@@ -72,10 +72,10 @@ pub struct Renderer {
     changes: Changes,
     /// Where the last frame stopped, if it left rows for the next.
     next_row: Option<usize>,
-    extras_epoch: u64,
+    interner_epoch: u64,
     boundaries: Boundaries,
     scratch: Scratch,
-    images: Images,
+    images: ImageRenderer,
 }
 
 impl Renderer {
@@ -91,10 +91,10 @@ impl Renderer {
             was_stale: false,
             changes: Changes::default(),
             next_row: None,
-            extras_epoch: 0,
+            interner_epoch: 0,
             boundaries: Boundaries::default(),
             scratch: Scratch::default(),
-            images: Images::default(),
+            images: ImageRenderer::default(),
         }
     }
 
@@ -121,8 +121,8 @@ impl Renderer {
             self.changes.invalid.set_rows(self.shown.rows());
             for row in 0..self.shown.rows() {
                 for (col, cell) in self.shown.row(row).iter().enumerate() {
-                    // The colour of an underline is among the extras.
-                    if cell.extra_index().is_some()
+                    // The colour of an underline is among the interned parts.
+                    if cell.interned_index().is_some()
                         || old.palette.reduce(cell.pen()) != new.palette.reduce(cell.pen())
                     {
                         self.changes.invalid.add(row, col..col + 1);
@@ -153,9 +153,24 @@ impl Renderer {
 
     /// Appends the bytes that bring the terminal up to date with `screen`, if there are any.
     ///
-    /// What has yet to be sent of images is drawn in half blocks.
+    /// This is for a last frame, so it encodes any images itself. Those for which the terminal has
+    /// yet to answer are drawn in half blocks.
     #[doc(alias = "doupdate")]
     pub fn render(&mut self, screen: &mut Screen, out: &mut Vec<u8>) {
+        /// Two turns encode and send a million pixels.
+        const MAX_TURNS: usize = 64;
+        self.images.abandon_job();
+        for _ in 0..MAX_TURNS {
+            self.take_changes(screen);
+            self.images.allow(usize::MAX);
+            self.draw(usize::MAX, out);
+            self.images.take_job().into_iter().for_each(ImageJob::run);
+            match self.images.status() {
+                ImageStatus::Absent | ImageStatus::Shown => return,
+                ImageStatus::Waiting => break,
+                ImageStatus::Due => {}
+            }
+        }
         self.take_changes(screen);
         self.images.finish_now();
         self.draw(usize::MAX, out);
@@ -221,9 +236,9 @@ impl Renderer {
             out.extend_from_slice(END_SYNCHRONIZED);
         }
         let mut state = self.state.clone();
-        let extras = Interner::default();
+        let interner = Interner::default();
         let can = &self.capabilities.sequences;
-        let source = (self.shown.size(), &extras);
+        let source = (self.shown.size(), &interner);
         let mut emitter = Emitter::new(can, &self.settings, &mut state, source, out);
         emitter.neutralize();
         let Some(bottom) = emitter.rows.checked_sub(1) else { return };
@@ -245,10 +260,10 @@ impl Renderer {
         let is_there_already = !self.is_started && self.state.row.is_some();
         if self.settings.inline && size.cols() > 0 && !is_there_already {
             self.images.wipe(true, out);
-            let extras = Interner::default();
+            let interner = Interner::default();
             let can = &self.capabilities.sequences;
             let mut emitter =
-                Emitter::new(can, &self.settings, &mut self.state, (size, &extras), out);
+                Emitter::new(can, &self.settings, &mut self.state, (size, &interner), out);
             inline::start_line(&mut emitter, self.is_started.then_some(&self.shown));
             self.is_started = false;
         }

@@ -15,9 +15,9 @@ impl ImageJob {
 }
 
 #[derive(Debug, Default)]
-pub(super) struct Images {}
+pub(super) struct ImageRenderer {}
 
-impl Images {
+impl ImageRenderer {
     pub(super) fn set_graphics(&mut self, _: Graphics) -> bool {
         false
     }
@@ -29,6 +29,8 @@ impl Images {
     pub(super) fn set_cursor_visible(&mut self, _: bool) {}
 
     pub(super) fn allow(&mut self, _: usize) {}
+
+    pub(super) fn abandon_job(&mut self) {}
 
     pub(super) fn finish_now(&mut self) {}
 

@@ -119,19 +119,21 @@ impl Palette {
         let has_shape = self.has_styled_underlines && attributes.contains(Attributes::UNDERLINE);
         let reduced = Pen::PLAIN.with_foreground(colors[0]).with_background(colors[1]);
         let shape = if has_shape { pen.underline() } else { Underline::Single };
+        let is_exact = pen.has_exact_foreground() && self.depth >= ColorDepth::Colors256;
+        let reduced = if is_exact { reduced.with_exact_foreground() } else { reduced };
         reduced.with_underline(shape).with_attributes(attributes)
     }
 
     /// Reduces a pair of colours, and keeps text from vanishing because the two have become one.
     fn colors(&self, foreground: Color, background: Color) -> [Color; 2] {
-        let ink = self.color(foreground);
-        let paper = self.color(background);
+        let text = self.color(foreground);
+        let behind = self.color(background);
         if self.depth > ColorDepth::Colors16 || foreground == background {
-            return [ink, paper];
+            return [text, behind];
         }
-        let ink = match (ink, paper) {
-            (Color::Indexed(ink), Color::Indexed(paper)) if ink == paper => {
-                let [red, green, _] = rgb_of(paper).map(u16::from);
+        let text = match (text, behind) {
+            (Color::Indexed(text), Color::Indexed(behind)) if text == behind => {
+                let [red, green, _] = rgb_of(behind).map(u16::from);
                 if red + 2 * green > 384 { Color::BLACK } else { Color::WHITE }
             }
             // The terminal's own background is often black.
@@ -139,9 +141,9 @@ impl Palette {
                 ColorDepth::Colors16 => Color::BRIGHT_BLACK,
                 _ => Color::Default,
             },
-            _ => ink,
+            _ => text,
         };
-        [ink, paper]
+        [text, behind]
     }
 
     pub(in crate::render) fn color(&self, color: Color) -> Color {

@@ -27,27 +27,31 @@ impl<'a> Printer<'a> {
     pub fn print_rows(&self, rows: &Canvas, out: &mut Vec<u8>) {
         let cols = usize::from(self.size.cols());
         let mut state = State::at_line_start();
-        rows.with_area(|sheet, area| {
+        rows.with_area(|cell_buffer, area| {
             let can = &self.capabilities.sequences;
-            let source = (self.size, &sheet.extras);
+            let source = (self.size, &cell_buffer.interner);
             let mut emitter = Emitter::new(can, &self.settings, &mut state, source, out);
             let mut wanted = vec![PackedCell::BLANK; cols];
             let mut shown = vec![PackedCell::BLANK; cols];
             let width = cols.min(area.size().cols().into());
             for row in area.top()..area.bottom() {
                 wanted.fill(PackedCell::BLANK);
-                paste(&mut wanted, 0, &sheet.grid.row(row.into())[area.left().into()..][..width]);
+                paste(
+                    &mut wanted,
+                    0,
+                    &cell_buffer.grid.row(row.into())[area.left().into()..][..width],
+                );
                 PackedCell::resolve_colors(&mut wanted);
                 if self.settings.widens_ambiguous() {
                     ambiguous::widen_row(
                         &wanted.clone(),
                         &mut wanted,
-                        &sheet.extras,
+                        &cell_buffer.interner,
                         self.settings.encoding,
                         0,
                     );
                 }
-                images::draw_as_blocks(&mut wanted, &sheet.extras, &self.settings);
+                images::draw_as_blocks(&mut wanted, &cell_buffer.interner, &self.settings);
                 shown.fill(PackedCell::BLANK);
                 if let Some(span) = narrow(emitter.palette(), &wanted, &mut shown, 0..cols) {
                     let mut row = Row {
@@ -67,13 +71,14 @@ impl<'a> Printer<'a> {
     /// Appends all the rows of a canvas as one line of plain text, which the terminal wraps.
     pub fn print_line(&self, line: &Canvas, out: &mut Vec<u8>) {
         let mut state = State::at_line_start();
-        line.with_area(|sheet, area| {
+        line.with_area(|cell_buffer, area| {
             let can = &self.capabilities.sequences;
-            let source = (self.size, &sheet.extras);
+            let source = (self.size, &cell_buffer.interner);
             let mut emitter = Emitter::new(can, &self.settings, &mut state, source, out);
             let cols = usize::from(area.left())..usize::from(area.right());
             let rows = area.top()..area.bottom();
-            let cells = rows.flat_map(|row| &sheet.grid.row(row.into())[cols.clone()]).copied();
+            let cells =
+                rows.flat_map(|row| &cell_buffer.grid.row(row.into())[cols.clone()]).copied();
             let blanks = cells.clone().rev().take_while(|cell| cell.is_space()).count();
             let length = cells.clone().count() - blanks;
             emitter.put_line(cells.take(length));

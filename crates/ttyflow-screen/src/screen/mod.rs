@@ -41,12 +41,12 @@ use crate::storage::{Damage, Grid, Interner, PackedCell};
 /// ```
 #[doc(alias = "newscr")]
 pub struct Screen {
-    /// Shared, like the extras, with a frame that is being drawn.
+    /// Shared, like the interned parts, with a frame that is being drawn.
     pub(crate) picture: Arc<Grid>,
     /// Serves the picture and every layer.
-    pub(crate) extras: Arc<Interner>,
-    /// Counts the times that the extras were renumbered, which invalidates copies of cells.
-    pub(crate) extras_epoch: u64,
+    pub(crate) interner: Arc<Interner>,
+    /// Counts the times that the interned parts were renumbered, which invalidates copies of cells.
+    pub(crate) interner_epoch: u64,
     /// Where the picture has changed since the last frame.
     pub(crate) damage: Damage,
     /// Where the terminal is not to be trusted to show what it was sent.
@@ -61,7 +61,7 @@ pub struct Screen {
     echo: Echo,
     /// Room for a span of the picture, as it is worked out from the layers.
     composed: Vec<PackedCell>,
-    /// Room for a span of a canvas, as it is made to refer to the screen's extras.
+    /// Room for a span of a canvas, as it is made to refer to the screen's interned parts.
     adopted: Vec<PackedCell>,
 }
 
@@ -92,9 +92,9 @@ impl Screen {
     pub fn new(size: Size) -> Self {
         let picture = Grid::new(size.limited_to(Self::MAX_SIZE));
         Self {
-            extras: Arc::default(),
+            interner: Arc::default(),
             echo: Echo::default(),
-            extras_epoch: 0,
+            interner_epoch: 0,
             damage: Damage::new(picture.rows()),
             invalid: Damage::new(picture.rows()),
             requests: Requests::default(),
@@ -161,7 +161,7 @@ impl Screen {
         self.size().contains(position).then(|| {
             let row = self.picture.row(position.row().into());
             let col = usize::from(position.col());
-            self.extras.unpack(row[col - usize::from(row[col].is_tail())])
+            self.interner.unpack(row[col - usize::from(row[col].is_tail())])
         })
     }
 

@@ -9,7 +9,7 @@ use ttyflow_geometry::{Position, Rect, Size};
 use super::coverage::BASE;
 use super::{LayerId, Placement, Requests, Screen, columns};
 use crate::Canvas;
-use crate::storage::{Grid, PackedCell, Sheet, paste};
+use crate::storage::{CellBuffer, Grid, PackedCell, paste};
 
 /// When painting reaches the picture.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,7 +19,7 @@ pub(super) enum Timing {
     Staged,
 }
 
-/// A rectangle of a sheet, and where it goes.
+/// A rectangle of a cell buffer, and where it goes.
 struct Transfer {
     source: Rect,
     target: Position,
@@ -62,9 +62,9 @@ impl Screen {
         let corner = placement.view.unwrap_or_default();
         let target = placement.area.position();
         let mut visible = Size::default();
-        let handover = canvas.hand_over(|sheet, area| {
+        let handover = canvas.hand_over(|cell_buffer, area| {
             if let Some((id, position)) = layer.zip(placement.layer_position) {
-                self.fit_layer(id, position, sheet, timing);
+                self.fit_layer(id, position, cell_buffer, timing);
             }
             let bounds = self.prepare_target(layer, timing);
             let room = placement.area.intersection(bounds.into()).size();
@@ -72,9 +72,9 @@ impl Screen {
             let source = Rect::new(area.position().offset(corner), visible);
             let transfer = Transfer { source, target, layer, timing };
             if placement.view.is_some() {
-                self.copy_all(sheet, &transfer);
+                self.copy_all(cell_buffer, &transfer);
             } else {
-                self.copy_touched(sheet, &transfer);
+                self.copy_touched(cell_buffer, &transfer);
             }
         });
 
@@ -108,19 +108,28 @@ impl Screen {
         }
     }
 
-    /// Puts a layer at `position`, with the size of the canvas that `sheet` was made for.
-    fn fit_layer(&mut self, id: LayerId, position: Position, sheet: &Sheet, timing: Timing) {
+    /// Puts a layer at `position`, with the size of the canvas that `cell_buffer` was made for.
+    fn fit_layer(
+        &mut self,
+        id: LayerId,
+        position: Position,
+        cell_buffer: &CellBuffer,
+        timing: Timing,
+    ) {
         let layer = Some(id);
         let old_size = self.prepare_target(layer, timing);
-        let area = Rect::new(position, sheet.root_size);
+        let area = Rect::new(position, cell_buffer.root_size);
         match timing {
             Timing::Now => self.place_layer(id, area),
             Timing::Staged => self.staging.draft(layer).area = Some(area),
         }
         // Painting a subcanvas alone would leave the rest of the new cells blank.
         if self.prepare_target(layer, timing) != old_size {
-            let source = sheet.root_size.into();
-            self.copy_all(sheet, &Transfer { source, target: Position::ORIGIN, layer, timing });
+            let source = cell_buffer.root_size.into();
+            self.copy_all(
+                cell_buffer,
+                &Transfer { source, target: Position::ORIGIN, layer, timing },
+            );
         }
     }
 
@@ -149,60 +158,66 @@ impl Screen {
         self.invalidate(Rect::new(origin.unwrap_or_default().offset(area.position()), area.size()));
     }
 
-    fn copy_all(&mut self, sheet: &Sheet, transfer: &Transfer) {
+    fn copy_all(&mut self, cell_buffer: &CellBuffer, transfer: &Transfer) {
         if !transfer.source.size().is_empty() {
             for row in transfer.source.top()..transfer.source.bottom() {
-                self.copy_span(sheet, transfer, row.into(), columns(transfer.source));
+                self.copy_span(cell_buffer, transfer, row.into(), columns(transfer.source));
             }
         }
     }
 
-    fn copy_touched(&mut self, sheet: &mut Sheet, transfer: &Transfer) {
+    fn copy_touched(&mut self, cell_buffer: &mut CellBuffer, transfer: &Transfer) {
         let source = transfer.source;
-        let touched = sheet.touched.rows();
+        let touched = cell_buffer.touched.rows();
         let may_share = transfer.timing == Timing::Now
             && transfer.layer.is_none()
             && self.stack.base.is_none()
-            && sheet.grid.cols() == self.picture.cols()
+            && cell_buffer.grid.cols() == self.picture.cols()
             && source.left() == transfer.target.col();
         for row in touched.start.max(source.top().into())..touched.end.min(source.bottom().into()) {
-            let Some(mut cols) = sheet.touched.cols(row, columns(source)) else { continue };
-            sheet.touched.remove(row, cols.clone());
+            let Some(mut cols) = cell_buffer.touched.cols(row, columns(source)) else { continue };
+            cell_buffer.touched.remove(row, cols.clone());
             // Neither a touched span nor a subwindow's edge may cut a wide cell.
-            let cells = sheet.grid.row(row);
+            let cells = cell_buffer.grid.row(row);
             let shift =
                 usize::from(transfer.target.col()) + cols.start - usize::from(source.left());
             cols.start -= usize::from(cells[cols.start].is_tail() && shift > 0);
             cols.end += usize::from(cells[cols.end - 1].is_wide());
             if !(may_share
-                && self.paint_by_sharing(sheet, row, transfer.target_row(row), cols.clone()))
+                && self.paint_by_sharing(cell_buffer, row, transfer.target_row(row), cols.clone()))
             {
-                self.copy_span(sheet, transfer, row, cols);
+                self.copy_span(cell_buffer, transfer, row, cols);
             }
         }
     }
 
-    fn copy_span(&mut self, sheet: &Sheet, transfer: &Transfer, row: usize, cols: Range<usize>) {
+    fn copy_span(
+        &mut self,
+        cell_buffer: &CellBuffer,
+        transfer: &Transfer,
+        row: usize,
+        cols: Range<usize>,
+    ) {
         let to_row = transfer.target_row(row);
         let to_col =
             usize::from(transfer.target.col()) + cols.start - usize::from(transfer.source.left());
-        let cells = &sheet.grid.row(row)[cols];
-        if sheet.extras.is_empty() {
+        let cells = &cell_buffer.grid.row(row)[cols];
+        if cell_buffer.interner.is_empty() {
             self.deliver(transfer, to_row, to_col, cells);
         } else {
             let mut adopted = mem::take(&mut self.adopted);
             adopted.clear();
-            let extras = Arc::make_mut(&mut self.extras);
-            adopted.extend(cells.iter().map(|&cell| extras.adopt(cell, &sheet.extras)));
+            let interner = Arc::make_mut(&mut self.interner);
+            adopted.extend(cells.iter().map(|&cell| interner.adopt(cell, &cell_buffer.interner)));
             self.deliver(transfer, to_row, to_col, &adopted);
             self.adopted = adopted;
         }
         match transfer.timing {
-            Timing::Now => self.share_copies(transfer.layer, to_row, &sheet.grid, row),
+            Timing::Now => self.share_copies(transfer.layer, to_row, &cell_buffer.grid, row),
             Timing::Staged => {
                 let draft = &mut self.staging.draft(transfer.layer).grid;
-                if draft.has_copy_of(to_row, &sheet.grid, row) {
-                    draft.share_row(to_row, &sheet.grid, row);
+                if draft.has_copy_of(to_row, &cell_buffer.grid, row) {
+                    draft.share_row(to_row, &cell_buffer.grid, row);
                 }
             }
         }
@@ -264,13 +279,13 @@ impl Screen {
         }
     }
 
-    /// Frees extras that are no longer used, when there are many. It renumbers the cells.
+    /// Frees interned parts that are no longer used, when there are many. It renumbers the cells.
     pub(super) fn tidy(&mut self) {
-        if self.extras.is_due_for_collection(self.picture.cells() + self.stack.cells()) {
+        if self.interner.is_due_for_collection(self.picture.cells() + self.stack.cells()) {
             let grids = self.stack.grids_mut().chain(self.staging.grids_mut());
             let grids = grids.chain([Arc::make_mut(&mut self.picture)]);
-            Arc::make_mut(&mut self.extras).collect(grids.flat_map(Grid::users_of_extras));
-            self.extras_epoch += 1;
+            Arc::make_mut(&mut self.interner).collect(grids.flat_map(Grid::interned_cells));
+            self.interner_epoch += 1;
         }
     }
 }

@@ -4,24 +4,24 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::{LayerId, Screen};
-use crate::storage::{Grid, PackedCell, Sheet};
+use crate::storage::{CellBuffer, Grid, PackedCell};
 
 impl Screen {
-    /// Paints `cols` of a row of `sheet` at the same columns, if the two rows are then the same.
+    /// Paints `cols` of a row of `cell_buffer` at the same columns, if the two rows are then the same.
     /// Returns whether it did. There must be no layers.
     #[inline]
     pub(super) fn paint_by_sharing(
         &mut self,
-        sheet: &mut Sheet,
+        cell_buffer: &mut CellBuffer,
         row: usize,
         to_row: usize,
         cols: Range<usize>,
     ) -> bool {
-        let new = sheet.grid.row(row);
+        let new = cell_buffer.grid.row(row);
         let old = self.picture.row(to_row);
         let Range { start, end } = cols;
-        // The sheet numbers its extras in its own way.
-        if !sheet.extras.is_empty() && PackedCell::have_extras(&new[start..end])
+        // The cell buffer numbers its interned parts in its own way.
+        if !cell_buffer.interner.is_empty() && PackedCell::have_interner(&new[start..end])
             || start > 0 && !PackedCell::all_equal(&new[..start], &old[..start])
             || end < new.len() && !PackedCell::all_equal(&new[end..], &old[end..])
         {
@@ -29,11 +29,11 @@ impl Screen {
         }
         if PackedCell::all_equal(&new[start..end], &old[start..end]) {
             // This way round, since the renderer shares the picture's row too.
-            sheet.grid.share_row(row, &self.picture, to_row);
+            cell_buffer.grid.share_row(row, &self.picture, to_row);
         } else if PackedCell::have_terminal_colors(&new[start..end]) {
             return false;
         } else {
-            Arc::make_mut(&mut self.picture).share_row(to_row, &sheet.grid, row);
+            Arc::make_mut(&mut self.picture).share_row(to_row, &cell_buffer.grid, row);
             self.damage.add(to_row, cols);
         }
         true

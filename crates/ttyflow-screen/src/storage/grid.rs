@@ -66,9 +66,9 @@ impl Grid {
         rows.map(move |row| &mut row.cells_mut()[..cols])
     }
 
-    /// Every cell that has extras, among others.
-    pub(crate) fn users_of_extras(&mut self) -> impl Iterator<Item = &mut PackedCell> {
-        self.rows_mut(PackedCell::have_extras).flatten()
+    /// Every cell that has interned parts, among others.
+    pub(crate) fn interned_cells(&mut self) -> impl Iterator<Item = &mut PackedCell> {
+        self.rows_mut(PackedCell::have_interner).flatten()
     }
 
     pub(crate) fn fill(&mut self, with: PackedCell) {

@@ -1,23 +1,23 @@
 use indexmap::IndexSet;
 
 use super::{Glyph, PackedCell};
-use crate::text::{Cluster, Piece, Pieces};
+use crate::text::{Cluster, Segment, Segments};
 use crate::tile::{ImageBytes, Tile};
 use crate::{Attributes, Cell, Color, Link, Style};
 
 /// What few cells have, and so is kept out of line.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Extra {
+pub(crate) struct Interned {
     pub(crate) text: Cluster,
     pub(crate) underline_color: Color,
     pub(crate) link: Option<Link>,
     pub(crate) tile: Option<Tile>,
 }
 
-/// Holds each distinct [`Extra`] once, so that equal cells are equal when packed.
+/// Holds each distinct [`Interned`] once, so that equal cells are equal when packed.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Interner {
-    table: IndexSet<Extra>,
+    table: IndexSet<Interned>,
     /// The entries that the last collection kept.
     live: usize,
     image_bytes: ImageBytes,
@@ -33,7 +33,7 @@ impl Interner {
         self.table.len()
     }
 
-    pub(crate) fn get(&self, index: u32) -> &Extra {
+    pub(crate) fn get(&self, index: u32) -> &Interned {
         &self.table[index as usize]
     }
 
@@ -48,19 +48,20 @@ impl Interner {
         let is_underlined = style.attributes().contains(Attributes::UNDERLINE);
         let underline_color = if is_underlined { style.underline_color } else { Color::Default };
         if link.is_none() && underline_color == Color::Default {
-            let mut pieces = Pieces(&text);
-            match (pieces.next(), pieces.0.is_empty()) {
-                (Some(Piece::Ascii(&[byte])), true) if !is_wide => {
+            let mut segments = Segments(&text);
+            match (segments.next(), segments.0.is_empty()) {
+                (Some(Segment::Ascii(&[byte])), true) if !is_wide => {
                     return PackedCell::char(byte.into(), false, style.pen);
                 }
-                (Some(Piece::Char(c, wide)), true) if wide == is_wide => {
+                (Some(Segment::Char(c, wide)), true) if wide == is_wide => {
                     return PackedCell::char(c, is_wide, style.pen);
                 }
                 _ => {}
             }
         }
-        let index = self.insert(Extra { text, underline_color, link: link.cloned(), tile: None });
-        PackedCell::extra(index, is_wide, style.pen)
+        let index =
+            self.insert(Interned { text, underline_color, link: link.cloned(), tile: None });
+        PackedCell::interned(index, is_wide, style.pen)
     }
 
     pub(crate) fn pack(&mut self, cell: &Cell) -> PackedCell {
@@ -70,12 +71,12 @@ impl Interner {
         };
         let text = cell.text;
         let underline_color = Color::Default;
-        let index = self.insert(Extra { text, underline_color, link: None, tile: Some(tile) });
-        PackedCell::extra(index, false, pen)
+        let index = self.insert(Interned { text, underline_color, link: None, tile: Some(tile) });
+        PackedCell::interned(index, false, pen)
     }
 
-    fn insert(&mut self, extra: Extra) -> u32 {
-        let (index, is_new) = self.table.insert_full(extra);
+    fn insert(&mut self, interned: Interned) -> u32 {
+        let (index, is_new) = self.table.insert_full(interned);
         if let Some(tile) = self.table[index].tile.as_ref().filter(|_| is_new) {
             self.image_bytes.add(tile);
         }
@@ -94,12 +95,13 @@ impl Interner {
         match packed.glyph() {
             Glyph::Char(c) => cell.text.push(c),
             Glyph::Tail => cell.text.push(' '),
-            Glyph::Extra(index) => {
-                let extra = self.get(index);
-                cell.text = extra.text;
-                cell.style.underline_color = extra.underline_color;
-                cell.link = extra.link.clone();
-                if let Some((tile, pen)) = extra.tile.as_ref().map(|tile| tile.unpack(packed.pen()))
+            Glyph::Interned(index) => {
+                let interned = self.get(index);
+                cell.text = interned.text;
+                cell.style.underline_color = interned.underline_color;
+                cell.link = interned.link.clone();
+                if let Some((tile, pen)) =
+                    interned.tile.as_ref().map(|tile| tile.unpack(packed.pen()))
                 {
                     cell.tile = Some(tile);
                     cell.style.pen = pen;
@@ -111,13 +113,13 @@ impl Interner {
 
     /// A cell that refers to `other`, made to refer to this table.
     pub(crate) fn adopt(&mut self, cell: PackedCell, other: &Self) -> PackedCell {
-        let Some(index) = cell.extra_index() else { return cell };
-        let extra = other.get(index);
-        let index = match self.table.get_index_of(extra) {
+        let Some(index) = cell.interned_index() else { return cell };
+        let interned = other.get(index);
+        let index = match self.table.get_index_of(interned) {
             Some(index) => index as u32,
-            None => self.insert(extra.clone()),
+            None => self.insert(interned.clone()),
         };
-        PackedCell::extra(index, cell.is_wide(), cell.pen())
+        PackedCell::interned(index, cell.is_wide(), cell.pen())
     }
 
     /// Whether enough has been added to pay for a pass over so many cells.
@@ -132,7 +134,7 @@ impl Interner {
     /// Drops the entries that none of `users` refers to, and renumbers the rest.
     pub(crate) fn collect<'a>(&mut self, users: impl IntoIterator<Item = &'a mut PackedCell>) {
         let old = std::mem::take(self);
-        for cell in users.into_iter().filter(|cell| cell.extra_index().is_some()) {
+        for cell in users.into_iter().filter(|cell| cell.interned_index().is_some()) {
             *cell = self.adopt(*cell, &old);
         }
         self.live = self.table.len();
@@ -148,11 +150,11 @@ impl Interner {
         &self,
         cell: PackedCell,
     ) -> Option<&std::sync::Arc<ttyflow_image::Fitted>> {
-        Some(&self.get(cell.extra_index()?).tile.as_ref()?.fitted)
+        Some(&self.get(cell.interned_index()?).tile.as_ref()?.fitted)
     }
 
     pub(crate) fn tiles(&self) -> impl Iterator<Item = &Tile> {
-        self.table.iter().filter_map(|extra| extra.tile.as_ref())
+        self.table.iter().filter_map(|interned| interned.tile.as_ref())
     }
 
     pub(crate) fn image_bytes(&self) -> ImageBytes {

@@ -20,7 +20,7 @@ pub(crate) enum Glyph {
     /// A visible character, at the width that Unicode gives it.
     Char(char),
     /// An index into the [`Interner`](super::Interner) of the grid's owner.
-    Extra(u32),
+    Interned(u32),
     /// The right half of a wide cell.
     Tail,
 }
@@ -50,7 +50,7 @@ impl PackedCell {
         Self::new(c as u32 ^ SPACE | if is_wide { WIDE } else { 0 }, pen)
     }
 
-    pub(crate) const fn extra(index: u32, is_wide: bool, pen: Pen) -> Self {
+    pub(crate) const fn interned(index: u32, is_wide: bool, pen: Pen) -> Self {
         Self::new(EXTRA | index | if is_wide { WIDE } else { 0 }, pen)
     }
 
@@ -60,14 +60,14 @@ impl PackedCell {
     }
 
     pub(crate) fn glyph(self) -> Glyph {
-        match self.extra_index() {
-            Some(index) => Glyph::Extra(index),
+        match self.interned_index() {
+            Some(index) => Glyph::Interned(index),
             None if self.is_tail() => Glyph::Tail,
             None => Glyph::Char(char::from_u32(self.glyph & PAYLOAD ^ SPACE).unwrap_or(' ')),
         }
     }
 
-    pub(crate) const fn extra_index(self) -> Option<u32> {
+    pub(crate) const fn interned_index(self) -> Option<u32> {
         if self.glyph & EXTRA == 0 { None } else { Some(self.glyph & PAYLOAD) }
     }
 
@@ -75,7 +75,7 @@ impl PackedCell {
         Pen(self.pen[0] as u64 | (self.pen[1] as u64) << 32)
     }
 
-    /// The character, if it is ASCII with no extras.
+    /// The character, if it is ASCII with no interned parts.
     pub(crate) const fn ascii(self) -> Option<u8> {
         if self.glyph < 0x80 { Some((self.glyph ^ SPACE) as u8) } else { None }
     }
@@ -110,7 +110,7 @@ impl PackedCell {
         Self::space(self.pen().background_only())
     }
 
-    /// The same as [`all_equal`](Self::all_equal), in a few vector instructions and with no call.
+    /// Compares two blocks of cells in a few vector instructions and with no call.
     #[inline]
     pub(crate) fn blocks_equal(a: &[Self; 4], b: &[Self; 4]) -> bool {
         let [a, b]: [[u64; 6]; 2] = [bytemuck::cast(*a), bytemuck::cast(*b)];
@@ -122,8 +122,8 @@ impl PackedCell {
         bytemuck::cast_slice::<_, u8>(a) == bytemuck::cast_slice::<_, u8>(b)
     }
 
-    pub(crate) fn have_extras(cells: &[Self]) -> bool {
-        cells.iter().any(|cell| cell.extra_index().is_some())
+    pub(crate) fn have_interner(cells: &[Self]) -> bool {
+        cells.iter().any(|cell| cell.interned_index().is_some())
     }
 
     /// Whether any of `cells` insists on one of the terminal's own colours.
@@ -161,10 +161,10 @@ impl PackedCell {
 impl PackedCell {
     const GRAPHIC: u32 = EXTRA >> 1;
 
-    /// The cell at `offset` in a piece. The three have 13, 7 and 8 bits, which are not all set.
-    pub(crate) fn graphic(piece: u16, offset: crate::Position, pen: Pen) -> Self {
-        let [piece, row, col] = [piece, offset.row(), offset.col()].map(u32::from);
-        Self::new(Self::GRAPHIC | piece << 15 | row << 8 | col, pen)
+    /// The cell at `offset` in a chunk of an image. The three have 13, 7 and 8 bits, which are not all set.
+    pub(crate) fn graphic(chunk: u16, offset: crate::Position, pen: Pen) -> Self {
+        let [chunk, row, col] = [chunk, offset.row(), offset.col()].map(u32::from);
+        Self::new(Self::GRAPHIC | chunk << 15 | row << 8 | col, pen)
     }
 
     #[inline]
@@ -172,7 +172,7 @@ impl PackedCell {
         (Self::GRAPHIC..PAYLOAD).contains(&self.glyph)
     }
 
-    /// The piece, and the offset in it.
+    /// The chunk, and the offset in it.
     #[inline]
     pub(crate) fn as_graphic(self) -> Option<(u16, crate::Position)> {
         let offset =

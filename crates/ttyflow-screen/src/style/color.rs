@@ -45,8 +45,8 @@ impl Color {
 
     /// How many bits a packed colour takes.
     pub(crate) const BITS: u32 = 25;
-    const INDEXED: u32 = 1 << 8;
-    const RGB: u32 = 1 << 24;
+    pub(super) const INDEXED: u32 = 1 << 8;
+    pub(super) const RGB: u32 = 1 << 24;
 
     /// Zero is the default colour.
     pub(crate) const fn pack(self) -> u32 {

@@ -46,6 +46,15 @@ impl Style {
         Self { pen: self.pen.with_foreground(color), ..self }
     }
 
+    /// This style with a colour for its text that stays the same when the text is bold.
+    ///
+    /// Many terminals brighten the first eight colours of bold text, so that black becomes grey,
+    /// and curses programs count on that. This asks for the colour by its place among the 256
+    /// instead, as crossterm does, on a terminal that has so many.
+    pub const fn exact_fg(self, color: Color) -> Self {
+        Self { pen: self.pen.with_foreground(color).with_exact_foreground(), ..self }
+    }
+
     /// This style with a colour behind its text.
     pub const fn bg(self, color: Color) -> Self {
         Self { pen: self.pen.with_background(color), ..self }

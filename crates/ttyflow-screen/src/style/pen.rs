@@ -16,6 +16,9 @@ const SHAPE_SHIFT: u32 = ATTRIBUTES_SHIFT + Attributes::BITS;
 const TERMINAL_FOREGROUND: u64 = 1 << 62;
 const TERMINAL_BACKGROUND: u64 = 1 << 63;
 
+/// In an indexed foreground, which leaves this bit free: bold must not brighten the colour.
+const EXACT_FOREGROUND: u64 = 1 << 9;
+
 const FOREGROUND: u64 = COLOR | TERMINAL_FOREGROUND;
 const BACKGROUND: u64 = COLOR << BACKGROUND_SHIFT | TERMINAL_BACKGROUND;
 const ATTRIBUTES: u64 = ((1 << Attributes::BITS) - 1) << ATTRIBUTES_SHIFT;
@@ -48,6 +51,19 @@ impl Pen {
 
     pub(crate) const fn with_background(self, color: Color) -> Self {
         Self(self.0 & !BACKGROUND | (color.pack() as u64) << BACKGROUND_SHIFT)
+    }
+
+    /// Marks the foreground as exact, if it is one of the eight that bold can brighten.
+    pub(crate) const fn with_exact_foreground(self) -> Self {
+        match self.foreground() {
+            Color::Indexed(0..8) => Self(self.0 | EXACT_FOREGROUND),
+            _ => self,
+        }
+    }
+
+    pub(crate) const fn has_exact_foreground(self) -> bool {
+        let exact = Color::INDEXED as u64 | EXACT_FOREGROUND;
+        self.0 & (exact | Color::RGB as u64) == exact
     }
 
     pub(crate) const fn with_terminal_foreground(self) -> Self {

@@ -10,7 +10,7 @@ use arrayvec::ArrayString;
 use unicode_segmentation::{GraphemeCursor, UnicodeSegmentation};
 use unicode_width::UnicodeWidthStr;
 
-use super::Piece;
+use super::Segment;
 use super::width::{char_width, may_be_emoji};
 
 /// The most bytes in a cluster. The longest emoji takes 35.
@@ -52,11 +52,11 @@ pub(super) fn first_cluster(text: &str) -> &str {
 }
 
 /// How a cluster with no control character in it is stored.
-pub(crate) fn classify(cluster: &str) -> Piece<'_> {
+pub(crate) fn classify(cluster: &str) -> Segment<'_> {
     let mut cells = Cells(cluster);
     match cells.next() {
         Some(only) if cells.0.is_empty() => only,
-        _ => Piece::Split(cluster, Cells(cluster).map(|cell| cell.width(0)).sum()),
+        _ => Segment::Split(cluster, Cells(cluster).map(|cell| cell.width(0)).sum()),
     }
 }
 
@@ -64,9 +64,9 @@ pub(crate) fn classify(cluster: &str) -> Piece<'_> {
 pub(crate) struct Cells<'a>(pub(crate) &'a str);
 
 impl<'a> Iterator for Cells<'a> {
-    type Item = Piece<'a>;
+    type Item = Segment<'a>;
 
-    fn next(&mut self) -> Option<Piece<'a>> {
+    fn next(&mut self) -> Option<Segment<'a>> {
         let first = self.0.chars().next()?;
         let (mut len, mut width) = first_glyph(self.0);
         if width == 1
@@ -78,9 +78,9 @@ impl<'a> Iterator for Cells<'a> {
         let (text, rest) = self.0.split_at(len);
         self.0 = rest;
         Some(match width {
-            0 => Piece::Marks(text),
-            _ if len == first.len_utf8() => Piece::Char(first, width > 1),
-            _ => Piece::Cluster(text, width > 1),
+            0 => Segment::Marks(text),
+            _ if len == first.len_utf8() => Segment::Char(first, width > 1),
+            _ => Segment::Cluster(text, width > 1),
         })
     }
 }
@@ -144,22 +144,22 @@ mod tests {
     #[test]
     fn each_cell_is_filled_before_the_next() {
         let cells: Vec<_> = Cells("স্বা").collect();
-        assert_eq!(cells, [Piece::Cluster("স্ব", true), Piece::Char('া', false)]);
+        assert_eq!(cells, [Segment::Cluster("স্ব", true), Segment::Char('া', false)]);
         let cells: Vec<_> = Cells("a\u{302e}\u{301}").collect();
-        assert_eq!(cells, [Piece::Char('a', false), Piece::Cluster("\u{302e}\u{301}", true)]);
+        assert_eq!(cells, [Segment::Char('a', false), Segment::Cluster("\u{302e}\u{301}", true)]);
     }
 
     #[test]
     fn marks_before_the_first_letter_get_no_cell() {
         let cells: Vec<_> = Cells("\u{902}\u{93e}").collect();
-        assert_eq!(cells, [Piece::Marks("\u{902}"), Piece::Char('\u{93e}', false)]);
+        assert_eq!(cells, [Segment::Marks("\u{902}"), Segment::Char('\u{93e}', false)]);
     }
 
     #[test]
     fn a_joiner_makes_one_cell_of_emoji_but_not_of_letters() {
         let flag = "🏳\u{fe0f}\u{200d}⚧\u{fe0f}";
-        assert_eq!(classify(flag), Piece::Cluster(flag, true));
+        assert_eq!(classify(flag), Segment::Cluster(flag, true));
         let syllable = "क्\u{200d}षि";
-        assert_eq!(classify(syllable), Piece::Split(syllable, 3));
+        assert_eq!(classify(syllable), Segment::Split(syllable, 3));
     }
 }

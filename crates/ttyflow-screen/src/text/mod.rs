@@ -12,14 +12,14 @@ pub(crate) use self::cluster::{
 pub use self::control::split_control;
 pub(crate) use self::width::{char_width, plain_width};
 
-/// The most ASCII in one piece, so that a caller who wants one row never reads a long line through.
+/// The most ASCII all at once, so that a caller who wants one row never reads a long line through.
 const LONGEST_RUN: usize = 128;
 
 /// The distance between tab stops.
 const TAB: usize = 8;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Piece<'a> {
+pub(crate) enum Segment<'a> {
     /// A run of printable ASCII, a cell for each byte.
     Ascii(&'a [u8]),
     /// A character that is a cluster by itself, and whether it is wide.
@@ -33,7 +33,7 @@ pub(crate) enum Piece<'a> {
     Control(char),
 }
 
-impl Piece<'_> {
+impl Segment<'_> {
     /// The columns that it takes if it starts at `col`.
     #[inline]
     pub(crate) fn width(self, col: usize) -> usize {
@@ -48,15 +48,15 @@ impl Piece<'_> {
     }
 }
 
-/// An iterator over the [`Piece`]s of a text. The field is what remains.
+/// An iterator over the [`Segment`]s of a text. The field is what remains.
 #[derive(Clone)]
-pub(crate) struct Pieces<'a>(pub(crate) &'a str);
+pub(crate) struct Segments<'a>(pub(crate) &'a str);
 
-impl<'a> Iterator for Pieces<'a> {
-    type Item = Piece<'a>;
+impl<'a> Iterator for Segments<'a> {
+    type Item = Segment<'a>;
 
     #[inline(always)]
-    fn next(&mut self) -> Option<Piece<'a>> {
+    fn next(&mut self) -> Option<Segment<'a>> {
         let mut chars = self.0.chars();
         let first = chars.next()?;
         if matches!(first, ' '..='~') {
@@ -65,23 +65,23 @@ impl<'a> Iterator for Pieces<'a> {
             if run > 0 {
                 let (ascii, rest) = self.0.split_at(run);
                 self.0 = rest;
-                return Some(Piece::Ascii(ascii.as_bytes()));
+                return Some(Segment::Ascii(ascii.as_bytes()));
             }
         } else if let Some(is_wide) = plain_width(first)
             && starts_afresh(chars.as_str())
         {
             self.0 = chars.as_str();
-            return Some(Piece::Char(first, is_wide));
+            return Some(Segment::Char(first, is_wide));
         }
         self.segment(first)
     }
 }
 
-impl<'a> Pieces<'a> {
-    fn segment(&mut self, first: char) -> Option<Piece<'a>> {
+impl<'a> Segments<'a> {
+    fn segment(&mut self, first: char) -> Option<Segment<'a>> {
         if first.is_control() {
             self.0 = &self.0[first.len_utf8()..];
-            return Some(Piece::Control(first));
+            return Some(Segment::Control(first));
         }
         let cluster = cluster::first_cluster(self.0);
         self.0 = &self.0[cluster.len()..];
@@ -160,13 +160,12 @@ pub(crate) fn visible_form(control: char) -> [u8; 2] {
 /// assert_eq!(ttyflow_screen::text_width("स्त्री"), 4);
 /// ```
 pub fn text_width(text: &str) -> usize {
-    Pieces(text).fold(0, |col, piece| col + piece.width(col))
+    Segments(text).fold(0, |col, segment| col + segment.width(col))
 }
 
 /// The longest start of `text` that takes at most `cols` columns. No cluster is split.
 ///
-/// The result is empty if the first cluster is wider than `cols`, so a loop that wraps a line
-/// must allow for that. The cost depends on the result, not on the length of `text`.
+/// To cut a text into rows, use [`wrap`].
 ///
 /// This stands in for the length that the `n` variants of curses take.
 ///
@@ -180,19 +179,40 @@ pub fn text_width(text: &str) -> usize {
 #[doc(alias = "innstr", alias = "winnstr", alias = "mvinnstr", alias = "mvwinnstr")]
 #[doc(alias = "innwstr", alias = "winnwstr", alias = "mvinnwstr", alias = "mvwinnwstr")]
 pub fn fit(text: &str, cols: usize) -> &str {
-    let mut pieces = Pieces(text);
+    let mut segments = Segments(text);
     let mut col = 0;
     let mut len = 0;
-    while let Some(piece) = pieces.next() {
-        let width = piece.width(col);
+    while let Some(segment) = segments.next() {
+        let width = segment.width(col);
         if width > cols - col {
-            len += if matches!(piece, Piece::Ascii(_)) { cols - col } else { 0 };
+            len += if matches!(segment, Segment::Ascii(_)) { cols - col } else { 0 };
             break;
         }
         col += width;
-        len = text.len() - pieces.0.len();
+        len = text.len() - segments.0.len();
     }
     &text[..len]
+}
+
+/// Cuts `text` into rows of at most `cols` columns. No cluster is split, so one that is wider than
+/// that gets a row to itself.
+///
+/// ```
+/// let rows: Vec<_> = ttyflow_screen::wrap("ab界स्त्रीc", 3).collect();
+/// assert_eq!(rows, ["ab", "界", "स्त्री", "c"]);
+/// ```
+pub fn wrap(mut text: &str, cols: usize) -> impl Iterator<Item = &str> {
+    std::iter::from_fn(move || {
+        let first = text.chars().next()?;
+        let len = match fit(text, cols).len() {
+            0 if first.is_control() => first.len_utf8(),
+            0 => cluster::first_cluster(text).len(),
+            len => len,
+        };
+        let row;
+        (row, text) = text.split_at(len);
+        Some(row)
+    })
 }
 
 #[cfg(test)]
@@ -200,12 +220,12 @@ mod tests {
     use super::*;
 
     #[test]
-    fn no_piece_grows_with_the_text() {
+    fn no_segment_grows_with_the_text() {
         for unit in ["a", "\u{301}", "क्", "\u{1100}", "\u{600}", "👩\u{200d}"] {
             let text = unit.repeat(1000);
-            let mut pieces = Pieces(&text);
-            pieces.next();
-            assert!((1..=LONGEST_RUN).contains(&(text.len() - pieces.0.len())), "{unit:?}");
+            let mut segments = Segments(&text);
+            segments.next();
+            assert!((1..=LONGEST_RUN).contains(&(text.len() - segments.0.len())), "{unit:?}");
         }
     }
 
@@ -213,15 +233,15 @@ mod tests {
     fn a_mark_stays_with_the_last_letter_of_a_long_run() {
         for len in LONGEST_RUN - 2..LONGEST_RUN + 3 {
             let text = "e".repeat(len) + "\u{301}";
-            assert_eq!(Pieces(&text).last(), Some(Piece::Cluster("e\u{301}", false)));
+            assert_eq!(Segments(&text).last(), Some(Segment::Cluster("e\u{301}", false)));
         }
     }
 
     #[test]
-    fn no_piece_but_a_control_holds_a_control() {
+    fn no_segment_but_a_control_holds_a_control() {
         for control in ('\0'..='\u{9f}').filter(|c| c.is_control()) {
             let text = format!("\u{600}{control}\u{301}");
-            assert_eq!(Pieces(&text).nth(1), Some(Piece::Control(control)));
+            assert_eq!(Segments(&text).nth(1), Some(Segment::Control(control)));
             assert!(visible_form(control).iter().all(u8::is_ascii_graphic));
         }
     }

@@ -42,7 +42,7 @@ impl Tile {
     }
 }
 
-/// The bytes of the images in a table of extras, where one entry can hold megabytes.
+/// The bytes of the images in a table of interned parts, where one entry can hold megabytes.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct ImageBytes {
     all: usize,

@@ -57,3 +57,19 @@ fn a_new_depth_repaints_what_is_shown() {
     rig.set_color_depth(TrueColor);
     rig.show();
 }
+
+#[test]
+fn an_exact_colour_is_sent_by_its_number_where_there_are_256() {
+    use crate::{PLAIN, XTERM, started, text};
+    for (depth, sent) in [
+        (ColorDepth::TrueColor, "\x1b[1;38;5;0ma\x1b[30mb"),
+        (ColorDepth::Colors256, "\x1b[1;38;5;0ma\x1b[30mb"),
+        (ColorDepth::Colors16, "\x1b[1;30mab"),
+    ] {
+        let mut rig = started(XTERM, (1, 9));
+        rig.set_color_depth(depth);
+        rig.canvas.add_styled("a", PLAIN.bold().exact_fg(Color::BLACK)).unwrap();
+        rig.canvas.add_styled("b", PLAIN.bold().fg(Color::BLACK)).unwrap();
+        assert_eq!(text(rig.render()), sent);
+    }
+}

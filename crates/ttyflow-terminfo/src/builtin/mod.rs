@@ -1,22 +1,24 @@
 //! Entries for systems with no database. They hold what a full-screen program uses.
 
+mod fragments;
 mod keys;
-mod pieces;
 mod terminals;
 
 use crate::Entry;
 use crate::entry::Capabilities;
 
 /// Adds a group of capabilities, replacing any of the same names.
-type Piece = fn(&mut Capabilities);
+type Fragment = fn(&mut Capabilities);
 
 pub(crate) fn named(name: &str) -> Option<Entry> {
-    use self::pieces::colors_256;
+    use self::fragments::colors_256;
     use self::terminals::{dumb, linux, rxvt_unicode, screen, tmux, vt100, vt220, xterm};
 
-    let (long_name, pieces): (_, &[Piece]) = match name {
+    let (long_name, fragments): (_, &[Fragment]) = match name {
         "xterm" => ("xterm", &[xterm]),
-        "xterm-256color" => ("xterm with 256 colors", &[xterm, colors_256, pieces::xterm_palette]),
+        "xterm-256color" => {
+            ("xterm with 256 colors", &[xterm, colors_256, fragments::xterm_palette])
+        }
         "tmux" => ("tmux", &[tmux]),
         "tmux-256color" => ("tmux with 256 colors", &[tmux, colors_256]),
         "screen" => ("GNU Screen", &[screen]),
@@ -29,29 +31,29 @@ pub(crate) fn named(name: &str) -> Option<Entry> {
         "dumb" => ("terminal that only prints lines", &[dumb]),
         _ => return None,
     };
-    Some(compose(name, long_name, pieces))
+    Some(compose(name, long_name, fragments))
 }
 
 /// The entry for a terminal of which nothing is known.
 pub(crate) fn last_resort(has_256_colors: bool) -> Entry {
     let long_name = "unknown terminal, taken to be like xterm";
     if has_256_colors {
-        compose("generic-256color", long_name, &[terminals::generic, pieces::colors_256])
+        compose("generic-256color", long_name, &[terminals::generic, fragments::colors_256])
     } else {
         compose("generic", long_name, &[terminals::generic])
     }
 }
 
-fn compose(name: &str, long_name: &str, pieces: &[Piece]) -> Entry {
+fn compose(name: &str, long_name: &str, fragments: &[Fragment]) -> Entry {
     let mut capabilities =
         Capabilities { name: name.into(), long_name: long_name.into(), ..Capabilities::default() };
-    capabilities.add(pieces);
+    capabilities.add(fragments);
     Entry::new(capabilities)
 }
 
 impl Capabilities {
-    fn add(&mut self, pieces: &[Piece]) {
-        pieces.iter().for_each(|piece| piece(self));
+    fn add(&mut self, fragments: &[Fragment]) {
+        fragments.iter().for_each(|fragment| fragment(self));
     }
 
     fn add_flags(&mut self, names: &[&str]) {

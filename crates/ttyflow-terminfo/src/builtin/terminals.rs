@@ -1,7 +1,7 @@
-//! Each terminal, as shared pieces and what it does in its own way.
+//! Each terminal, as shared fragments and what it does in its own way.
 
+use super::fragments::*;
 use super::keys::*;
-use super::pieces::*;
 use crate::entry::Capabilities;
 
 // Pairs of a parameter of `sgr` and the code that it selects.

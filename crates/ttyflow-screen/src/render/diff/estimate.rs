@@ -37,7 +37,7 @@ pub(super) fn over_blank(wanted: &[PackedCell], blank: PackedCell) -> isize {
     tally.cost
 }
 
-/// The same as [`over`] from a few samples, if those show that the two have little in common.
+/// Estimates [`over`] from a few samples, if those show that the two have little in common.
 pub(super) fn over_unrelated(wanted: &[PackedCell], shown: &[PackedCell]) -> Option<isize> {
     const SAMPLES: usize = 8;
     if wanted.len() < 3 * SAMPLES {

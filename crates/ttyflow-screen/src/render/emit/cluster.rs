@@ -1,7 +1,7 @@
 //! Writes a grapheme cluster that takes several cells.
 //!
 //! Most terminals put its letters in the columns that we do. One that measures by clusters, as with
-//! mode 2027, gathers them in the first column or two. So the cluster is sent in one piece, over
+//! mode 2027, gathers them in the first column or two. So the cluster is sent all at once, over
 //! blanks, and the cursor is then positioned afresh.
 
 use super::{Emitter, unicode};

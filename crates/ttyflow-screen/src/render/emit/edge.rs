@@ -20,8 +20,8 @@ impl Emitter<'_> {
     /// Whether `cell` is a letter with combining marks.
     #[inline]
     pub(in crate::render) fn ends_in_marks(&self, cell: PackedCell) -> bool {
-        let Glyph::Extra(index) = cell.glyph() else { return false };
-        unicode::split_last_letter(&self.extras.get(index).text, cell.width()).is_some()
+        let Glyph::Interned(index) = cell.glyph() else { return false };
+        unicode::split_last_letter(&self.interner.get(index).text, cell.width()).is_some()
     }
 
     /// Writes the last cell of `line`, which has marks or is in a dangerous corner. Returns whether

@@ -31,7 +31,7 @@ impl<'a> Emitter<'a> {
         self.advance(col + cells.len());
     }
 
-    /// Sets the pen for a cell that has no extras.
+    /// Sets the pen for a cell that has no interned parts.
     #[inline]
     pub(in crate::render) fn prepare_for(&mut self, cell: PackedCell) {
         if !self.is_ready_for(cell) {
@@ -52,7 +52,7 @@ impl<'a> Emitter<'a> {
         }
     }
 
-    /// Whether a cell that has no extras would look right in the present pen.
+    /// Whether a cell that has no interned parts would look right in the present pen.
     #[inline]
     pub(in crate::render) fn is_ready_for(&self, cell: PackedCell) -> bool {
         self.ready == Some(cell.pen())
@@ -82,18 +82,18 @@ impl<'a> Emitter<'a> {
     {
         match cell.glyph() {
             Glyph::Char(c) => c.encode_utf8(buffer),
-            Glyph::Extra(index) => &self.extras.get(index).text,
+            Glyph::Interned(index) => &self.interner.get(index).text,
             Glyph::Tail => " ",
         }
     }
 
     /// Sets the pen, the underline colour and the link of a cell.
     pub(super) fn set_look(&mut self, cell: PackedCell) {
-        let extra = cell.extra_index().map(|index| self.extras.get(index));
-        let underline_color = extra.map_or(Color::Default, |extra| extra.underline_color);
+        let interned = cell.interned_index().map(|index| self.interner.get(index));
+        let underline_color = interned.map_or(Color::Default, |interned| interned.underline_color);
         let palette = self.palette();
         self.set_pen(palette.reduce(cell.pen()), palette.underline_color(underline_color));
-        self.set_link(extra.and_then(|extra| extra.link.as_ref()));
+        self.set_link(interned.and_then(|interned| interned.link.as_ref()));
     }
 
     pub(super) fn reach(&self, cluster: &str, width: usize) -> Option<usize> {

@@ -66,7 +66,7 @@ pub(super) struct Emitter<'a> {
     pub(super) state: &'a mut State,
     pub(super) rows: usize,
     pub(super) cols: usize,
-    extras: &'a Interner,
+    interner: &'a Interner,
     /// A pen of the picture in which plain text can be written with no more ado.
     ready: Option<Pen>,
 }
@@ -76,12 +76,12 @@ impl<'a> Emitter<'a> {
         can: &'a Sequences,
         settings: &'a Settings,
         state: &'a mut State,
-        (size, extras): (Size, &'a Interner),
+        (size, interner): (Size, &'a Interner),
         out: &'a mut Vec<u8>,
     ) -> Self {
         let rows = size.rows().into();
         let cols = size.cols().into();
-        Self { out, can, settings, state, rows, cols, extras, ready: None }
+        Self { out, can, settings, state, rows, cols, interner, ready: None }
     }
 
     pub(super) fn palette(&self) -> &'a Palette {

@@ -41,7 +41,7 @@ enum Method {
     Region,
     /// Deletes lines at one end and inserts them at the other.
     Lines,
-    /// The same, but what would be done at the top of the screen is done by scrolling all of it.
+    /// Scrolls the whole screen, and inserts or deletes lines only at the bottom of the rectangle.
     LinesAndScreen,
 }
 

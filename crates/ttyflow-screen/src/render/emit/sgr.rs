@@ -53,8 +53,13 @@ fn push_differences(from: Pen, to: Pen, out: &mut Vec<u8>) {
     if from.attributes() != to.attributes() || from.underline() != to.underline() {
         push_attributes(from, to, out);
     }
-    if from.foreground() != to.foreground() {
-        push_color(FOREGROUND, to.foreground(), out);
+    let foreground = |pen: Pen| (pen.foreground(), pen.has_exact_foreground());
+    match foreground(to) {
+        wanted if wanted == foreground(from) => {}
+        (Color::Indexed(index), true) => {
+            out.extend_from_slice(&[b'3', b'8', b';', b'5', b';', b'0' + index, b';'])
+        }
+        (color, _) => push_color(FOREGROUND, color, out),
     }
     if from.background() != to.background() {
         push_color(BACKGROUND, to.background(), out);
@@ -119,7 +124,7 @@ pub(super) fn underline_color(color: Color, out: &mut Vec<u8>) {
     out.push(b'm');
 }
 
-/// The same with an entry's own strings. Nothing is assumed of what else each of them changes.
+/// Changes the pen with an entry's own strings. Nothing is assumed of what else each of them changes.
 pub(super) fn other(strings: &Strings, reset: &[u8], from: Pen, to: Pen, out: &mut Vec<u8>) {
     let colors = |pen: Pen| [pen.foreground(), pen.background()];
     let mut known = colors(from);

@@ -8,13 +8,13 @@ impl Emitter<'_> {
     /// the start of the row after them. No motion breaks the line, so it can be copied whole.
     pub(in crate::render) fn put_line(&mut self, cells: impl Iterator<Item = PackedCell>) {
         let quirks = &self.can.quirks;
-        let extras = self.extras;
+        let interner = self.interner;
         let mut buffer = [0; 4];
         let mut col = 0;
         for cell in cells {
             let text = match cell.glyph() {
                 Glyph::Char(c) => &*c.encode_utf8(&mut buffer),
-                Glyph::Extra(index) => extras.get(index).text.as_str(),
+                Glyph::Interned(index) => interner.get(index).text.as_str(),
                 Glyph::Tail => continue,
             };
             if col + cell.width() > self.cols {

@@ -17,11 +17,11 @@ const SHADES: &[u8] = b" .:-=+*#%@";
 /// Replaces the cells of images in a row that is printed once, and never drawn again.
 pub(in crate::render) fn draw_as_blocks(
     row: &mut [PackedCell],
-    extras: &Interner,
+    interner: &Interner,
     settings: &Settings,
 ) {
     for cell in row {
-        if let Some(fitted) = extras.fitted(*cell) {
+        if let Some(fitted) = interner.fitted(*cell) {
             let layout = fitted.layout(Graphics::default().cell);
             let tile = Tile::position(cell.pen());
             *cell = block(fitted, &layout, tile, cell.pen().background_only(), settings);

@@ -1,4 +1,4 @@
-//! Scales and encodes pieces of images, apart from the renderer and on any thread.
+//! Scales and encodes chunks of images, apart from the renderer and on any thread.
 
 use std::collections::VecDeque;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -9,8 +9,8 @@ use ttyflow_image::{Bitmap, Effort, Fitted, encode_png, iterm2, sixel};
 use super::backdrop::Backdrop;
 use crate::render::graphics::{Graphics, ImageProtocol};
 
-/// A packed cell has no room to number the cells of a larger piece.
-const LARGEST_PIECE: Size = Size::new(128, 256);
+/// A packed cell has no room to number the cells of a larger chunk.
+const LARGEST_CHUNK: Size = Size::new(128, 256);
 
 /// xterm by default cuts off a sixel picture that is wider or taller than this.
 const LONGEST_SIDE: u32 = 1000;
@@ -52,7 +52,7 @@ impl Part {
         Self { fitted: Arc::clone(&self.fitted), tiles, at: self.at.offset(offset) }
     }
 
-    /// What is left right of `corner`, which is the size of a piece at its corner, and below it.
+    /// What is left right of `corner`, which is the size of a chunk at its corner, and below it.
     fn without(&self, corner: Size) -> impl DoubleEndedIterator<Item = Self> + use<> {
         let size = self.tiles.size();
         let right = Size::new(corner.rows(), size.cols() - corner.cols());
@@ -65,7 +65,7 @@ impl Part {
 
 /// A part that has been encoded.
 #[derive(Debug)]
-pub(super) struct Piece {
+pub(super) struct Chunk {
     pub(super) part: Part,
     /// The whole sequence, or for kitty's protocol a PNG file.
     pub(super) bytes: Vec<u8>,
@@ -75,13 +75,13 @@ pub(super) struct Piece {
     pub(super) is_translucent: Vec<bool>,
 }
 
-impl Piece {
+impl Chunk {
     pub(super) fn cell_cost(&self) -> usize {
         self.length.div_ceil(self.part.cells())
     }
 }
 
-type Outcome = Arc<Mutex<Option<Vec<Piece>>>>;
+type Outcome = Arc<Mutex<Option<Vec<Chunk>>>>;
 
 /// The renderer's end of a job.
 #[derive(Debug)]
@@ -95,7 +95,7 @@ impl JobHandle {
         lock(&self.outcome).is_none()
     }
 
-    pub(super) fn into_pieces(self) -> Vec<Piece> {
+    pub(super) fn into_chunks(self) -> Vec<Chunk> {
         lock(&self.outcome).take().unwrap_or_default()
     }
 }
@@ -130,45 +130,45 @@ impl ImageJob {
 
     /// Does it. The renderer's next frame that allows images sends the result.
     pub fn run(mut self) {
-        let mut pieces: Vec<Piece> = Vec::new();
+        let mut chunks: Vec<Chunk> = Vec::new();
         let mut bytes_left = self.allowance;
         let mut cells_left = MAX_PIXELS / self.graphics.pixels_in_cell();
         while let Some(part) = self.parts.pop_front() {
-            if self.is_stored_by(&pieces, &part) {
+            if self.is_stored_by(&chunks, &part) {
                 continue;
             }
             let whole = self.corner_of(&part, usize::MAX);
             let room = (bytes_left / self.cell_cost).min(cells_left);
-            // The rest of an allowance is not worth cutting another piece for.
-            if !pieces.is_empty() && whole.cells() > room {
+            // The rest of an allowance is not worth cutting another chunk for.
+            if !chunks.is_empty() && whole.cells() > room {
                 break;
             }
-            let piece = self.encode_within(&part, room, bytes_left);
-            bytes_left = bytes_left.saturating_sub(piece.length);
-            cells_left = cells_left.saturating_sub(piece.part.cells());
-            part.without(piece.part.tiles.size())
+            let chunk = self.encode_within(&part, room, bytes_left);
+            bytes_left = bytes_left.saturating_sub(chunk.length);
+            cells_left = cells_left.saturating_sub(chunk.part.cells());
+            part.without(chunk.part.tiles.size())
                 .rev()
                 .for_each(|rest| self.parts.push_front(rest));
-            pieces.push(piece);
+            chunks.push(chunk);
         }
-        *lock(&self.outcome) = Some(pieces);
+        *lock(&self.outcome) = Some(chunks);
     }
 
     /// Whether the terminal will have some of `part` already, from another place on the screen.
-    fn is_stored_by(&self, pieces: &[Piece], part: &Part) -> bool {
+    fn is_stored_by(&self, chunks: &[Chunk], part: &Part) -> bool {
         let overlaps = |other: &Part| {
             other.fitted == part.fitted && !other.tiles.intersection(part.tiles).size().is_empty()
         };
-        !self.graphics.protocol.paints_cells() && pieces.iter().any(|piece| overlaps(&piece.part))
+        !self.graphics.protocol.paints_cells() && chunks.iter().any(|chunk| overlaps(&chunk.part))
     }
 
     /// Encodes about so many cells from the corner of `part`, or fewer if they take too many bytes.
-    fn encode_within(&mut self, part: &Part, mut cells: usize, bytes: usize) -> Piece {
+    fn encode_within(&mut self, part: &Part, mut cells: usize, bytes: usize) -> Chunk {
         loop {
-            let piece = self.encode(self.corner_of(part, cells));
-            self.cell_cost = piece.cell_cost();
-            if piece.length <= bytes.saturating_add(bytes / 2) || piece.part.cells() == 1 {
-                return piece;
+            let chunk = self.encode(self.corner_of(part, cells));
+            self.cell_cost = chunk.cell_cost();
+            if chunk.length <= bytes.saturating_add(bytes / 2) || chunk.part.cells() == 1 {
+                return chunk;
             }
             cells = bytes / self.cell_cost;
         }
@@ -178,14 +178,14 @@ impl ImageJob {
     fn corner_of(&self, part: &Part, cells: usize) -> Part {
         let cell = self.graphics.cell;
         let [rows, cols] = [cell.height(), cell.width()].map(|side| (LONGEST_SIDE / side).max(1));
-        let largest = LARGEST_PIECE.limited_to(Size::new(rows as u16, cols as u16));
+        let largest = LARGEST_CHUNK.limited_to(Size::new(rows as u16, cols as u16));
         let size = part.tiles.size().limited_to(largest);
         let cols = cells.clamp(1, size.cols().into());
         let rows = (cells / cols).clamp(1, size.rows().into());
         part.sub_part(Position::ORIGIN, Size::new(rows as u16, cols as u16))
     }
 
-    fn encode(&self, part: Part) -> Piece {
+    fn encode(&self, part: Part) -> Chunk {
         let mut bitmap = part.fitted.scale(self.graphics.cell, part.tiles);
         if let Some(backdrop) = &self.backdrop {
             backdrop.flatten(&mut bitmap, part.at, self.graphics.cell);
@@ -203,7 +203,7 @@ impl ImageJob {
             true => bytes.len(),
             false => bytes.len() * 4 / 3 + part.cells() * PLACEHOLDER_LENGTH,
         };
-        Piece { part, bytes, length, is_translucent }
+        Chunk { part, bytes, length, is_translucent }
     }
 
     fn shows_through(&self, bitmap: &Bitmap, at: Position) -> bool {
@@ -216,6 +216,6 @@ impl ImageJob {
     }
 }
 
-fn lock(outcome: &Outcome) -> MutexGuard<'_, Option<Vec<Piece>>> {
+fn lock(outcome: &Outcome) -> MutexGuard<'_, Option<Vec<Chunk>>> {
     outcome.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -37,14 +37,14 @@ pub(super) struct ImageCells {
     pub(super) cells: Vec<CellState>,
     pub(super) has_tiles: bool,
     pub(super) has_sent_pixels: bool,
-    /// Whether a piece has been stored that a waiting cell elsewhere may be able to use.
-    pub(super) has_new_pieces: bool,
+    /// Whether a chunk has been stored that a waiting cell elsewhere may be able to use.
+    pub(super) has_new_chunks: bool,
 }
 
 pub(super) struct Context<'a> {
     pub(super) graphics: Graphics,
     pub(super) settings: &'a Settings,
-    pub(super) extras: &'a Interner,
+    pub(super) interner: &'a Interner,
     pub(super) store: Option<&'a Store>,
     pub(super) is_last_frame: bool,
 }
@@ -102,7 +102,7 @@ impl ImageCells {
             self.resolved = Grid::new(picture.size());
             self.cells = vec![CellState::default(); picture.cells()];
         }
-        let may_find_piece = std::mem::take(&mut self.has_new_pieces);
+        let may_find_chunk = std::mem::take(&mut self.has_new_chunks);
         let paints_cells = context.graphics.protocol.paints_cells();
         let mut layouts = LayoutCache(None);
         self.has_tiles = false;
@@ -110,7 +110,7 @@ impl ImageCells {
             let resolved = self.resolved.row_mut(row);
             let is_last_row = row + 1 == picture.rows();
             for (col, (&packed, cell)) in picture.row(row).iter().zip(cells).enumerate() {
-                let Some(fitted) = context.extras.fitted(packed) else {
+                let Some(fitted) = context.interner.fitted(packed) else {
                     // The picture's own damage covers this.
                     *cell = CellState::default();
                     resolved[col] = packed;
@@ -123,7 +123,7 @@ impl ImageCells {
                     Wanted { id: fitted.id(), tile: Tile::position(packed.pen()), background };
                 let is_lost = paints_cells && old.is_graphic() && shown.row(row)[col] != old;
                 let is_same = cell.wanted.replace(wanted) == Some(wanted) && !is_lost;
-                let may_change = may_find_piece || context.draws_blocks(is_last_row);
+                let may_change = may_find_chunk || context.draws_blocks(is_last_row);
                 if is_same && !(cell.is_waiting && may_change) {
                     continue;
                 }

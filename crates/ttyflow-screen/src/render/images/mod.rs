@@ -3,7 +3,7 @@
 //! Before a frame, each such cell is *resolved* to one that the rest of the renderer can paint: a
 //! half block, a *graphic* cell that stands for pixels which the terminal has, or a blank while it
 //! waits for them. After the frame's text, waiting cells are gathered into rectangles, which a job
-//! encodes on another thread. Each result is a *piece*: a whole small image, sized to the link, so
+//! encodes on another thread. Each result is a *chunk*: a whole small image, sized to the link, so
 //! that text can always go between two of them.
 
 mod backdrop;
@@ -29,11 +29,11 @@ use super::settings::Settings;
 use crate::storage::{Damage, Grid, Interner};
 
 #[derive(Debug, Default)]
-pub(super) struct Images {
+pub(super) struct ImageRenderer {
     graphics: Graphics,
     /// It exists only while the screen has images, or had them in the last frame.
     layer: Option<Box<ImageCells>>,
-    /// It exists from the first piece that a terminal with kitty's protocol is sent.
+    /// It exists from the first chunk that a terminal with kitty's protocol is sent.
     store: Option<Box<Store>>,
     /// The job that has been started, until its result has been used.
     encoding: Option<JobHandle>,
@@ -44,7 +44,7 @@ pub(super) struct Images {
     is_last_frame: bool,
     /// Whether the layer has been invalidated since the last frame.
     is_stale: bool,
-    /// The bytes that a cell took in the last piece.
+    /// The bytes that a cell took in the last chunk.
     cell_cost: Option<usize>,
     rounds: u64,
     is_cursor_visible: bool,
@@ -77,7 +77,7 @@ impl Graphics {
     }
 }
 
-impl Images {
+impl ImageRenderer {
     /// Returns whether the terminal has to be cleared.
     pub(super) fn set_graphics(&mut self, graphics: Graphics) -> bool {
         let old = mem::replace(&mut self.graphics, graphics);
@@ -106,7 +106,7 @@ impl Images {
         match &mut self.layer {
             Some(layer) if self.graphics.protocol.is_opaque() => {
                 layer.resend();
-                self.encoding = None;
+                self.abandon_job();
                 self.is_stale = true;
             }
             _ => self.on_new_palette(),
@@ -119,6 +119,12 @@ impl Images {
 
     pub(super) fn allow(&mut self, bytes: usize) {
         self.allowance = Some(bytes);
+    }
+
+    /// Stops waiting for the job that was started. Its cells are planned again.
+    pub(super) fn abandon_job(&mut self) {
+        self.encoding = None;
+        self.job = None;
     }
 
     pub(super) fn finish_now(&mut self) {
@@ -177,7 +183,7 @@ impl Images {
     /// Frees the terminal's memory, but for what can be seen in a picture that stays.
     pub(super) fn leave(&mut self, picture_stays: bool, out: &mut Vec<u8>) {
         let layer = self.layer.take();
-        // The last frame may have been broken off among its pieces.
+        // The last frame may have been broken off among its chunks.
         if self.is_cursor_visible && layer.as_ref().is_some_and(|layer| layer.has_sent_pixels) {
             out.extend_from_slice(SHOW_CURSOR);
         }
@@ -192,20 +198,20 @@ impl Images {
     /// Works out what the cells of images are painted as, and damages those that have changed.
     pub(super) fn resolve(
         &mut self,
-        (wanted, extras): (&Grid, &Interner),
+        (wanted, interner): (&Grid, &Interner),
         shown: &Grid,
         damage: &mut Damage,
         settings: &Settings,
     ) {
         let is_last_frame = mem::take(&mut self.is_last_frame);
         self.is_stale = false;
-        if self.layer.is_none() && !has_new_tiles(wanted, extras, damage) {
+        if self.layer.is_none() && !has_new_tiles(wanted, interner, damage) {
             return;
         }
         let context = Context {
             graphics: self.graphics,
             settings,
-            extras,
+            interner,
             store: self.store.as_deref(),
             is_last_frame,
         };
@@ -217,7 +223,7 @@ impl Images {
         self.layer.as_ref().map(|layer| &layer.resolved)
     }
 
-    /// Adds what follows the text of a frame. Pieces go only once no text is left to send.
+    /// Adds what follows the text of a frame. Chunks go only once no text is left to send.
     ///
     /// Returns what to send once the cursor is back in its place.
     pub(super) fn send(
@@ -265,16 +271,16 @@ impl Images {
             return;
         }
         let finished = self.encoding.take().filter(|it| it.graphics == self.graphics);
-        let pieces = finished.map(JobHandle::into_pieces).unwrap_or_default();
+        let chunks = finished.map(JobHandle::into_chunks).unwrap_or_default();
         let Some(layer) = &mut self.layer else { return };
         let start = emitter.out.len();
-        for piece in pieces {
-            self.cell_cost = Some(piece.cell_cost());
+        for chunk in chunks {
+            self.cell_cost = Some(chunk.cell_cost());
             if self.graphics.protocol.paints_cells() {
-                layer.paint(&piece, emitter, shown);
+                layer.paint(&chunk, emitter, shown);
             } else {
                 layer.upload(
-                    &piece,
+                    &chunk,
                     self.graphics,
                     self.store.get_or_insert_default(),
                     emitter,
@@ -301,10 +307,10 @@ impl Images {
     }
 }
 
-fn has_new_tiles(wanted: &Grid, extras: &Interner, damage: &Damage) -> bool {
+fn has_new_tiles(wanted: &Grid, interner: &Interner, damage: &Damage) -> bool {
     let has_tiles = |row| {
         let cols = damage.cols(row, 0..wanted.cols()).unwrap_or_default();
-        wanted.row(row)[cols].iter().any(|&cell| extras.fitted(cell).is_some())
+        wanted.row(row)[cols].iter().any(|&cell| interner.fitted(cell).is_some())
     };
-    extras.image_bytes().total() > 0 && damage.rows().any(has_tiles)
+    interner.image_bytes().total() > 0 && damage.rows().any(has_tiles)
 }

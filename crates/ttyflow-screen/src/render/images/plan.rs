@@ -34,14 +34,14 @@ impl ImageCells {
     }
 
     /// The rectangles whose turn it is, from the top.
-    pub(super) fn plan(&self, (picture, extras): (&Grid, &Interner)) -> Vec<Part> {
+    pub(super) fn plan(&self, (picture, interner): (&Grid, &Interner)) -> Vec<Part> {
         let cols = picture.cols();
         let mut is_free: Vec<bool> = self.cells.iter().map(CellState::has_turn).collect();
         let mut parts = Vec::new();
         for (index, corner) in self.cells.iter().enumerate() {
             let row = index / cols;
             let col = index % cols;
-            let fitted = extras.fitted(picture.row(row)[col]);
+            let fitted = interner.fitted(picture.row(row)[col]);
             let Some((fitted, wanted)) = fitted.zip(corner.wanted).filter(|_| is_free[index])
             else {
                 continue;

@@ -1,8 +1,8 @@
-//! Writes pieces that have been encoded.
+//! Writes chunks that have been encoded.
 
 use ttyflow_geometry::Position;
 
-use super::job::{Part, Piece};
+use super::job::{Chunk, Part};
 use super::layer::ImageCells;
 use super::store::Store;
 use crate::render::emit::Emitter;
@@ -11,15 +11,15 @@ use crate::storage::{Grid, PackedCell};
 use crate::style::Pen;
 
 impl ImageCells {
-    /// Sends a piece in sixel or in iTerm2's protocol, if its cells still want it.
-    pub(super) fn paint(&mut self, piece: &Piece, emitter: &mut Emitter<'_>, shown: &mut Grid) {
-        let part = &piece.part;
+    /// Sends a chunk in sixel or in iTerm2's protocol, if its cells still want it.
+    pub(super) fn paint(&mut self, chunk: &Chunk, emitter: &mut Emitter<'_>, shown: &mut Grid) {
+        let part = &chunk.part;
         // The screen may have lost rows since the job began.
         let is_on_last_row = usize::from(part.at.row() + part.tiles.size().rows()) == emitter.rows;
         if is_on_last_row || !self.is_awaited(part) {
             return;
         }
-        for (offset, &is_translucent) in part.offsets().zip(&piece.is_translucent) {
+        for (offset, &is_translucent) in part.offsets().zip(&chunk.is_translucent) {
             let (row, col) = indices(part.at.offset(offset));
             let old = shown.row(row)[col];
             if is_translucent && old.is_graphic() {
@@ -33,19 +33,19 @@ impl ImageCells {
         let (row, col) = indices(part.at);
         emitter.move_to(row, col, &[]);
         emitter.set_plain_pen(shown_background(emitter, shown.row(row)[col]));
-        emitter.put_pixels(&piece.bytes);
+        emitter.put_pixels(&chunk.bytes);
     }
 
-    /// Has a terminal with kitty's protocol store a piece, and shows it where it was meant for.
+    /// Has a terminal with kitty's protocol store a chunk, and shows it where it was meant for.
     pub(super) fn upload(
         &mut self,
-        piece: &Piece,
+        chunk: &Chunk,
         graphics: Graphics,
         store: &mut Store,
         emitter: &mut Emitter<'_>,
         shown: &mut Grid,
     ) {
-        let part = &piece.part;
+        let part = &chunk.part;
         let is_in_place = self.is_awaited(part);
         let mut waiting =
             self.cells.iter().filter(|cell| cell.is_waiting).filter_map(|it| it.wanted);
@@ -53,8 +53,8 @@ impl ImageCells {
         if store.is_full() || !is_in_place && !waiting.any(|it| it.id == part.fitted.id()) {
             return;
         }
-        let number = store.add(piece, graphics, emitter.out);
-        self.has_new_pieces = true;
+        let number = store.add(chunk, graphics, emitter.out);
+        self.has_new_chunks = true;
         self.has_sent_pixels = true;
         for offset in part.offsets().filter(|_| is_in_place) {
             let packed = self

@@ -1,4 +1,4 @@
-//! The pieces that a terminal with kitty's protocol holds, and where they are placed.
+//! The chunks that a terminal with kitty's protocol holds, and where they are placed.
 
 use std::collections::{BTreeMap, HashMap};
 use std::hash::{BuildHasher, RandomState};
@@ -8,22 +8,22 @@ use ttyflow_geometry::{Position, Rect};
 use ttyflow_image::kitty::Writer;
 use ttyflow_image::{FittedId, WeakImage};
 
-use super::job::Piece;
+use super::job::Chunk;
 use crate::Color;
 use crate::render::emit::Emitter;
 use crate::render::graphics::{Graphics, ImageProtocol};
 use crate::storage::{Grid, PackedCell};
 use crate::style::Pen;
 
-/// Pieces are numbered from 1 to below this, as a cell has room for.
+/// Chunks are numbered from 1 to below this, as a cell has room for.
 const NUMBERS: u16 = (1 << 13) - 1;
 
 /// Beyond either of these, further cells are drawn as half blocks. kitty itself holds 320 MB.
-const MAX_PIECES: usize = 8000;
+const MAX_CHUNKS: usize = 8000;
 const MAX_BYTES: usize = 256 << 20;
 
 /// So much is kept of what is not on the screen, in case it comes back.
-const MAX_HIDDEN_PIECES: usize = 1000;
+const MAX_HIDDEN_CHUNKS: usize = 1000;
 const MAX_HIDDEN_BYTES: usize = 32 << 20;
 
 #[derive(Debug)]
@@ -36,7 +36,7 @@ struct Stored {
     last_seen: u64,
 }
 
-/// Cells of a piece, and where on the screen they are.
+/// Cells of a chunk, and where on the screen they are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 struct KittyPlacement {
     number: u16,
@@ -46,12 +46,12 @@ struct KittyPlacement {
 
 #[derive(Debug)]
 pub(super) struct Store {
-    /// What the pieces were sent for.
+    /// What the chunks were sent for.
     graphics: Graphics,
     /// The high bits of every id. They are random, since other programs share the terminal's ids.
     id_prefix: u32,
     last_number: u16,
-    pieces: BTreeMap<u16, Stored>,
+    chunks: BTreeMap<u16, Stored>,
     by_image: HashMap<FittedId, Vec<(Rect, u16)>>,
     bytes: usize,
     /// Each with its id.
@@ -66,7 +66,7 @@ impl Default for Store {
             graphics: Graphics::default(),
             id_prefix: RandomState::new().hash_one(()) as u32 & 0xff_e000,
             last_number: 0,
-            pieces: BTreeMap::new(),
+            chunks: BTreeMap::new(),
             by_image: HashMap::new(),
             bytes: 0,
             placed: Vec::new(),
@@ -78,18 +78,18 @@ impl Default for Store {
 
 impl Store {
     pub(super) fn is_empty(&self) -> bool {
-        self.pieces.is_empty()
+        self.chunks.is_empty()
     }
 
     pub(super) fn is_full(&self) -> bool {
-        self.pieces.len() >= MAX_PIECES || self.bytes >= MAX_BYTES
+        self.chunks.len() >= MAX_CHUNKS || self.bytes >= MAX_BYTES
     }
 
     pub(super) fn is_for(&self, graphics: Graphics) -> bool {
         self.graphics.has_same_pixels_as(graphics)
     }
 
-    /// The cell that shows a tile, if a piece has it.
+    /// The cell that shows a tile, if a chunk has it.
     pub(super) fn find(&self, id: FittedId, tile: Position, background: Pen) -> Option<PackedCell> {
         let (tiles, number) =
             self.by_image.get(&id)?.iter().find(|(tiles, _)| tiles.contains(tile))?;
@@ -105,22 +105,22 @@ impl Store {
         PackedCell::graphic(number, offset, pen)
     }
 
-    /// Sends a piece, and returns its number. The store must not be full.
-    pub(super) fn add(&mut self, piece: &Piece, graphics: Graphics, out: &mut Vec<u8>) -> u16 {
+    /// Sends a chunk, and returns its number. The store must not be full.
+    pub(super) fn add(&mut self, chunk: &Chunk, graphics: Graphics, out: &mut Vec<u8>) -> u16 {
         self.graphics = graphics;
         let mut numbers = (self.last_number + 1..NUMBERS).chain(1..=self.last_number);
-        let number = numbers.find(|number| !self.pieces.contains_key(number)).unwrap_or(1);
+        let number = numbers.find(|number| !self.chunks.contains_key(number)).unwrap_or(1);
         self.last_number = number;
 
-        let fitted = &piece.part.fitted;
-        let tiles = piece.part.tiles;
+        let fitted = &chunk.part.fitted;
+        let tiles = chunk.part.tiles;
         let cells = (graphics.protocol != ImageProtocol::KittyPlacements).then_some(tiles.size());
-        self.writer(out).transmit(self.id(number), &piece.bytes, cells);
-        let bytes = 4 * graphics.pixels_in_cell() * piece.is_translucent.len();
+        self.writer(out).transmit(self.id(number), &chunk.bytes, cells);
+        let bytes = 4 * graphics.pixels_in_cell() * chunk.is_translucent.len();
         self.bytes += bytes;
         self.by_image.entry(fitted.id()).or_default().push((tiles, number));
-        let image = fitted.image.downgrade();
-        self.pieces.insert(number, Stored { id: fitted.id(), image, tiles, bytes, last_seen: 0 });
+        let image = WeakImage::new(&fitted.image);
+        self.chunks.insert(number, Stored { id: fitted.id(), image, tiles, bytes, last_seen: 0 });
         number
     }
 
@@ -139,8 +139,8 @@ impl Store {
         // A frame that was cut short leaves placeholders that are no longer wanted.
         let still_shown = resolved.map(|_| placements_in(shown)).unwrap_or_default();
         for placement in placements.iter().chain(&still_shown) {
-            if let Some(piece) = self.pieces.get_mut(&placement.number) {
-                piece.last_seen = self.frame;
+            if let Some(chunk) = self.chunks.get_mut(&placement.number) {
+                chunk.last_seen = self.frame;
             }
         }
         if self.graphics.protocol == ImageProtocol::KittyPlacements {
@@ -155,13 +155,13 @@ impl Store {
         }
     }
 
-    /// Leaves to the terminal the pieces that `resolved` shows, which scroll away with its text.
+    /// Leaves to the terminal the chunks that `resolved` shows, which scroll away with its text.
     pub(super) fn disown(&mut self, resolved: &Grid) {
         placements_in(resolved).iter().for_each(|placement| self.forget(placement.number));
     }
 
     pub(super) fn delete_all(&mut self, out: &mut Vec<u8>) {
-        while let Some((&number, _)) = self.pieces.first_key_value() {
+        while let Some((&number, _)) = self.chunks.first_key_value() {
             self.delete(number, out);
         }
         self.placed.clear();
@@ -187,22 +187,22 @@ impl Store {
         }
     }
 
-    /// Deletes the hidden pieces of images that are gone, and the oldest beyond the limits.
+    /// Deletes the hidden chunks of images that are gone, and the oldest beyond the limits.
     fn evict(&mut self, out: &mut Vec<u8>) {
-        let hidden = self.pieces.iter().filter(|(_, piece)| piece.last_seen != self.frame);
+        let hidden = self.chunks.iter().filter(|(_, chunk)| chunk.last_seen != self.frame);
         let mut hidden: Vec<(&u16, &Stored)> = hidden.collect();
-        hidden.sort_by_key(|(_, piece)| std::cmp::Reverse(piece.last_seen));
+        hidden.sort_by_key(|(_, chunk)| std::cmp::Reverse(chunk.last_seen));
         let mut count = 0;
         let mut bytes = 0;
-        let mut is_unwanted = |piece: &Stored| {
-            if !piece.image.is_alive() {
+        let mut is_unwanted = |chunk: &Stored| {
+            if !chunk.image.is_alive() {
                 return true;
             }
             count += 1;
-            bytes += piece.bytes;
-            count > MAX_HIDDEN_PIECES || bytes > MAX_HIDDEN_BYTES
+            bytes += chunk.bytes;
+            count > MAX_HIDDEN_CHUNKS || bytes > MAX_HIDDEN_BYTES
         };
-        hidden.retain(|(_, piece)| is_unwanted(piece));
+        hidden.retain(|(_, chunk)| is_unwanted(chunk));
         let numbers: Vec<u16> = hidden.iter().map(|(number, _)| **number).collect();
         numbers.into_iter().for_each(|number| self.delete(number, out));
     }
@@ -213,12 +213,12 @@ impl Store {
     }
 
     fn forget(&mut self, number: u16) {
-        let Some(piece) = self.pieces.remove(&number) else { return };
-        self.bytes -= piece.bytes;
-        let siblings = self.by_image.entry(piece.id).or_default();
-        siblings.retain(|&sibling| sibling != (piece.tiles, number));
+        let Some(chunk) = self.chunks.remove(&number) else { return };
+        self.bytes -= chunk.bytes;
+        let siblings = self.by_image.entry(chunk.id).or_default();
+        siblings.retain(|&sibling| sibling != (chunk.tiles, number));
         if siblings.is_empty() {
-            self.by_image.remove(&piece.id);
+            self.by_image.remove(&chunk.id);
         }
     }
 
@@ -232,7 +232,7 @@ impl Store {
     }
 }
 
-/// The rectangles of pieces in a grid.
+/// The rectangles of chunks in a grid.
 fn placements_in(grid: &Grid) -> Vec<KittyPlacement> {
     let mut placements: Vec<KittyPlacement> = Vec::new();
     // Those that reach the row above, and this one.

@@ -6,20 +6,20 @@ use super::{Damage, Grid, Interner, PackedCell};
 
 /// The cells behind a canvas and the subcanvases that share them.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Sheet {
+pub(crate) struct CellBuffer {
     pub(crate) grid: Grid,
-    pub(crate) extras: Interner,
+    pub(crate) interner: Interner,
     /// What has changed since it was last painted on a screen.
     pub(crate) touched: Damage,
     /// The size of the outermost canvas. The grid may be larger, for the sake of a subcanvas.
     pub(crate) root_size: Size,
 }
 
-impl Sheet {
+impl CellBuffer {
     pub(crate) fn new(size: Size) -> Self {
         let grid = Grid::new(size);
         let touched = Damage::everywhere(grid.rows(), grid.cols());
-        Self { grid, extras: Interner::default(), touched, root_size: size }
+        Self { grid, interner: Interner::default(), touched, root_size: size }
     }
 
     /// Keeps what fits, fills the rest with `blank`, and touches it all.
@@ -81,11 +81,11 @@ impl Sheet {
         }
     }
 
-    /// Frees extras that are no longer used, when there are many. It renumbers the cells.
+    /// Frees interned parts that are no longer used, when there are many. It renumbers the cells.
     #[inline]
     pub(crate) fn tidy(&mut self) {
-        if self.extras.is_due_for_collection(self.grid.cells()) {
-            self.extras.collect(self.grid.users_of_extras());
+        if self.interner.is_due_for_collection(self.grid.cells()) {
+            self.interner.collect(self.grid.interned_cells());
         }
     }
 }
