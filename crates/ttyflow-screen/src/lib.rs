@@ -17,6 +17,7 @@ mod render;
 mod screen;
 mod storage;
 mod style;
+mod styled;
 pub mod symbols;
 mod text;
 mod tile;
@@ -34,9 +35,10 @@ pub use self::error::DrawError;
 pub use self::link::Link;
 pub use self::profile::{Answer, Features, Overrides, Profile};
 pub use self::render::{
-    Capabilities, Graphics, ImageJob, ImageProtocol, ImageStatus, MissingCapability, Printer,
-    Renderer,
+    Capabilities, Graphics, ImageJob, ImageProtocol, ImageStatus, LineCursor, MissingCapability,
+    Printer, Renderer,
 };
 pub use self::screen::{LayerContent, LayerId, Placement, Screen};
 pub use self::style::{Attributes, Color, Style, Underline};
+pub use self::styled::{AnsiParser, Span, Text};
 pub use self::text::{fit, split_control, text_width, wrap};

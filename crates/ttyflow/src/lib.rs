@@ -71,8 +71,9 @@ pub use ttyflow_input::{
     Mouse, MouseButton, MouseKind, ParseKeyError, Paste, Theme,
 };
 pub use ttyflow_screen::{
-    Attributes, Blend, Border, Canvas, Cell, Charset, Color, ColorDepth, Decoded, DrawError,
-    Encoding, Link, PixelSize, Position, Rect, Size, Style, Underline, fit, symbols, text_width,
+    AnsiParser, Attributes, Blend, Border, Canvas, Cell, Charset, Color, ColorDepth, Decoded,
+    DrawError, Encoding, Link, PixelSize, Position, Rect, Size, Span, Style, Text, Underline, fit,
+    symbols, text_width,
 };
 #[cfg(feature = "images")]
 pub use ttyflow_screen::{Fit, Image, ImageError};

@@ -16,6 +16,7 @@ mod read;
 mod rendition;
 mod scroll;
 mod shape;
+mod styled;
 #[cfg(test)]
 mod tests;
 mod touch;

@@ -25,7 +25,7 @@ use self::frame::Scratch;
 pub use self::graphics::{Graphics, ImageProtocol, ImageStatus};
 pub use self::images::ImageJob;
 use self::images::ImageRenderer;
-pub use self::print::Printer;
+pub use self::print::{LineCursor, Printer};
 use self::settings::Settings;
 use crate::storage::{Grid, Interner};
 use crate::{Features, Profile, Screen, Size};

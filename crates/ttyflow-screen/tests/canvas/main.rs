@@ -9,6 +9,7 @@ mod lines;
 mod rendition;
 mod scrolling;
 mod stacking;
+mod styled;
 mod syllables;
 mod terminal_colors;
 mod touching;

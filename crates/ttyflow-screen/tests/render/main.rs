@@ -7,6 +7,7 @@ mod encodings;
 mod frames;
 mod inline;
 mod installed;
+mod printing;
 mod quirks;
 mod random;
 mod real;

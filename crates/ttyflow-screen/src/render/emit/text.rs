@@ -1,9 +1,123 @@
 //! Writes a line of any length as running text, which the terminal wraps by itself.
 
+use std::ops::Range;
+
 use super::Emitter;
+use crate::render::{LineCursor, ambiguous};
 use crate::storage::{Glyph, PackedCell};
+use crate::style::Pen;
+use crate::text::{self, Cells, Segment, Segments};
+use crate::{Color, Encoding, Span, Text};
 
 impl Emitter<'_> {
+    /// Writes a span at `cursor`. No motion breaks the line, so it reflows and can be copied whole.
+    pub(in crate::render) fn put_span(&mut self, span: Span<'_>, cursor: &mut LineCursor) {
+        let (style, palette) = (span.style(), self.palette());
+        let pen = palette.reduce(style.pen.resolved());
+        self.set_pen(pen, palette.underline_color(style.underline_color));
+        self.set_link(span.link());
+        let row = cursor.row;
+        Segments(span.text()).for_each(|segment| self.put_running(segment, cursor));
+        // A row that scrolls in takes the background of the pen, on most terminals.
+        let has_wrapped = cursor.row > row || cursor.col == self.cols;
+        cursor.is_row_tinted |= has_wrapped && pen.background() != Color::Default;
+    }
+
+    /// Where a line ends, without spaces that nobody would see but which could wrap.
+    pub(in crate::render) fn visible_end(&self, text: &Text, line: Range<usize>) -> usize {
+        let end = line.start + text.as_str()[line.clone()].trim_end_matches(' ').len();
+        let is_unseen = |span: Span<'_>| self.palette().blank_look(span.style().pen) == Pen::PLAIN;
+        if end == line.end || text.spans_in(end..line.end).all(is_unseen) { end } else { line.end }
+    }
+
+    /// Leaves a plain pen, and nothing on the row after `cursor`.
+    pub(in crate::render) fn pause_line(&mut self, cursor: &mut LineCursor) {
+        self.set_plain_pen(Pen::PLAIN);
+        // While a wrap is pending, an erase would take the last character.
+        if cursor.is_row_tinted && (cursor.col < self.cols || self.can.quirks.wraps_at_once) {
+            self.can.editing.erase_right.emit(self.out);
+        }
+        cursor.is_row_tinted = false;
+    }
+
+    /// Goes from `cursor` to the start of the next row.
+    pub(in crate::render) fn end_line(&mut self, mut cursor: LineCursor) {
+        self.pause_line(&mut cursor);
+        if !(self.can.quirks.wraps_at_once && cursor.col == self.cols) {
+            self.out.extend_from_slice(b"\r\n");
+        }
+    }
+
+    #[inline]
+    fn put_running(&mut self, segment: Segment<'_>, cursor: &mut LineCursor) {
+        match segment {
+            Segment::Ascii(run) => self.put_running_ascii(run, cursor),
+            Segment::Control('\t') => {
+                self.put_running_ascii(text::tab_padding(cursor.width), cursor);
+            }
+            Segment::Control(c) => self.put_running_ascii(&text::visible_form(c), cursor),
+            Segment::Char(c, _) => {
+                self.put_running_cell(c.encode_utf8(&mut [0; 4]), segment.width(0), cursor);
+            }
+            Segment::Cluster(text, _) => self.put_running_cell(text, segment.width(0), cursor),
+            Segment::Split(cluster, _) => {
+                Cells(cluster).for_each(|cell| self.put_running(cell, cursor));
+            }
+            Segment::Marks(marks) if cursor.width > 0 => self.push_text(marks),
+            Segment::Marks(_) => {}
+        }
+    }
+
+    #[inline]
+    fn put_running_ascii(&mut self, mut run: &[u8], cursor: &mut LineCursor) {
+        self.set_alternate(false);
+        while !run.is_empty() {
+            self.wrap_for(1, cursor);
+            let fitting;
+            (fitting, run) = run.split_at(run.len().min(self.cols - cursor.col));
+            self.out.extend_from_slice(fitting);
+            cursor.col += fitting.len();
+            cursor.width += fitting.len();
+        }
+    }
+
+    fn put_running_cell(&mut self, cell: &str, width: usize, cursor: &mut LineCursor) {
+        let encoding = self.settings.encoding;
+        let first = cell.chars().next().unwrap_or(' ');
+        let is_sent = encoding == Encoding::Utf8 || encoding.encode(first, &mut [0; 4]).is_some();
+        let is_widened =
+            is_sent && self.settings.widens_ambiguous() && ambiguous::is_widened(first, encoding);
+        let width = if is_widened { 2 } else { width };
+        if width > self.cols {
+            return self.put_running_ascii(b"?", cursor);
+        }
+        // A stand-in is two narrow characters, which the terminal would not wrap together.
+        if !is_sent && width == 2 && cursor.col + 1 == self.cols {
+            self.put_running_ascii(b" ", cursor);
+        }
+        self.wrap_for(width, cursor);
+        if is_sent {
+            self.set_alternate(false);
+            self.push_text(cell);
+        } else {
+            self.put_stand_in(first, width);
+        }
+        cursor.col += width;
+        cursor.width += width;
+    }
+
+    /// Follows the terminal to the next row, if `width` more columns do not fit on this one.
+    #[inline]
+    fn wrap_for(&mut self, width: usize, cursor: &mut LineCursor) {
+        if cursor.col + width > self.cols {
+            if !self.can.quirks.wraps {
+                self.out.extend_from_slice(b"\r\n");
+            }
+            cursor.row += 1;
+            cursor.col = 0;
+        }
+    }
+
     /// Writes the characters of `cells` in the present pen, from the start of a row, and goes to
     /// the start of the row after them. No motion breaks the line, so it can be copied whole.
     pub(in crate::render) fn put_line(&mut self, cells: impl Iterator<Item = PackedCell>) {

@@ -79,11 +79,14 @@ impl Rig {
 
     /// The bytes that print `rows` above the live rows.
     pub(crate) fn print_above(&mut self, rows: &Canvas, out: &mut Vec<u8>) {
-        let size = self.screen.size();
+        self.renderer.start_blank_line(self.screen.size(), out);
+        self.printer().print_rows(rows, out);
+    }
+
+    pub(crate) fn printer(&self) -> Printer<'_> {
         let profile =
             self.capabilities.profile(self.entry.name(), |_| None, self.overrides.clone());
-        self.renderer.start_blank_line(size, out);
-        Printer::new(&self.capabilities, &profile, size.cols()).print_rows(rows, out);
+        Printer::new(&self.capabilities, &profile, self.screen.size().cols())
     }
 
     fn change_profile(&mut self, change: impl FnOnce(&mut Overrides)) {
