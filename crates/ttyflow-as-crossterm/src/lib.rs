@@ -21,8 +21,15 @@
 //! # Ok::<(), std::io::Error>(())
 //! ```
 //!
-//! An application that uses ratatui renames that too, to `ttyflow-as-ratatui`. The other
-//! features are those of crossterm.
+//! An application that uses ratatui renames that too, to `ttyflow-as-ratatui`. With the
+//! feature `trust-writer`, a writer such as `Box<dyn Write>` is taken to lead to the terminal. The
+//! other features are those of crossterm.
+//!
+//! | Environment variable | Effect |
+//! |---|---|
+//! | `TTYFLOW_DROP_IN=off` | Everything is left to the real crates |
+//! | `TTYFLOW_DROP_IN=trust-writer` | As the feature of that name |
+//! | `TTYFLOW_EXPLAIN=FILE` | Appends to the file whether ttyflow draws, and why not |
 
 #![forbid(unsafe_code)]
 
@@ -63,12 +70,14 @@ pub mod terminal {
     pub use crate::replaced::raw_mode::{disable_raw_mode, enable_raw_mode, is_raw_mode_enabled};
 }
 
-/// For `ttyflow-as-ratatui`, which names this crate's exact version. It can change in any release.
+/// Lets a library that draws whole frames, as `ttyflow-as-ratatui` does, have ttyflow send them.
+///
+/// The library's cells go into a [`Picture`](frames::Picture) while ttyflow knows all that is on the
+/// screen. At other times the calls here say so, and the library writes as it would with crossterm.
 #[cfg(any(unix, all(windows, feature = "windows-console")))]
-#[doc(hidden)]
-pub mod __private {
+pub mod frames {
     pub use crate::replaced::output::{
-        Picture, Target, begin_frame, prepare_direct_drawing, send_cursor_visibility, with_picture,
-        write_in_order,
+        Picture, Target, begin_frame, is_cursor_visible, prepare_direct_drawing,
+        send_cursor_visibility, with_picture, write_in_order,
     };
 }

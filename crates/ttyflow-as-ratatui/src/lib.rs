@@ -20,8 +20,8 @@
 //!
 //! Every widget and type is ratatui's own, so third-party widgets still fit. Only
 //! `CrosstermBackend`, the functions that start and end it, and `ratatui::crossterm` are replaced.
-//! On Windows nothing is, unless the feature `windows-console` is on. The other features are those
-//! of ratatui.
+//! On Windows nothing is, unless the feature `windows-console` is on. With `trust-writer`, ttyflow also
+//! draws for a writer such as `Box<dyn Write>`. The other features are those of ratatui.
 
 #![cfg_attr(not(feature = "std"), no_std)]
 #![forbid(unsafe_code)]

@@ -47,6 +47,7 @@ fn key_event(stroke: Keystroke) -> Option<ct::KeyEvent> {
         (Char(c @ '\\'..='_'), ..) if key.modifiers().contains(Modifiers::CTRL) => {
             (Char(char::from(c as u8 - b'\\' + b'4')), key.modifiers())
         }
+        (Esc, ..) => (Esc, key.modifiers().difference(Modifiers::ALT)),
         // crossterm counts the function keys of the VT220 again from F13, and again from F14.
         (F(number @ 15..=16), ..) => (F(number - 2), key.modifiers()),
         (F(number @ 17..=20), ..) => (F(number - 3), key.modifiers()),

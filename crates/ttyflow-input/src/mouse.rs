@@ -72,7 +72,7 @@ impl Mouse {
         Self { kind, position: position.into(), modifiers, pixel_position: None }
     }
 
-    /// The same, over this pixel.
+    /// This event, over the given pixel.
     #[must_use]
     pub fn with_pixel_position(self, pixel: impl Into<Position>) -> Self {
         Self { pixel_position: Some(pixel.into()), ..self }

@@ -1,13 +1,13 @@
-use std::io;
 use std::ops::Range;
 use std::sync::{Mutex, PoisonError};
+use std::{io, mem};
 
 use ratatui::backend::{Backend, ClearType, WindowSize};
 use ratatui::buffer::Cell;
 use ratatui::layout;
 use ttyflow::{Blend, Canvas, CursorVisibility, Position, Rect, Size, Terminal, Window};
 
-use crate::images::Images;
+use crate::images::ImageCells;
 use crate::paint::paint;
 use crate::spread::{restore, spread};
 
@@ -51,13 +51,15 @@ pub struct TtyflowBackend {
     cursor: Position,
     visibility: Option<CursorVisibility>,
     has_inline_viewport: bool,
-    /// `insert_before` passes its lines through the top row, where they should not be seen.
-    is_top_row_borrowed: bool,
+    /// `insert_before` passes its lines through the live rows, where they should not be seen.
+    is_inserting: bool,
+    /// Whether the cursor has been moved since ratatui last asked where it is.
+    has_cursor_moved: bool,
     /// ratatui clears on a resize and then draws, and the blank in between should not be seen.
     is_resizing: bool,
     /// Whether any symbol has needed more columns than ratatui gave it.
     has_squeezed: bool,
-    images: Images,
+    images: ImageCells,
 }
 
 impl TtyflowBackend {
@@ -71,10 +73,11 @@ impl TtyflowBackend {
             cursor: Position::ORIGIN,
             visibility: None,
             has_inline_viewport: false,
-            is_top_row_borrowed: false,
+            is_inserting: false,
+            has_cursor_moved: false,
             is_resizing: false,
             has_squeezed: false,
-            images: Images::default(),
+            images: ImageCells::default(),
         }
     }
 
@@ -124,7 +127,7 @@ impl TtyflowBackend {
 
     fn set_visibility(&mut self, visibility: CursorVisibility) {
         // Every frame of ratatui's says whether it has a cursor, and `insert_before` never does.
-        self.is_top_row_borrowed = false;
+        self.is_inserting = false;
         self.images.end_frame();
         if self.visibility.replace(visibility) != Some(visibility) {
             self.terminal.set_cursor_visibility(visibility);
@@ -171,25 +174,34 @@ impl Backend for TtyflowBackend {
         I: Iterator<Item = (u16, u16, &'a Cell)>,
     {
         self.grow_with_terminal()?;
-        let mut in_top_row = 0;
-        let content = content.inspect(|&(_, row, _)| in_top_row += usize::from(row == 0));
+        let mut count = 0;
+        let content = content.inspect(|_| count += 1);
         if let Some(last) =
             paint(&mut self.window, content, &mut self.has_squeezed, &mut self.images)
         {
             self.place_cursor(last);
         }
-        let is_whole_top_row =
-            self.cursor.row() == 0 && in_top_row >= self.window.size().cols().into();
-        self.is_top_row_borrowed |= self.has_inline_viewport && is_whole_top_row;
+        // Whole rows may be inserted lines. If they are a frame, its cursor will show that.
+        let cols = usize::from(self.window.size().cols());
+        let is_whole_rows = count > 0 && count % cols.max(1) == 0;
+        let is_in_live_rows = self.cursor.row() == 0 || cfg!(not(feature = "scrolling-regions"));
+        self.is_inserting |= self.has_inline_viewport && is_whole_rows && is_in_live_rows;
         Ok(())
     }
 
-    /// ratatui calls this to make room for an inline viewport. The live rows exist already, so the
-    /// cursor moves down and nothing scrolls.
+    /// ratatui asks where the cursor is and then calls this, to make room for an inline viewport.
+    /// The live rows exist already, so nothing scrolls then. `insert_before` moves the cursor to the
+    /// last row and then calls this, to scroll rows into the history.
     fn append_lines(&mut self, rows: u16) -> io::Result<()> {
         if !self.terminal.screen_mode().is_inline() {
             let advice = "an inline viewport needs a terminal opened with `Options::inline`";
             return Err(io::Error::new(io::ErrorKind::Unsupported, advice));
+        }
+        let height = self.window.size().rows();
+        if self.has_cursor_moved && self.cursor.row() + 1 == height {
+            self.is_inserting = true;
+            self.print_top_rows_above(rows)?;
+            return self.scroll(0..height, rows.into());
         }
         self.has_inline_viewport = true;
         self.adopt_reported_size()?;
@@ -208,6 +220,7 @@ impl Backend for TtyflowBackend {
     }
 
     fn get_cursor_position(&mut self) -> io::Result<layout::Position> {
+        self.has_cursor_moved = false;
         Ok(layout::Position { x: self.cursor.col(), y: self.cursor.row() })
     }
 
@@ -215,6 +228,7 @@ impl Backend for TtyflowBackend {
         let layout::Position { x, y } = position.into();
         self.grow_with_terminal()?;
         self.place_cursor(Position::new(y, x));
+        self.has_cursor_moved = true;
         Ok(())
     }
 
@@ -238,7 +252,10 @@ impl Backend for TtyflowBackend {
         };
         whole_rows.for_each(|row| self.erase(row, 0..size.cols()));
         self.erase(row, cols);
-        if !self.is_resizing {
+        // `insert_before` ends by clearing the viewport. If that is all the live rows, the last frame
+        // stays on show until the next.
+        let ends_insertion = mem::take(&mut self.is_inserting) && row == 0;
+        if !self.is_resizing && !ends_insertion {
             // Applications clear to be rid of what something else has written.
             self.window.set_clear_on_refresh(part == ClearType::All);
             self.refresh();
@@ -262,20 +279,24 @@ impl Backend for TtyflowBackend {
 
     fn flush(&mut self) -> io::Result<()> {
         self.is_resizing = false;
-        if !std::mem::take(&mut self.is_top_row_borrowed) {
+        if !self.is_inserting {
             self.refresh();
         }
+        // With scrolling regions, `insert_before` ends in a flush.
+        self.is_inserting &= cfg!(not(feature = "scrolling-regions"));
         Ok(())
     }
 
+    #[cfg(feature = "scrolling-regions")]
     fn scroll_region_up(&mut self, region: Range<u16>, rows: u16) -> io::Result<()> {
         if region.start == 0 {
             self.print_top_rows_above(rows.min(region.end))?;
         }
-        self.is_top_row_borrowed = region == (0..1);
+        self.is_inserting = region == (0..1);
         self.scroll(region, rows.into())
     }
 
+    #[cfg(feature = "scrolling-regions")]
     fn scroll_region_down(&mut self, region: Range<u16>, rows: u16) -> io::Result<()> {
         self.scroll(region, -i32::from(rows))
     }

@@ -26,9 +26,8 @@
 //! - `crossterm`: `EventStream` and `to_crossterm` give crossterm's events, for existing key
 //!   handling and input widgets.
 //! - `images`: `ImageWidget` shows an image, and the widgets of `ratatui-image` keep theirs.
-//!
-//! This crate turns on ratatui's `scrolling-regions` and `underline-color`. A backend that the
-//! build names directly, and not through `ratatui`, needs its own `scrolling-regions` turned on.
+//! - `scrolling-regions` and `underline-color` turn on ratatui's features of those names. The first
+//!   is needed wherever ratatui has it on, as for any backend. The second is on by default.
 
 #![forbid(unsafe_code)]
 

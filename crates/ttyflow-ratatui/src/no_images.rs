@@ -4,9 +4,9 @@ use ratatui::buffer::Cell;
 use ttyflow::{Canvas, Position, Rect};
 
 #[derive(Debug, Default)]
-pub(crate) struct Images {}
+pub(crate) struct ImageCells {}
 
-impl Images {
+impl ImageCells {
     #[inline]
     pub(crate) fn cover(&mut self, _: Position) {}
 

@@ -5,7 +5,7 @@ use std::iter;
 use ratatui::buffer::{Cell, CellDiffOption, CellWidth};
 use ttyflow::{Canvas, Position, Style, fit, text_width};
 
-use crate::images::Images;
+use crate::images::ImageCells;
 use crate::simple::simple_char;
 use crate::style::{look_alike, style_of};
 use crate::symbol::runs;
@@ -13,12 +13,13 @@ use crate::symbol::runs;
 /// Room for a row of most terminals, so that a frame allocates once.
 const RUN_CAPACITY: usize = 512;
 
-/// Returns the position of the last of `cells`. Sets `has_squeezed` if one had too few columns.
+/// Returns the position after the last of `cells`, where a terminal's cursor would be.
+/// Sets `has_squeezed` if one had too few columns.
 pub(crate) fn paint<'a>(
     canvas: &mut Canvas,
     cells: impl Iterator<Item = (u16, u16, &'a Cell)>,
     has_squeezed: &mut bool,
-    images: &mut Images,
+    images: &mut ImageCells,
 ) -> Option<Position> {
     let mut run = Run::new();
     let mut last: Option<Position> = None;
@@ -54,7 +55,7 @@ pub(crate) fn paint<'a>(
     }
     run.draw(canvas);
     images.finish(canvas);
-    last
+    last.map(|last| Position::new(last.row(), end))
 }
 
 /// Adjacent characters in one style, which are drawn in one call.

@@ -20,7 +20,7 @@ pub(crate) fn look_alike(a: &Cell, b: &Cell) -> bool {
     a.modifier == b.modifier
         && a.fg == b.fg
         && a.bg == b.bg
-        && (!a.modifier.contains(Modifier::UNDERLINED) || a.underline_color == b.underline_color)
+        && (!a.modifier.contains(Modifier::UNDERLINED) || underline_color(a) == underline_color(b))
 }
 
 pub(crate) fn style_of(cell: &Cell) -> Style {
@@ -28,13 +28,26 @@ pub(crate) fn style_of(cell: &Cell) -> Style {
     if cell.modifier.is_empty() {
         return style;
     }
+    // crossterm names every colour by its number, so bold black stays black.
+    let style =
+        if cell.modifier.contains(Modifier::BOLD) { style.exact_fg(color(cell.fg)) } else { style };
     let held = ATTRIBUTES.iter().filter(|(modifier, _)| cell.modifier.contains(*modifier));
     let style = held.fold(style, |style, &(_, attribute)| style.with(attribute));
     if cell.modifier.contains(Modifier::UNDERLINED) {
-        style.with_underline_color(color(cell.underline_color))
+        style.with_underline_color(color(underline_color(cell)))
     } else {
         style
     }
+}
+
+#[cfg(feature = "underline-color")]
+fn underline_color(cell: &Cell) -> style::Color {
+    cell.underline_color
+}
+
+#[cfg(not(feature = "underline-color"))]
+fn underline_color(_: &Cell) -> style::Color {
+    style::Color::Reset
 }
 
 fn color(color: style::Color) -> Color {

@@ -33,8 +33,8 @@ pub use self::error::{CloseCause, Error, Result, stalled_output};
 pub use self::inbound::{InputInterest, InputView, ReadOptions, UnreadInput};
 pub use self::lifecycle::{Action, Collect, Lifecycle, Release};
 pub use self::outbound::{
-    ForeignOutput, Geometry, KeyboardProtocol, Layout, Outbox, OutputView, PointerShape, Scene,
-    TaskProgress, Transmit, lay_out_lines,
+    ApplicationModes, ForeignOutput, Geometry, KeyboardProtocol, Layout, Outbox, OutputView,
+    PointerShape, Scene, TaskProgress, Transmit, lay_out_lines,
 };
 pub use self::queries::{Query, QueryId, QueryView};
 pub use self::session::{Progress, Session, Side};

@@ -17,7 +17,7 @@ use ttyflow::{
 
 use crate::desktop::Desktop;
 #[cfg(feature = "images")]
-use crate::images::{Host, Images, PAINTED};
+use crate::images::{Host, ImageEmulator, PAINTED};
 use crate::{Modes, Snapshot};
 
 const SCROLLBACK_ROWS: usize = 10_000;
@@ -41,7 +41,7 @@ pub(crate) struct Emulator {
     bells: usize,
     pub(crate) bytes_received: u64,
     #[cfg(feature = "images")]
-    pub(crate) images: Option<Images>,
+    pub(crate) images: Option<ImageEmulator>,
 }
 
 impl Emulator {

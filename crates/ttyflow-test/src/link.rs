@@ -48,8 +48,8 @@ impl Lane {
 
     fn cut(&mut self, sent: Instant, bytes: &[u8]) -> Vec<(Instant, Vec<u8>)> {
         let len = self.link.bytes_a_second.map(|rate| rate.div_ceil(PIECES_A_SECOND) as usize);
-        let pieces = bytes.chunks(len.unwrap_or(usize::MAX));
-        pieces.map(|piece| (self.book(sent, piece.len()), piece.to_vec())).collect()
+        let chunks = bytes.chunks(len.unwrap_or(usize::MAX));
+        chunks.map(|chunk| (self.book(sent, chunk.len()), chunk.to_vec())).collect()
     }
 }
 
@@ -81,9 +81,9 @@ pub(crate) async fn carry_output(
     let give = async {
         let mut lane = Lane::new(link);
         while let Some((sent, bytes)) = buffered.recv().await {
-            for (arrival, piece) in lane.cut(sent, &bytes) {
+            for (arrival, chunk) in lane.cut(sent, &bytes) {
                 reach(arrival).await;
-                deliver(&piece);
+                deliver(&chunk);
             }
         }
     };
@@ -131,8 +131,8 @@ impl Uplink {
         let pass_on = |arrival, message| _ = self.sender.send((arrival, message));
         match message {
             Message::Bytes(bytes) => {
-                for (arrival, piece) in lane.cut(now, &bytes) {
-                    pass_on(arrival, Message::Bytes(piece));
+                for (arrival, chunk) in lane.cut(now, &bytes) {
+                    pass_on(arrival, Message::Bytes(chunk));
                 }
             }
             Message::Silence(time) => lane.free_at = lane.free_at.max(now) + time,

@@ -98,7 +98,7 @@ impl<T> TestTerminal<T> {
         let emulator = Arc::new(Mutex::new(Emulator::new(setup.size, setup.theme)));
         #[cfg(feature = "images")]
         {
-            lock(&emulator).images = setup.images.map(crate::images::Images::new);
+            lock(&emulator).images = setup.images.map(crate::images::ImageEmulator::new);
         }
         let (arrival, output) = watch::channel(());
         let screen = Arc::clone(&emulator);

@@ -30,5 +30,5 @@
 //! ```
 
 pub use ttyflow_input::bindings::{
-    Actions, BindError, Bindings, Chord, Matcher, Outcome, Problem, Protocol,
+    Actions, BindError, Bindings, Chord, Matcher, Outcome, Problem, Protocol, Waited,
 };

@@ -5,13 +5,14 @@
 //! [`EventSource`] asks for that or a reply is due. It is still restored on every way out.
 //!
 //! ```no_run
-//! use ttyflow::passthrough::{Control, Policy};
+//! use ttyflow::passthrough::{ApplicationModes, Control, Policy};
 //!
 //! # async fn run() -> ttyflow::Result<()> {
 //! let terminal = ttyflow::Options::new().policy(Policy::Passthrough).open().await?;
 //! print!("\x1b[?1049h");
 //! let control = Control::new(&terminal);
-//! control.set_application_modes(b"\x1b[?1049h".into(), b"\x1b[?1049l".into());
+//! let (set, reset) = (b"\x1b[?1049h".into(), b"\x1b[?1049l".into());
+//! control.set_application_modes(ApplicationModes { set, reset, ..Default::default() });
 //! control.set_drawing(true);
 //! # Ok(()) }
 //! ```
@@ -23,8 +24,8 @@ use std::task::{Context, Poll, Waker, ready};
 use std::time::Duration;
 
 use tokio::sync::futures::OwnedNotified;
-pub use ttyflow_session::Policy;
-use ttyflow_session::{Query, ReadOptions};
+pub use ttyflow_session::{ApplicationModes, Policy};
+use ttyflow_session::{ForeignOutput, Query, ReadOptions};
 
 use crate::shared::{Shared, now};
 use crate::{Error, Event, Result, Terminal, driver};
@@ -57,8 +58,14 @@ impl<'a> Control<'a> {
 
     /// Gives the sequences that set and undo the application's modes. They are sent whenever the
     /// terminal is taken back and restored.
-    pub fn set_application_modes(self, set: Vec<u8>, reset: Vec<u8>) {
-        self.0.shared().lock().output().set_application_modes(set, reset);
+    pub fn set_application_modes(self, modes: ApplicationModes) {
+        self.0.shared().lock().output().set_application_modes(modes);
+    }
+
+    /// Whether anybody but ttyflow has written to the terminal since the last call. `None` means
+    /// that the system cannot tell.
+    pub fn take_foreign_output(self) -> Option<bool> {
+        take_foreign_output(self.0.shared())
     }
 
     /// Lets what a panic hook prints reach the terminal, and not the log.
@@ -78,6 +85,28 @@ impl<'a> Control<'a> {
     }
 }
 
+fn take_foreign_output(shared: &Shared) -> Option<bool> {
+    let device = shared.device()?;
+    let is_new = device.has_foreign_output()?;
+    let mut session = shared.lock_in_time()?;
+    if is_new {
+        device.mark_output();
+        session.handle_foreign_output(ForeignOutput::Certain, now());
+    }
+    Some(session.output().take_foreign_output())
+}
+
+/// Called as the process exits. An error that it has just printed on the alternate screen would
+/// vanish with that screen, so the screen is left only if nothing has been printed.
+#[cfg(unix)]
+pub(crate) fn keep_last_message(shared: &Shared) {
+    if take_foreign_output(shared) != Some(false)
+        && let Some(mut session) = shared.lock_in_time()
+    {
+        session.output().keep_screen();
+    }
+}
+
 /// The input of a passthrough terminal. It needs no runtime, and does not keep the terminal open.
 pub struct EventSource {
     shared: Arc<Shared>,
@@ -90,16 +119,15 @@ impl EventSource {
         Self { shared: Arc::clone(terminal.shared()), arrival: Box::pin(None) }
     }
 
-    /// Takes an event that has been read, and puts the bytes of a key in `source`.
+    /// Takes an event that has been read. A key may come as an [`Event::Keystroke`].
     ///
     /// # Errors
     ///
     /// Input has ended.
-    pub fn poll(&mut self, waker: &Waker, source: &mut Vec<u8>) -> Poll<Result<Event>> {
-        let options = ReadOptions::default();
+    pub fn poll(&mut self, waker: &Waker) -> Poll<Result<Event>> {
+        let options = ReadOptions { keystrokes: true, ..ReadOptions::default() };
         loop {
             let mut session = self.shared.lock();
-            session.input().next_source().clone_into(source);
             if let Poll::Ready(event) = session.input().poll_event(options) {
                 let closed = || Error::closed(session.lifecycle().cause().cloned());
                 return Poll::Ready(event.ok_or_else(closed));
@@ -120,11 +148,6 @@ impl EventSource {
     /// Reads what has reached the device, on this thread.
     pub fn read_available(&self) {
         driver::read_available(&self.shared);
-    }
-
-    /// Whether a paste has begun and not ended.
-    pub fn is_pasting(&self) -> bool {
-        self.shared.lock().input().awaits_end_of_paste()
     }
 }
 

@@ -15,7 +15,9 @@ use rustix::process::{Signal, getpid, ioctl_tiocsctty, kill_process, setsid};
 use crate::crossterm::event::{self, Event, KeyCode, KeyboardEnhancementFlags};
 use crate::crossterm::style::{Print, Stylize};
 use crate::crossterm::{ExecutableCommand, cursor, execute, queue, terminal};
-use crate::ratatui::prelude::{Backend, Color, CrosstermBackend, Rect, Style, Terminal, Widget};
+use crate::ratatui::prelude::{
+    Backend, Color, CrosstermBackend, Line, Modifier, Rect, Span, Style, Terminal, Widget,
+};
 use crate::ratatui::widgets::{Block, Paragraph};
 use crate::ratatui::{self, TerminalOptions, Viewport};
 
@@ -67,6 +69,15 @@ fn run<W: Write>(
                     execute!(stdout(), terminal::EndSynchronizedUpdate)?;
                 }
             }
+            ("page", Some(ui)) => draw(ui, "page", text.parse().unwrap())?,
+            ("styled", Some(ui)) => draw_styled(ui, text.parse().unwrap())?,
+            ("parking", Some(ui)) => {
+                for top in 1..=50 {
+                    draw(ui, "parking", top)?;
+                    execute!(stdout(), cursor::MoveTo(3, 2))?;
+                    plain_step("cursor", text)?;
+                }
+            }
             ("prompt", Some(ui)) => {
                 ui.draw(|frame| {
                     frame.render_widget(text, frame.area());
@@ -106,6 +117,21 @@ fn draw<B: Backend>(ui: &mut Terminal<B>, title: &str, top: usize) -> Result<(),
     ui.draw(|frame| frame.render_widget(paragraph, frame.area())).map(drop)
 }
 
+/// Words in colours and attributes that depend on `seed`.
+fn draw_styled<B: Backend>(ui: &mut Terminal<B>, seed: usize) -> Result<(), B::Error> {
+    use Color::*;
+    let colors = [Reset, Black, Red, Cyan, Gray, LightBlue, Indexed(200), Rgb(9, 90, 190)];
+    let modifiers = [Modifier::empty(), Modifier::BOLD, Modifier::ITALIC, Modifier::REVERSED];
+    let word = |n: usize| {
+        let style = Style::new().fg(colors[n % 8]).bg(colors[n / 3 % 8]);
+        Span::styled(format!("w{} ", n * n), style.add_modifier(modifiers[n / 5 % 4]))
+    };
+    let line =
+        |row: usize| Line::from_iter((0..(seed + row) % 11).map(|n| word(seed + row + n * 7)));
+    let paragraph = Paragraph::new((0..24).map(line).collect::<Vec<_>>());
+    ui.draw(|frame| frame.render_widget(paragraph, frame.area())).map(drop)
+}
+
 fn plain_step(name: &str, text: &str) -> io::Result<()> {
     match name {
         "raw" => terminal::enable_raw_mode()?,
@@ -128,6 +154,19 @@ fn plain_step(name: &str, text: &str) -> io::Result<()> {
             queue!(out, cursor::MoveTo(30, 5), Print(text.red().on_blue()))?;
             out.flush()?;
         }
+        "move" => execute!(stdout(), cursor::MoveTo(text.parse().unwrap(), 7))?,
+        "print" => execute!(stdout(), Print(text.bold()))?,
+        "bare" => stdout().write_all(text.as_bytes()).and_then(|()| stdout().flush())?,
+        "cursor" if text == "show" => execute!(stdout(), cursor::Show)?,
+        "cursor" => execute!(stdout(), cursor::Hide)?,
+        "title" => execute!(stdout(), terminal::SetTitle(text))?,
+        "wipe" => execute!(stdout(), terminal::Clear(terminal::ClearType::All))?,
+        "fail" => {
+            eprintln!("{text}");
+            std::process::exit(2);
+        }
+        "exit" => std::process::exit(0),
+        "really-raw" => report(::crossterm::terminal::is_raw_mode_enabled()?),
         "println" => println!("{text}"),
         "say" => report(text),
         "position" => report(format_args!("{:?}", cursor::position()?)),

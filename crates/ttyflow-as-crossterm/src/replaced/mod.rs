@@ -5,6 +5,7 @@
 //! for byte. ttyflow draws only while it knows all that is on the screen; see [`output`].
 
 pub(crate) mod command;
+mod environment;
 pub(crate) mod input;
 pub(crate) mod output;
 pub(crate) mod query;

@@ -7,6 +7,7 @@ use ttyflow::Error;
 use ttyflow::blocking::Terminal;
 use ttyflow::passthrough::Control;
 
+use super::environment;
 use super::output::with_output;
 use super::raw_mode::{disable_raw_mode, enable_raw_mode};
 
@@ -19,6 +20,9 @@ const TIMEOUT: Duration = Duration::from_secs(2);
 ///
 /// There is no terminal, or it gave no answer within two seconds.
 pub fn position() -> io::Result<(u16, u16)> {
+    if environment::is_off() {
+        return crossterm::cursor::position();
+    }
     match in_raw_mode(|terminal| terminal.query_cursor(TIMEOUT))? {
         Ok(position) => Ok((position.col(), position.row())),
         // ttyflow was told not to ask, but the application cannot do without the answer.
@@ -33,6 +37,9 @@ pub fn position() -> io::Result<(u16, u16)> {
 ///
 /// There is no terminal, or it gave no answer within two seconds.
 pub fn supports_keyboard_enhancement() -> io::Result<bool> {
+    if environment::is_off() {
+        return crossterm::terminal::supports_keyboard_enhancement();
+    }
     match in_raw_mode(|terminal| {
         terminal.block_on(Control::new(terminal).query_kitty_keyboard(TIMEOUT))
     })? {

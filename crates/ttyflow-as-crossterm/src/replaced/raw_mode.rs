@@ -2,34 +2,40 @@
 
 use std::io;
 
-use ttyflow::{ColorDepth, Encoding, InputMode, Options};
+use crossterm::terminal as real;
+use ttyflow::{Encoding, InputMode, Options};
 
-use super::input;
-use super::output::with_output;
+use super::output::{color_depth, with_output};
+use super::{environment, input};
 
 /// Turns on raw mode, if it is off.
 ///
-/// Until it is turned off, a fatal signal or an exit restores the terminal, and undoes the modes
-/// that commands have set. So does a suspension, after which they are set again.
+/// Until it is turned off, a fatal signal restores the terminal, and undoes the modes that commands
+/// have set. So does a suspension, after which they are set again. An exit does too, but keeps
+/// the alternate screen if an error may just have been printed there.
 ///
 /// # Errors
 ///
 /// The process has no terminal.
 pub fn enable_raw_mode() -> io::Result<()> {
+    if environment::is_off() {
+        return real::enable_raw_mode();
+    }
     with_output(|output| {
         if output.terminal().is_some() {
             return Ok(());
         }
-        // crossterm sends text and colours as they are given, so nothing is converted here either.
+        // crossterm sends text as it is given, so nothing is converted here either.
         let options = Options::new()
             .policy(ttyflow::passthrough::Policy::Passthrough)
             .mode(InputMode::Raw)
             .encoding(Encoding::Utf8)
-            .color_depth(ColorDepth::TrueColor);
+            .color_depth(color_depth());
         let (options, can_draw) = with_terminal_type(options);
         let terminal = input::attach(|| options.open_blocking())?;
-        output.attach(terminal, can_draw);
-        Ok(())
+        output.attach(terminal, can_draw.then(color_depth));
+        // Tells the libraries that are on the real crate. It finds the tty raw, so it changes nothing.
+        if cfg!(unix) { real::enable_raw_mode() } else { Ok(()) }
     })?
 }
 
@@ -58,8 +64,15 @@ fn with_terminal_type(options: Options) -> (Options, bool) {
 ///
 /// The terminal is still there, but its settings could not be put back.
 pub fn disable_raw_mode() -> io::Result<()> {
+    if environment::is_off() {
+        return real::disable_raw_mode();
+    }
     with_output(|output| match output.detach() {
-        Some(terminal) => Ok(input::detach(|| terminal.close())?),
+        Some(terminal) => {
+            // This only clears the real crate's flag. Closing reports a tty that cannot be set.
+            let _ = cfg!(unix).then(real::disable_raw_mode);
+            Ok(input::detach(|| terminal.close())?)
+        }
         None => Ok(()),
     })?
 }
@@ -70,5 +83,8 @@ pub fn disable_raw_mode() -> io::Result<()> {
 ///
 /// It was called from a panic hook, for a panic in the middle of writing a frame.
 pub fn is_raw_mode_enabled() -> io::Result<bool> {
+    if environment::is_off() {
+        return real::is_raw_mode_enabled();
+    }
     with_output(|output| output.terminal().is_some())
 }

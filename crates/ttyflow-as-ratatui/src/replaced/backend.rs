@@ -1,24 +1,24 @@
 //! A backend that draws through ttyflow when it can, and through the real one otherwise.
 
 use std::io::{self, Write};
-use std::ops::Range;
+use std::mem;
 
 use ratatui::backend::{Backend, ClearType, CrosstermBackend as RealBackend, WindowSize};
 use ratatui::buffer::Cell;
 use ratatui::layout::{Position, Size};
-use ttyflow_as_crossterm::__private::{
-    Target, begin_frame, prepare_direct_drawing, send_cursor_visibility, with_picture,
-    write_in_order,
-};
 use ttyflow_as_crossterm::cursor;
+use ttyflow_as_crossterm::frames::{
+    Target, begin_frame, is_cursor_visible, prepare_direct_drawing, send_cursor_visibility,
+    with_picture, write_in_order,
+};
 
 use super::picture::Screen;
 
 /// Stands in for ratatui's backend of the same name.
 ///
 /// ttyflow draws for it on the alternate screen in raw mode, if the writer is standard output or
-/// standard error, with or without a lock or a buffer. In every other case the writer gets what the
-/// real backend would write.
+/// standard error, with or without a lock or a buffer, or if the feature `trust-writer` is on. In
+/// every other case the writer gets what the real backend would write.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct CrosstermBackend<W: Write> {
     writer: W,
@@ -65,10 +65,10 @@ impl<W: Write> CrosstermBackend<W> {
 
     fn set_cursor_visible(&mut self, is_visible: bool) -> io::Result<()> {
         let change = |screen: &mut Screen| {
-            (screen.is_cursor_visible.replace(is_visible), screen.is_in_frame)
+            (mem::replace(&mut screen.knows_visibility, true), screen.is_in_frame)
         };
         match self.with_screen(change) {
-            Some((before, _)) if before == Some(is_visible) => Ok(()),
+            Some((true, _)) if is_cursor_visible() == is_visible => Ok(()),
             Some((_, is_in_frame)) if send_cursor_visibility(is_visible, !is_in_frame) => Ok(()),
             _ if is_visible => self.execute(|real| real.show_cursor()),
             _ => self.execute(|real| real.hide_cursor()),
@@ -102,9 +102,11 @@ impl<W: Write> Backend for CrosstermBackend<W> {
         let target = Target::of::<W>();
         // The first cell that only the terminal can interpret, such as a piece of an image.
         let mut foreign = None;
-        if target.is_standard() {
+        if target.is_terminal() {
             // Commands that were queued before this frame go out before it.
             self.writer.flush()?;
+        }
+        if target != Target::Elsewhere {
             let plain = content.by_ref().take_while(|&(col, row, cell)| {
                 if is_foreign(cell) {
                     foreign = Some((col, row, cell));
@@ -152,7 +154,7 @@ impl<W: Write> Backend for CrosstermBackend<W> {
 
     fn clear_region(&mut self, part: ClearType) -> io::Result<()> {
         let clear = |screen: &mut Screen| {
-            screen.is_cursor_visible = None;
+            screen.knows_visibility = false;
             screen.backend.clear_region(part)
         };
         self.with_screen(clear).unwrap_or_else(|| self.execute(|real| real.clear_region(part)))
@@ -180,11 +182,13 @@ impl<W: Write> Backend for CrosstermBackend<W> {
         self.with_screen(end_frame).unwrap_or(Ok(()))
     }
 
-    fn scroll_region_up(&mut self, region: Range<u16>, count: u16) -> io::Result<()> {
+    #[cfg(feature = "scrolling-regions")]
+    fn scroll_region_up(&mut self, region: std::ops::Range<u16>, count: u16) -> io::Result<()> {
         self.direct().scroll_region_up(region, count)
     }
 
-    fn scroll_region_down(&mut self, region: Range<u16>, count: u16) -> io::Result<()> {
+    #[cfg(feature = "scrolling-regions")]
+    fn scroll_region_down(&mut self, region: std::ops::Range<u16>, count: u16) -> io::Result<()> {
         self.direct().scroll_region_down(region, count)
     }
 }

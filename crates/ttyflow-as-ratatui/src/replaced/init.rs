@@ -34,7 +34,7 @@ where
 ///
 /// # Panics
 ///
-/// That failed.
+/// The terminal could not be set up.
 pub fn init() -> DefaultTerminal {
     try_init().expect("the terminal could not be set up")
 }
@@ -54,7 +54,7 @@ pub fn try_init() -> io::Result<DefaultTerminal> {
 ///
 /// # Panics
 ///
-/// That failed.
+/// The terminal could not be set up.
 pub fn init_with_options(options: TerminalOptions) -> DefaultTerminal {
     try_init_with_options(options).expect("the terminal could not be set up")
 }

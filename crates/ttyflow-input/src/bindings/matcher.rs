@@ -1,5 +1,6 @@
 use std::collections::VecDeque;
-use std::time::Duration;
+use std::task::{Poll, ready};
+use std::time::{Duration, Instant};
 
 use super::automaton::{Automaton, START, State, Step};
 use super::chord::Chord;
@@ -37,6 +38,17 @@ pub enum Outcome<A> {
     Unbound(Key),
     /// Any event but a key, such as a paste.
     Event(Event),
+}
+
+/// How a wait for input ended, for [`Matcher::poll_outcome`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Waited {
+    /// An event came.
+    Event(Event),
+    /// The pending chord's time ran out first.
+    Timeout,
+    /// Input has ended.
+    End,
 }
 
 /// Turns keys into the actions of a [`Bindings`] table. It does no I/O and reads no clock.
@@ -94,6 +106,8 @@ pub struct Matcher<A, M = ()> {
     attempt: Attempt,
     /// The last `Outcome::Pending`, or empty if its wait has ended.
     pending: Chord,
+    /// When `poll_outcome` last gave an `Outcome::Pending`.
+    pending_since: Option<Instant>,
 }
 
 #[derive(Clone, Debug)]
@@ -146,6 +160,7 @@ impl<A, M: PartialEq> Matcher<A, M> {
             queue: VecDeque::new(),
             attempt,
             pending: Chord::EMPTY,
+            pending_since: None,
         }
     }
 
@@ -430,6 +445,36 @@ impl<A: Clone, M> Matcher<A, M> {
         let Queued { event, is_last } = self.queue.remove(position)?;
         self.queue[position - 1].is_last |= is_last;
         Some(event)
+    }
+}
+
+impl<A: Clone, M: PartialEq> Matcher<A, M> {
+    /// The next outcome, or `None` once input has ended, for a caller that has a clock.
+    ///
+    /// It calls `wait` whenever it needs an event, with the time at which the pending chord expires.
+    /// If that is pending, so is this, and nothing is lost.
+    #[inline]
+    pub fn poll_outcome(
+        &mut self,
+        now: impl Fn() -> Instant,
+        mut wait: impl FnMut(Option<Instant>) -> Poll<Waited>,
+    ) -> Poll<Option<Outcome<A>>> {
+        // This ends soon however fast events come, since only so many are held back.
+        loop {
+            if let Some(outcome) = self.next_outcome() {
+                if matches!(outcome, Outcome::Pending(_)) {
+                    self.pending_since = Some(now());
+                }
+                return Poll::Ready(Some(outcome));
+            }
+            let timeout = self.timeout();
+            let expiry = |timeout| self.pending_since.get_or_insert_with(&now).checked_add(timeout);
+            match ready!(wait(timeout.and_then(expiry))) {
+                Waited::Event(event) => self.feed(event),
+                Waited::End if self.queue.is_empty() => return Poll::Ready(None),
+                Waited::Timeout | Waited::End => self.expire(),
+            }
+        }
     }
 }
 

@@ -38,7 +38,7 @@ mod trie;
 pub use check::Problem;
 pub use chord::Chord;
 pub use error::BindError;
-pub use matcher::{Matcher, Outcome};
+pub use matcher::{Matcher, Outcome, Waited};
 pub use protocol::Protocol;
 #[cfg(feature = "tokio")]
 pub use stream::Actions;

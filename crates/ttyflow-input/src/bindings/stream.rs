@@ -2,9 +2,9 @@ use std::pin::Pin;
 use std::task::{Context, Poll, ready};
 
 use futures_core::{FusedStream, Stream};
-use tokio::time::{Instant, Sleep, sleep};
+use tokio::time::{Instant, Sleep, sleep_until};
 
-use super::matcher::{Matcher, Outcome};
+use super::matcher::{Matcher, Outcome, Waited};
 use super::table::Bindings;
 use crate::Event;
 
@@ -53,7 +53,6 @@ use crate::Event;
 pub struct Actions<S, A, M = ()> {
     source: S,
     matcher: Matcher<A, M>,
-    pending_since: Instant,
     timer: Option<Pin<Box<Sleep>>>,
     source_has_ended: bool,
     has_ended: bool,
@@ -68,7 +67,6 @@ impl<S, A, M: PartialEq> Actions<S, A, M> {
         Self {
             source,
             matcher: Matcher::new(bindings),
-            pending_since: Instant::now(),
             timer: None,
             source_has_ended: false,
             has_ended: false,
@@ -82,8 +80,6 @@ impl<S, A, M: PartialEq> Actions<S, A, M> {
 
     /// The matcher, to change its modes or its table.
     pub fn matcher_mut(&mut self) -> &mut Matcher<A, M> {
-        // The timeout may be about to change. The next timer still counts from `pending_since`.
-        self.timer = None;
         &mut self.matcher
     }
 
@@ -101,16 +97,6 @@ impl<S, A, M: PartialEq> Actions<S, A, M> {
     pub fn into_parts(self) -> (S, Matcher<A, M>) {
         (self.source, self.matcher)
     }
-
-    fn poll_timer(&mut self, cx: &mut Context<'_>) -> Poll<()> {
-        let Some(timeout) = self.matcher.timeout() else { return Poll::Pending };
-        let left = || Box::pin(sleep(timeout.saturating_sub(self.pending_since.elapsed())));
-        // The clock is not consulted instead: when the task's budget is spent, the source is pending
-        // with keys still waiting, and the timer is then rightly pending too.
-        ready!(self.timer.get_or_insert_with(left).as_mut().poll(cx));
-        self.timer = None;
-        Poll::Ready(())
-    }
 }
 
 impl<S, A, M> Stream for Actions<S, A, M>
@@ -124,33 +110,31 @@ where
     #[inline]
     fn poll_next(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Option<Outcome<A>>> {
         let this = self.get_mut();
-        // This ends soon however fast the source is, since the matcher holds back only so much.
-        loop {
-            if let Some(outcome) = this.matcher.next_outcome() {
-                if matches!(outcome, Outcome::Pending(_)) {
-                    this.pending_since = Instant::now();
-                    this.timer = None;
-                }
-                return Poll::Ready(Some(outcome));
-            }
-            if this.source_has_ended {
-                this.has_ended = true;
-                return Poll::Ready(None);
-            }
+        let now = || Instant::now().into_std();
+        let outcome = ready!(this.matcher.poll_outcome(now, |expiry| {
             // A key that is waiting beats a timer that has run out: the application was late, and
             // the user may not have been.
-            match Pin::new(&mut this.source).poll_next(cx) {
-                Poll::Ready(Some(event)) => this.matcher.feed(event),
-                Poll::Ready(None) => {
-                    this.source_has_ended = true;
-                    this.matcher.expire();
-                }
-                Poll::Pending => {
-                    ready!(this.poll_timer(cx));
-                    this.matcher.expire();
+            if !this.source_has_ended {
+                match Pin::new(&mut this.source).poll_next(cx) {
+                    Poll::Ready(Some(event)) => return Poll::Ready(Waited::Event(event.into())),
+                    Poll::Ready(None) => this.source_has_ended = true,
+                    Poll::Pending => {}
                 }
             }
-        }
+            match expiry.map(Instant::from_std) {
+                _ if this.source_has_ended => Poll::Ready(Waited::End),
+                // The clock is not consulted instead: when the task's budget is spent, the source is
+                // pending with keys still waiting, and the timer is then rightly pending too.
+                Some(expiry) => {
+                    this.timer.take_if(|timer| timer.deadline() != expiry);
+                    let timer = this.timer.get_or_insert_with(|| Box::pin(sleep_until(expiry)));
+                    timer.as_mut().poll(cx).map(|()| Waited::Timeout)
+                }
+                None => Poll::Pending,
+            }
+        }));
+        this.has_ended = outcome.is_none();
+        Poll::Ready(outcome)
     }
 }
 

@@ -115,7 +115,7 @@ impl Cursor {
         self.leaf.map(|leaf| leaf.entry)
     }
 
-    /// That entry, if it has an action.
+    /// The entry that the keys so far amount to, if it has an action.
     pub(super) fn binding(&self) -> Option<usize> {
         self.leaf.filter(|leaf| leaf.is_bound).map(|leaf| leaf.entry)
     }

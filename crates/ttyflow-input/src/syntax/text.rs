@@ -39,7 +39,7 @@ pub(crate) fn whole_length(bytes: &[u8], encoding: Encoding) -> usize {
 
 /// Whether `byte`, which may be an 8-bit control elsewhere, is or begins a character here.
 ///
-/// That is so for much of KOI8-R, GBK and Shift_JIS. In UTF-8 such a byte only goes on with one.
+/// KOI8-R, GBK and Shift_JIS use such bytes for text. In UTF-8 they never begin a character.
 pub(crate) fn hides_control(byte: u8, encoding: Encoding) -> bool {
     matches!(byte, 0x80..=0x9f)
         && match encoding.decode(&[byte]) {

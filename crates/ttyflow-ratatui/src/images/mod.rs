@@ -11,11 +11,11 @@ pub use self::widget::ImageWidget;
 use crate::style::style_of;
 
 #[derive(Debug, Default)]
-pub(crate) struct Images {
+pub(crate) struct ImageCells {
     foreign: Foreign,
 }
 
-impl Images {
+impl ImageCells {
     /// Says that the cell at `at` is about to change.
     #[inline]
     pub(crate) fn cover(&mut self, at: Position) {

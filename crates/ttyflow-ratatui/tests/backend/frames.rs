@@ -136,7 +136,9 @@ async fn a_terminal_with_no_rows_takes_every_call() {
     show(&mut ui, "unseen");
     ui.set_cursor_position((9, 9)).unwrap();
     ui.clear().unwrap();
+    #[cfg(feature = "scrolling-regions")]
     ui.backend_mut().scroll_region_up(0..5, 9).unwrap();
+    #[cfg(feature = "scrolling-regions")]
     ui.backend_mut().scroll_region_down(3..9, 9).unwrap();
     assert_eq!(settled(&user).await.text(), "");
 }

@@ -29,6 +29,11 @@ async fn inserted_lines_go_above_and_into_the_scrollback() {
         let (user, mut ui) = inline(live_rows, viewport_rows).await;
         show(&mut ui, "live\nrows");
         insert(&mut ui, "日本語");
+        if live_rows > viewport_rows && cfg!(not(feature = "scrolling-regions")) {
+            // The viewport has moved down, and ratatui leaves it blank until the next frame.
+            assert_eq!(history(&settled(&user).await), "日本語");
+            show(&mut ui, "live\nrows");
+        }
         assert_eq!(history(&settled(&user).await), "日本語\nlive\nrows");
         assert_eq!(user.snapshot().scrollback().len(), usize::from(live_rows >= 5));
 

@@ -226,6 +226,14 @@ impl Renderer {
         self.boundaries.clear();
     }
 
+    /// Appends the bytes that give text from anybody else the default colours, if any are needed.
+    pub fn reset_pen(&mut self, out: &mut Vec<u8>) {
+        let interner = Interner::default();
+        let source = (self.shown.size(), &interner);
+        let can = &self.capabilities.sequences;
+        Emitter::new(can, &self.settings, &mut self.state, source, out).set_default_pen();
+    }
+
     /// Appends the bytes that leave the terminal fit for another program.
     ///
     /// The cursor goes to the bottom left, or inline to a new line below the live rows. Except

@@ -248,14 +248,6 @@ impl Queue {
         event
     }
 
-    /// The bytes of the key that is next with the keypad on. Other events have none.
-    pub(super) fn next_source(&mut self) -> &[u8] {
-        self.prepare_front(true);
-        let contents = &self.contents;
-        let length = contents.entries.front().map_or(0, |entry| entry.source_length);
-        &contents.source[contents.source_start..][..length.into()]
-    }
-
     /// Takes one character, if a paste is next.
     #[inline]
     pub(super) fn pop_pasted_char(&mut self, keypad: bool) -> Option<char> {

@@ -85,11 +85,6 @@ impl<'a> InputView<'a> {
         self.has_keys_or_end() || !self.inbound.passed_over.is_empty()
     }
 
-    /// The bytes of the key that is next. Other events have none.
-    pub fn next_source(&mut self) -> &[u8] {
-        self.inbound.queue.next_source()
-    }
-
     /// Pushes a key on to the head of the queue.
     ///
     /// # Errors

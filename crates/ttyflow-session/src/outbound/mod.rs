@@ -41,6 +41,7 @@ use self::modes::Modes;
 pub use self::outbox::{Outbox, Transmit};
 use self::pacer::Admission;
 pub(crate) use self::pacer::{Mark, Pacer, Wire};
+pub use self::policy::ApplicationModes;
 use self::policy::DrawPolicy;
 pub use self::scene::Scene;
 use self::schedule::{Hold, Schedule};
@@ -419,10 +420,13 @@ impl Outbound {
         let drawn = outbox.take_renderer();
         let rows_done = drawn.as_ref().map_or(0, |&(_, rows_done)| rows_done);
         self.renderer = drawn.map(|(renderer, _)| renderer).or(self.renderer.take());
-        let (Some(batch), Some(renderer)) = (&mut self.batch, &self.renderer) else { return };
+        let (Some(batch), Some(renderer)) = (&mut self.batch, &mut self.renderer) else { return };
         let Some(Unfinished { last_query, is_echo, is_retry }) = batch.unfinished.take() else {
             return;
         };
+        if batch.has_frame && !self.policy.owns_screen() {
+            renderer.reset_pen(outbox.bytes());
+        }
         if renderer.image_status() != ImageStatus::Absent {
             queries.on_image(now);
         }
@@ -769,6 +773,9 @@ impl Outbound {
     }
 
     pub(crate) fn on_foreign_output(&mut self, certainty: ForeignOutput, now: Instant) {
+        if let DrawPolicy::Passthrough(passthrough) = &mut self.policy {
+            passthrough.has_foreign_output |= certainty == ForeignOutput::Certain;
+        }
         let has_spoilt_cells = certainty == ForeignOutput::Certain && self.policy.owns_screen();
         match &mut self.renderer {
             // The text stays, and the live rows start again below it.

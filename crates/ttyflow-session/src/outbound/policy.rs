@@ -17,6 +17,17 @@ const WORTH_ASKING: usize = 4096;
 /// stands in for would not wait at all.
 const PASSTHROUGH_PATIENCE: Duration = Duration::from_millis(400);
 
+/// The sequences for the modes that a passthrough application has set by itself.
+#[derive(Clone, Debug, Default)]
+pub struct ApplicationModes {
+    /// Sets them again, after a suspension.
+    pub set: Vec<u8>,
+    /// Undoes them.
+    pub reset: Vec<u8>,
+    /// Undoes all but the alternate screen, for a process that exits after printing there.
+    pub reset_keeping_screen: Vec<u8>,
+}
+
 #[derive(Debug)]
 pub(super) enum DrawPolicy {
     Managed,
@@ -26,10 +37,9 @@ pub(super) enum DrawPolicy {
 #[derive(Debug, Default)]
 pub(super) struct Passthrough {
     pub(super) is_drawing: bool,
-    /// What sets the application's modes again, after a suspension.
-    pub(super) set_modes: Vec<u8>,
-    /// What undoes the application's modes.
-    pub(super) reset_modes: Vec<u8>,
+    pub(super) modes: ApplicationModes,
+    /// Whether somebody else has been seen to write since the application last asked.
+    pub(super) has_foreign_output: bool,
     /// The bytes that have followed the first frame.
     drawn: Option<usize>,
 }
@@ -88,10 +98,10 @@ impl DrawPolicy {
     }
 
     pub(super) fn application_modes(&self) -> Vec<u8> {
-        self.passthrough().map(|it| it.set_modes.clone()).unwrap_or_default()
+        self.passthrough().map(|it| it.modes.set.clone()).unwrap_or_default()
     }
 
     pub(super) fn reset_application_modes(&self, out: &mut Vec<u8>) {
-        out.extend(self.passthrough().into_iter().flat_map(|it| &it.reset_modes));
+        out.extend(self.passthrough().into_iter().flat_map(|it| &it.modes.reset));
     }
 }

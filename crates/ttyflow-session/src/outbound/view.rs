@@ -6,7 +6,7 @@ use ttyflow_screen::{Canvas, Printer};
 
 use super::desktop::{Notification, clipboard};
 use super::directives::Directive;
-use super::policy::DrawPolicy;
+use super::policy::{ApplicationModes, DrawPolicy};
 use super::{Conditions, Outbound};
 use crate::error::{Error, Result};
 use crate::lifecycle::Phase;
@@ -154,10 +154,28 @@ impl<'a> OutputView<'a> {
     }
 
     /// Takes the sequences that set and undo a passthrough application's own modes.
-    pub fn set_application_modes(&mut self, set: Vec<u8>, reset: Vec<u8>) {
+    pub fn set_application_modes(&mut self, modes: ApplicationModes) {
         if let DrawPolicy::Passthrough(passthrough) = &mut self.outbound.policy {
-            passthrough.set_modes = set;
-            passthrough.reset_modes = reset;
+            passthrough.modes = modes;
+        }
+    }
+
+    /// Whether the terminal is shared with an application that writes by itself.
+    pub fn is_passthrough(&self) -> bool {
+        !self.outbound.policy.owns_screen()
+    }
+
+    /// Whether others have been seen to write to a passthrough terminal since the last call.
+    pub fn take_foreign_output(&mut self) -> bool {
+        let DrawPolicy::Passthrough(passthrough) = &mut self.outbound.policy else { return false };
+        std::mem::take(&mut passthrough.has_foreign_output)
+    }
+
+    /// Has a passthrough terminal keep what is on its screen when it is next restored.
+    pub fn keep_screen(&mut self) {
+        if let DrawPolicy::Passthrough(passthrough) = &mut self.outbound.policy {
+            passthrough.is_drawing = false;
+            passthrough.modes.reset.clone_from(&passthrough.modes.reset_keeping_screen);
         }
     }
 

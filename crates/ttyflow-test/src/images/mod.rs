@@ -74,7 +74,7 @@ fn positions(size: Size) -> impl Iterator<Item = Position> {
     (0..size.rows()).flat_map(move |row| (0..size.cols()).map(move |col| Position::new(row, col)))
 }
 
-pub(crate) struct Images {
+pub(crate) struct ImageEmulator {
     protocol: ImageProtocol,
     scanner: Scanner,
     reader: kitty::Reader,
@@ -83,7 +83,7 @@ pub(crate) struct Images {
     placements: BTreeMap<(u32, u32), (Rect, Position)>,
 }
 
-impl Images {
+impl ImageEmulator {
     pub(crate) fn new(protocol: ImageProtocol) -> Self {
         Self {
             protocol,
@@ -113,7 +113,7 @@ impl Images {
             (Sixel, b"\x1b[c") => "\x1b[?62;4c",
             (_, b"\x1b[>c") => "\x1b[>1;4000;0c",
             (KittyPlaceholders, b"\x1b[>q") => "\x1bP>|kitty(0.28.0)\x1b\\",
-            (Iterm2, b"\x1b[>q") => "\x1bP>|iTerm2 3.4.0\x1b\\",
+            (Iterm2, b"\x1b[>q") => "\x1bP>|WezTerm 20240203\x1b\\",
             (_, b"\x1b[>q") => "\x1bP>|ttyflow-test\x1b\\",
             (_, b"\x1b[16t") => "\x1b[6;20;10t",
             // Held-back output would leave the cursor behind, where an image needs to know it.

@@ -5,10 +5,10 @@ use std::collections::BTreeMap;
 use ttyflow::{Cell, Color, Position, Rect, Style};
 use ttyflow_image::kitty::{PLACEHOLDER, Placeholder, diacritic_number};
 
-use super::{Images, PAINTED, positions};
+use super::{ImageEmulator, PAINTED, positions};
 use crate::snapshot::{ShownImages, Snapshot};
 
-impl Images {
+impl ImageEmulator {
     /// Takes the cells that stand for images out of the text of `snapshot`, and notes their colours.
     pub(crate) fn complete(&self, snapshot: &mut Snapshot) {
         let mut colors = BTreeMap::new();

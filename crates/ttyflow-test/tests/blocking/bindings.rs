@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use ttyflow::bindings::{Bindings, Outcome};
-use ttyflow::{Error, Event, InputMode, Key, Style};
+use ttyflow::{Error, Event, Key, Style};
 use ttyflow_test::TestTerminal;
 
 fn bindings(timeout: Duration) -> Bindings<&'static str> {
@@ -51,18 +51,25 @@ async fn a_chord_outlasts_a_read_that_times_out_and_ends_with_the_terminal() {
 }
 
 #[tokio::test]
-async fn keys_that_the_tty_keeps_cannot_be_sent_outside_raw_mode() {
+async fn keys_of_the_tty_and_of_other_layouts_reach_their_bindings() {
+    const CHORDS: [&str; 3] = ["ctrl+x ctrl+c", "ctrl+s", "j"];
+
     let mut user = TestTerminal::start_blocking(|terminal| {
         let mut bindings = Bindings::new();
-        for keys in ["ctrl+a", "ctrl+x ctrl+c", "ctrl+s"] {
-            bindings.bind(keys, keys).unwrap();
-        }
-        [InputMode::Cbreak, InputMode::Raw].map(|mode| {
-            terminal.set_mode(mode).unwrap();
-            let problems = terminal.check_bindings(&bindings);
-            problems.iter().map(|problem| problem.chord().to_string()).collect::<Vec<_>>()
-        })
+        CHORDS.into_iter().for_each(|chord| bindings.bind(chord, chord).unwrap());
+        assert_eq!(terminal.check_bindings(&bindings), []);
+        let fired = terminal.actions(bindings).filter_map(|outcome| match outcome {
+            Outcome::Action(name, _) => Some(name),
+            _ => None,
+        });
+        let mut screen = terminal.screen();
+        screen.put_str((0, 0), "ready", Style::new());
+        screen.refresh();
+        fired.take(3).collect::<Vec<_>>()
     })
     .await;
-    assert_eq!(user.finish().await, [vec!["ctrl+x ctrl+c", "ctrl+s"], vec![]]);
+    user.wait_for("ready").await;
+    user.press("ctrl+x ctrl+c ctrl+s");
+    user.send("\x1b[1086::106;1;1086u");
+    assert_eq!(user.finish().await, CHORDS);
 }

@@ -1,13 +1,14 @@
 //! Key bindings for programs that are not async.
 
 use std::iter::FusedIterator;
+use std::task::Poll;
 use std::time::{Duration, Instant};
 
 use futures::StreamExt;
 
 use super::Terminal;
 use super::wait::wait;
-use crate::bindings::{Bindings, Matcher, Outcome, Problem};
+use crate::bindings::{Bindings, Matcher, Outcome, Problem, Waited};
 use crate::transport::WeakTerminal;
 use crate::{Error, Events, Result};
 
@@ -42,21 +43,16 @@ pub struct Actions<A, M = ()> {
     terminal: WeakTerminal,
     events: Events,
     matcher: Matcher<A, M>,
-    pending_since: Instant,
-    has_input_ended: bool,
 }
 
 impl Terminal {
     /// An iterator of what the user's keys amount to under `bindings`.
     /// It turns bracketed paste on, so that pasted text triggers none of them.
     pub fn actions<A, M: PartialEq>(&self, bindings: Bindings<A, M>) -> Actions<A, M> {
-        self.set_bracketed_paste(true);
         Actions {
             terminal: WeakTerminal::new(self),
-            events: self.as_async().events().claiming(|key| bindings.uses(key)),
+            events: self.as_async().events_for(&bindings),
             matcher: Matcher::new(bindings),
-            pending_since: Instant::now(),
-            has_input_ended: false,
         }
     }
 
@@ -104,39 +100,26 @@ impl<A: Clone, M: PartialEq> Actions<A, M> {
     /// Input has ended, because the terminal closed or hung up.
     pub fn read_timeout(&mut self, timeout: Duration) -> Result<Option<Outcome<A>>> {
         match self.next_before(Instant::now().checked_add(timeout)) {
-            None if self.has_input_ended => {
+            Poll::Ready(None) => {
                 let cause = self.terminal.upgrade().and_then(|terminal| terminal.close_cause());
                 Err(Error::closed(cause))
             }
-            outcome => Ok(outcome),
+            Poll::Ready(outcome) => Ok(outcome),
+            Poll::Pending => Ok(None),
         }
     }
 
-    fn next_before(&mut self, deadline: Option<Instant>) -> Option<Outcome<A>> {
-        loop {
-            if let Some(outcome) = self.matcher.next_outcome() {
-                if matches!(outcome, Outcome::Pending(_)) {
-                    self.pending_since = Instant::now();
-                }
-                return Some(outcome);
-            }
-            if self.has_input_ended {
-                return None;
-            }
-            let expiry = self.matcher.timeout().and_then(|it| self.pending_since.checked_add(it));
+    fn next_before(&mut self, deadline: Option<Instant>) -> Poll<Option<Outcome<A>>> {
+        self.matcher.poll_outcome(Instant::now, |expiry| {
             let earlier = expiry.into_iter().chain(deadline).min();
             let time_left = earlier.map(|it| it.saturating_duration_since(Instant::now()));
             // Even with no time left, a key that is waiting is taken before the chord expires.
-            match wait(self.events.next(), None, time_left) {
-                Some(Some(event)) => self.matcher.feed(event),
-                Some(None) => {
-                    self.has_input_ended = true;
-                    self.matcher.expire();
-                }
-                None if earlier == expiry => self.matcher.expire(),
-                None => return None,
-            }
-        }
+            Poll::Ready(match wait(self.events.next(), None, time_left) {
+                Some(event) => event.map_or(Waited::End, Waited::Event),
+                None if earlier == expiry => Waited::Timeout,
+                None => return Poll::Pending,
+            })
+        })
     }
 }
 
@@ -144,7 +127,7 @@ impl<A: Clone, M: PartialEq> Iterator for Actions<A, M> {
     type Item = Outcome<A>;
 
     fn next(&mut self) -> Option<Outcome<A>> {
-        self.next_before(None)
+        if let Poll::Ready(outcome) = self.next_before(None) { outcome } else { None }
     }
 }
 

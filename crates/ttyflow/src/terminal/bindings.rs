@@ -6,8 +6,8 @@ use ttyflow_input::Keymap;
 use ttyflow_session::KeyboardProtocol;
 
 use super::Terminal;
+use crate::Events;
 use crate::bindings::{Actions, Bindings, Problem, Protocol};
-use crate::{ControlChar, Events, InputMode, Key};
 
 /// How long to wait for the terminal to confirm its keyboard protocol.
 const ANSWER_TIMEOUT: Duration = Duration::from_secs(1);
@@ -18,18 +18,22 @@ const KITTY_EVENT_TYPES: u8 = 0b10;
 impl Terminal {
     /// A stream of what the user's keys amount to under `bindings`, and of all other events.
     ///
-    /// It turns bracketed paste on, so that pasted text triggers none of them. The
-    /// [module](crate::bindings) has an example.
+    /// It turns bracketed paste on, so that pasted text triggers none of them. A bound key
+    /// that the tty would act on, such as Ctrl-S or Ctrl-C, reaches its binding while the stream lives.
+    /// The [module](crate::bindings) has an example.
     pub fn actions<A, M: PartialEq>(&self, bindings: Bindings<A, M>) -> Actions<Events, A, M> {
-        self.set_bracketed_paste(true);
-        Actions::new(self.events().claiming(|key| bindings.uses(key)), bindings)
+        Actions::new(self.events_for(&bindings), bindings)
     }
 
-    /// The bindings that this terminal cannot send, or cannot tell from others, in its present
-    /// [input mode](Self::set_mode) and with its present [keyboard](Self::set_keyboard).
+    pub(crate) fn events_for<A, M>(&self, bindings: &Bindings<A, M>) -> Events {
+        self.set_bracketed_paste(true);
+        self.events().with_keystrokes().claiming(|key| bindings.uses(key))
+    }
+
+    /// The bindings that this terminal cannot send, or cannot tell from others, with its present
+    /// [keyboard](Self::set_keyboard).
     ///
-    /// Keys that the tty keeps for itself, such as Ctrl-C outside raw mode, count as not sent. It
-    /// first waits up to a second for the terminal to say which protocol it has.
+    /// It first waits up to a second for the terminal to say which protocol it has.
     ///
     /// ```
     /// # use ttyflow::bindings::Bindings;
@@ -48,16 +52,14 @@ impl Terminal {
         bindings.check(protocol, &keymap)
     }
 
-    /// The protocol in force, and the keymap with the keys that the tty keeps turned off.
+    /// The protocol in force, and the keymap.
     pub(crate) async fn deliverable_keys(&self) -> (Protocol, Keymap) {
         // Answers come in order, so this one follows those to the queries that were sent on opening.
         // A terminal that gives none has no protocol to confirm.
         let _ = self.query_cursor(ANSWER_TIMEOUT).await;
 
         let mut session = self.shared().lock();
-        let mut keymap = session.input().keymap().clone();
-        let is_raw = session.input().mode() == InputMode::Raw;
-        let has_flow_control = session.input().line().flow_control != Some(false);
+        let keymap = session.input().keymap().clone();
         let wants_releases = session.settings().keyboard == crate::Keyboard::WithReleases;
         let protocol = match session.keyboard_protocol() {
             None => Protocol::Legacy,
@@ -70,19 +72,6 @@ impl Terminal {
             Some(KeyboardProtocol::Win32) if wants_releases => Protocol::KittyWithReleases,
             Some(KeyboardProtocol::Win32) => Protocol::ModifyOtherKeys,
         };
-        drop(session);
-
-        let mut kept = Vec::new();
-        if !is_raw {
-            kept.extend([ControlChar::Interrupt, ControlChar::Quit, ControlChar::Suspend]);
-        }
-        if !is_raw && has_flow_control && protocol == Protocol::Legacy {
-            kept.extend([ControlChar::Stop, ControlChar::Start]);
-        }
-        let chars = self.peer().control_chars();
-        for byte in kept.into_iter().filter_map(|role| chars.get(role)) {
-            keymap.set_enabled(Key::char(byte.into()), false);
-        }
         (protocol, keymap)
     }
 }

@@ -112,12 +112,52 @@ fn one_thread_reads_while_another_draws() {
 }
 
 #[test]
-fn a_colourless_terminal_gets_the_real_bytes() {
-    for variable in ["TERM=vt100", "TERM=dumb", "NO_COLOR=1"] {
+fn a_colourless_terminal_or_the_off_switch_gets_the_real_bytes() {
+    for variable in ["TERM=vt100", "TERM=dumb", "TTYFLOW_DROP_IN=off"] {
         alike(|program| {
             let mut app = App::shell(program, &format!("{variable} $0 init draw=a key restore"));
             assert!(app.shows("┌a").send("x").finish().success());
             app.output.escape_ascii().to_string()
         });
+    }
+}
+
+#[test]
+fn ttyflow_draws_without_colours_under_no_color() {
+    let mut app = App::shell(RENAMED, "NO_COLOR=1 $0 init draw=a styled=3 key restore");
+    app.shows("w9 ");
+    assert!(app.was_drawn_by_ttyflow());
+    assert!(!app.picture().contains("Indexed") && !app.picture().contains("Spec"));
+}
+
+#[test]
+fn moving_the_cursor_after_each_frame_keeps_the_saving() {
+    for cursor in ["show", "hide"] {
+        let (real, renamed) = same_picture(&format!("init,parking={cursor}"));
+        assert!(renamed.output.len() * 3 < real.output.len(), "{cursor}");
+    }
+}
+
+#[test]
+fn what_is_written_past_the_commands_after_a_move_stays() {
+    let (_, renamed) = same_picture("init,page=1,move=60,bare=image,page=2,page=3");
+    assert!(renamed.text().contains("image"));
+}
+
+#[test]
+fn a_cursor_that_a_command_showed_is_hidden_by_the_next_frame() {
+    same_picture("init,draw=a,cursor=show,draw=b");
+}
+
+#[test]
+fn the_user_can_learn_why_ttyflow_does_not_draw_and_vouch_for_the_writer() {
+    for (setting, explained) in [("", "because the writer's type"), ("trust-writer", "draws\n")] {
+        let steps = "raw on-dyn enter draw=a draw=b key leave cooked";
+        let script = format!("TTYFLOW_DROP_IN={setting} $0 {steps}");
+        let mut app = App::shell(RENAMED, &script);
+        assert!(app.shows("┌b").send("x").finish().success());
+        assert_eq!(app.was_drawn_by_ttyflow(), !setting.is_empty());
+        let why = app.file("why");
+        assert!(why.contains(explained) && why.lines().count() == 1, "{why}");
     }
 }

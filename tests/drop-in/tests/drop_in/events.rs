@@ -36,15 +36,49 @@ fn characters_with_and_without_alt() {
 #[test]
 fn function_keys_with_every_modifier() {
     let mut inputs = vec!["\x1b[Z".to_string()];
-    inputs.extend("ABCDEFHPQRS".chars().map(|letter| format!("\x1bO{letter}")));
-    inputs.extend("ABCDEFHPQS".chars().map(|letter| format!("\x1b[{letter}")));
+    inputs.extend("ABCDFHPQRS".chars().map(|letter| format!("\x1bO{letter}")));
+    inputs.extend("ABCDFHPQS".chars().map(|letter| format!("\x1b[{letter}")));
     inputs.extend("ABCDE".chars().map(|letter| format!("\x1b[[{letter}")));
     inputs.extend((1..=35).map(|number| format!("\x1b[{number}~")));
     for held in (1..=16).chain([33, 65, 130]) {
-        inputs.extend("ABCDFHPQRS".chars().map(|letter| format!("\x1b[1;{held}{letter}")));
+        inputs.extend("ABCDFHPQS".chars().map(|letter| format!("\x1b[1;{held}{letter}")));
         inputs.extend([2, 3, 5, 13, 15, 24].map(|number| format!("\x1b[{number};{held}~")));
     }
     assert_alike(&inputs);
+}
+
+#[test]
+fn keys_that_crossterm_loses_arrive_too() {
+    let inputs = ["\x1b[1;2R", "\x1b[E", "\x1bOE", "\x1bOM"].map(String::from);
+    assert_eq!(events(REAL, "read", &inputs, 4).len(), ["ready", "¤", LAST].len());
+    let names = ["F(3), modifiers: KeyModifiers(SHIFT)", "KeypadBegin", "KeypadBegin", "Enter"];
+    let renamed = events(RENAMED, "read", &inputs, 4);
+    assert!(
+        renamed[1..5].iter().zip(names).all(|(event, name)| event.contains(name)),
+        "{renamed:?}"
+    );
+}
+
+#[test]
+fn escape_is_a_key_of_its_own_however_long_the_delay() {
+    let report = alike(|program| {
+        let mut app = App::shell(program, "ESCDELAY=20000 $0 raw say=ready read cooked");
+        app.reports("ready");
+        for key in ["\x1b", "\x1b", "j", LAST] {
+            app.send(key).until(App::has_read_all);
+        }
+        app.finish();
+        app.report()
+    });
+    assert_eq!(report.matches("Esc").count(), 2);
+}
+
+#[test]
+fn a_library_on_the_real_crate_knows_of_raw_mode() {
+    let mut app = App::run(RENAMED, "raw,really-raw,cooked,really-raw");
+    app.finish();
+    app.assert_restored();
+    assert_eq!(app.report(), "true\nfalse\n");
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! Editors, suspension, panics, signals and the end.
 
 use std::os::unix::process::ExitStatusExt;
+use std::time::{Duration, Instant};
 
 use alacritty_terminal::term::TermMode;
 use rustix::process::Signal;
@@ -119,4 +120,42 @@ fn a_signal_undoes_the_applications_modes() {
 fn after_raw_mode_the_interrupt_key_ends_the_process() {
     let mut app = App::run(RENAMED, "init,draw=a,restore,say=ready,await=never");
     assert_eq!(app.reports("ready").send("\x03").finish().signal(), Some(Signal::INT.as_raw()));
+}
+
+#[test]
+fn a_last_message_before_exit_can_be_read() {
+    let mut app = App::run(RENAMED, "init,modes,styled=1,draw=a,key,fail=cannot save");
+    assert_eq!(app.shows("┌a").send("x").finish().code(), Some(2));
+    assert!(app.text().replace('\n', "").contains("cannot save"), "{}", app.text());
+    assert!(app.has_mode(TermMode::SHOW_CURSOR) && !app.has_mode(TermMode::SGR_MOUSE));
+}
+
+#[test]
+fn suspending_an_editor_in_raw_mode_leaves_its_screen_alone() {
+    let editor = r#"'sh=printf "\033[?25h"; kill -TSTP 0; sleep 1; echo back >>report; head -c1'"#;
+    let script = format!("$0 init draw=a leave {editor} cooked; echo stopped; head -c1; fg >out");
+    alike(|program| {
+        let mut app = App::shell(program, &script);
+        app.shows("stopped").send("\r").reports("back").drain();
+        app.has_mode(TermMode::SHOW_CURSOR)
+    });
+}
+
+#[test]
+fn a_terminal_that_never_answers_is_not_waited_for() {
+    let mut app = App::shell(RENAMED, "$0 init draw=a key say=leaving restore; head -c2 >rest");
+    app.answers_queries = false;
+    app.shows("┌a").send("q").reports("leaving");
+    // Half a second later, a wait for answers would still be reading, and would swallow these keys.
+    let later = Instant::now() + Duration::from_millis(500);
+    app.until(|_| Instant::now() > later).send("x\r").finish();
+    assert_eq!(app.file("rest"), "x\n");
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn an_exit_with_no_message_leaves_the_screen() {
+    let mut app = App::run(RENAMED, "init,modes,draw=a,key,exit");
+    app.shows("┌a").send("x").finish();
+    app.assert_restored();
 }

@@ -6,4 +6,5 @@
 mod drawing;
 mod events;
 mod leaving;
+mod random;
 mod rig;

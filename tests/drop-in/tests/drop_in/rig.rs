@@ -1,4 +1,5 @@
-//! The application on a pseudo-terminal, with Alacritty's emulator at the far end.
+//! The application on a pseudo-terminal, with Alacritty's emulator at the far end. asciinema's
+//! gets the same output, but answers nothing.
 
 use std::fmt::Debug;
 use std::fs::{self, File};
@@ -13,7 +14,7 @@ use alacritty_terminal::index::Line;
 use alacritty_terminal::term::cell::Flags;
 use alacritty_terminal::term::test::TermSize;
 use alacritty_terminal::term::{Config, Term, TermMode};
-use alacritty_terminal::vte::ansi::{CursorStyle, Processor};
+use alacritty_terminal::vte::ansi::{Color, CursorStyle, Processor};
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::fs::{Mode, OFlags};
 use rustix::process::{Pid, Signal, kill_process};
@@ -57,6 +58,7 @@ pub(crate) struct App {
     term: Term<Replies>,
     parser: Processor,
     replies: Receiver<String>,
+    pub(crate) answers_queries: bool,
     /// What is still to be typed or answered.
     unsent: Vec<u8>,
     /// All that the application has written.
@@ -89,6 +91,7 @@ impl App {
         let mut command = Command::new(REAL);
         command.arg(format!("login={program}")).args(arguments).current_dir(&folder);
         command.env_clear().env("TERM", "xterm-256color").env("PATH", "/usr/bin:/bin");
+        command.env("TTYFLOW_EXPLAIN", "why");
         command.env("REPORT", "report").stdin(copy()).stdout(copy()).stderr(copy());
 
         let (sender, replies) = mpsc::channel();
@@ -102,6 +105,7 @@ impl App {
             term: Term::new(config, &TermSize::new(80, 24), Replies(sender)),
             parser: Processor::new(),
             replies,
+            answers_queries: true,
             unsent: Vec::new(),
             output: Vec::new(),
         }
@@ -157,13 +161,48 @@ impl App {
     pub(crate) fn picture(&self) -> String {
         let mut picture = format!("{}\n{:?}\n", self.text(), self.term.mode());
         for cell in self.term.grid().display_iter() {
-            let colors = format!("{:?} {:?}\n", (cell.c != ' ').then_some(cell.fg), cell.bg);
-            if colors != "None Named(Background)\n" {
-                picture += &format!("{},{} {colors}", cell.point.line, cell.point.column);
+            // Some terminals brighten the eight named colours in bold text, but never a numbered one.
+            let is_bold = cell.flags.contains(Flags::BOLD);
+            let number = |color, named_from| match color {
+                Color::Named(name) if (named_from..16).contains(&(name as usize)) => {
+                    Color::Indexed(name as u8)
+                }
+                color => color,
+            };
+            let shows_foreground = cell.c != ' ' || cell.flags.contains(Flags::INVERSE);
+            let flags = cell.flags & (Flags::BOLD | Flags::ITALIC | Flags::INVERSE);
+            let fg =
+                shows_foreground.then(|| (number(cell.fg, if is_bold { 8 } else { 0 }), flags));
+            let look = format!("{fg:?} {:?}\n", number(cell.bg, 0));
+            if look != "None Named(Background)\n" && !cell.flags.contains(Flags::WIDE_CHAR_SPACER) {
+                picture += &format!("{},{} {look}", cell.point.line, cell.point.column);
             }
         }
         let cursor = self.has_mode(TermMode::SHOW_CURSOR).then_some(self.term.grid().cursor.point);
         picture + &format!("{cursor:?} {:?}", self.term.cursor_style())
+    }
+
+    /// The lines that have scrolled off the screen.
+    pub(crate) fn history(&self) -> Vec<String> {
+        let row = |row| self.term.grid()[Line(row)].into_iter().map(|cell| cell.c).collect();
+        (self.term.topmost_line().0..0).map(row).collect()
+    }
+
+    /// The history and the screen as the second emulator has them, and the cursor if it shows.
+    pub(crate) fn second_opinion(&self) -> String {
+        let mut terminal = avt::Terminal::with_scrollback(80, 24, None).unwrap();
+        terminal.feed(&*String::from_utf8_lossy(&self.output));
+        let screen = terminal.screen();
+        let rows: Vec<_> = screen.all_rows().map(|row| row.text().trim_end().to_owned()).collect();
+        format!("{}\n{:?}", rows.join("\n"), Some(terminal.cursor()).filter(|it| it.visible))
+    }
+
+    pub(crate) fn has_read_all(&mut self) -> bool {
+        // Input takes a moment to pass from one end of the pty to the other.
+        (0..10).all(|_| {
+            self.exchange();
+            rustix::io::ioctl_fionread(&self.slave) == Ok(0)
+        })
     }
 
     pub(crate) fn has_mode(&self, mode: TermMode) -> bool {
@@ -174,9 +213,8 @@ impl App {
         self.output.windows(text.len()).filter(|it| *it == text.as_bytes()).count()
     }
 
-    /// Whether ttyflow has drawn, which it begins by asking what the terminal is.
     pub(crate) fn was_drawn_by_ttyflow(&self) -> bool {
-        self.count("\x1b[>c") > 0
+        self.file("why").contains("ttyflow draws")
     }
 
     #[track_caller]
@@ -243,7 +281,8 @@ impl App {
         let count = master.read(&mut buffer).unwrap_or(0);
         self.output.extend(&buffer[..count]);
         self.parser.advance(&mut self.term, &buffer[..count]);
-        self.unsent.extend(self.replies.try_iter().flat_map(String::into_bytes));
+        let replies = self.replies.try_iter().filter(|_| self.answers_queries);
+        self.unsent.extend(replies.flat_map(String::into_bytes));
         // crossterm reads 1,024 bytes for each time that it is told of input.
         let sent = master.write(&self.unsent[..self.unsent.len().min(1000)]).unwrap_or(0);
         self.unsent.drain(..sent);

@@ -12,10 +12,10 @@ use rustix::fs::{Mode, OFlags, open};
 use rustix::io::Errno;
 use rustix::process::{WaitId, WaitIdOptions, waitid};
 use rustix::termios::{LocalModes, tcgetattr, tcgetwinsize, ttyname};
-use ttyflow::Size;
 use ttyflow::decode::{Decoder, Token, Wait};
+use ttyflow::{Key, Size};
 
-use super::events::Events;
+use super::events::ReadyEvents;
 
 /// How often a waiting reader looks for a new size, since no signal handler is installed.
 const TICK: Timespec = Timespec { tv_sec: 0, tv_nsec: 100_000_000 };
@@ -41,7 +41,9 @@ impl Cooked {
         let by_name =
             ttyname(io::stdin(), Vec::new()).and_then(|it| open(it, flags, Mode::empty()));
         let device = Device(by_name.or_else(|_| open("/dev/tty", flags, Mode::empty()))?.into());
-        Ok(Self { device, decoder: Decoder::default(), left_since: None })
+        let mut decoder = Decoder::default();
+        decoder.set_keystrokes(true);
+        Ok(Self { device, decoder, left_since: None })
     }
 
     pub(super) fn device(&self) -> Device {
@@ -49,7 +51,11 @@ impl Cooked {
     }
 
     /// Adds what can be read without waiting. With `yields_to_child`, a child process goes first.
-    pub(super) fn read(&mut self, events: &mut Events, yields_to_child: bool) -> io::Result<()> {
+    pub(super) fn read(
+        &mut self,
+        events: &mut ReadyEvents,
+        yields_to_child: bool,
+    ) -> io::Result<()> {
         let readiness = self.device.readiness(&Timespec::default());
         if readiness.intersects(PollFlags::HUP | PollFlags::ERR) {
             return Err(io::Error::new(io::ErrorKind::BrokenPipe, "the terminal has hung up"));
@@ -71,10 +77,13 @@ impl Cooked {
             Err(Errno::AGAIN | Errno::INTR) => 0,
             count => count?,
         };
-        let mut sink = |token, source: &[u8]| {
-            if let Token::Event(event) = token {
-                events.push(event, source, false);
+        let mut sink = |token, _: &[u8]| match token {
+            // The tty has turned Return into LF.
+            Token::Event(event) if event == Key::char('\n').into() => {
+                events.push(Key::ENTER.into())
             }
+            Token::Event(event) => events.push(event),
+            _ => {}
         };
         self.decoder.feed(&buffer[..count], &mut sink);
         if self.decoder.pending() == Some(Wait::Short) {

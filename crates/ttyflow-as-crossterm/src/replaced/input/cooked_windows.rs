@@ -7,7 +7,7 @@ use std::{io, thread};
 
 use crossterm::event::{self, Event, KeyEventKind};
 
-use super::events::Events;
+use super::events::ReadyEvents;
 
 /// How often a waiting reader looks. Waiting in the real `poll` would take records, even once raw
 /// mode is on again.
@@ -29,7 +29,11 @@ impl Cooked {
     }
 
     /// Adds an event if one is waiting. Windows does not say whether a child is reading too.
-    pub(super) fn read(&mut self, events: &mut Events, _yields_to_child: bool) -> io::Result<()> {
+    pub(super) fn read(
+        &mut self,
+        events: &mut ReadyEvents,
+        _yields_to_child: bool,
+    ) -> io::Result<()> {
         while events.is_empty() && event::poll(Duration::ZERO)? {
             match event::read()? {
                 // One press is one event, as it is in raw mode.

@@ -6,7 +6,6 @@
 #[cfg_attr(windows, path = "cooked_windows.rs")]
 mod cooked;
 mod events;
-mod keys;
 mod waiter;
 
 use std::pin::Pin;
@@ -16,32 +15,29 @@ use std::time::{Duration, Instant};
 use std::{io, thread};
 
 use crossterm::event::Event;
-use futures::Stream;
+use futures::{Stream, StreamExt};
 use ttyflow::{blocking, passthrough};
 
 use self::cooked::{Cooked, Device};
-use self::events::Events;
+use self::events::ReadyEvents;
 use self::waiter::Waiter;
-use super::lock;
+use super::{environment, lock};
 
 /// Keeps the watcher from spinning on input that is being left for a child.
 const WATCHER_PAUSE: Duration = Duration::from_millis(10);
 
-static INPUT: Mutex<Input> = Mutex::new(Input {
-    events: Events::new(),
+static QUEUE: Mutex<EventQueue> = Mutex::new(EventQueue {
+    events: ReadyEvents::new(),
     terminal: None,
-    source: Vec::new(),
     cooked: None,
     has_left_raw_mode: false,
     has_watcher: false,
 });
 
-struct Input {
-    events: Events,
+struct EventQueue {
+    events: ReadyEvents,
     /// Set while raw mode is on.
     terminal: Option<passthrough::EventSource>,
-    /// The bytes of the last key.
-    source: Vec<u8>,
     /// Opened by the first read while raw mode is off.
     cooked: Option<Cooked>,
     has_left_raw_mode: bool,
@@ -54,8 +50,11 @@ struct Input {
 ///
 /// There is no terminal, or it has hung up.
 pub fn read() -> io::Result<Event> {
+    if environment::is_off() {
+        return crossterm::event::read();
+    }
     loop {
-        if let Some(event) = wait(None, Events::pop)?.flatten() {
+        if let Some(event) = wait(None, ReadyEvents::pop)?.flatten() {
             return Ok(event);
         }
     }
@@ -67,6 +66,9 @@ pub fn read() -> io::Result<Event> {
 ///
 /// There is no terminal, or it has hung up.
 pub fn poll(timeout: Duration) -> io::Result<bool> {
+    if environment::is_off() {
+        return crossterm::event::poll(timeout);
+    }
     Ok(wait(Instant::now().checked_add(timeout), |_| ())?.is_some())
 }
 
@@ -77,12 +79,15 @@ pub fn poll(timeout: Duration) -> io::Result<bool> {
 pub struct EventStream {
     reader: Reader,
     has_ended: bool,
+    /// Set if everything is left to the real crate.
+    real: Option<crossterm::event::EventStream>,
 }
 
 impl EventStream {
     /// A stream that takes from the same queue as [`read`].
     pub fn new() -> Self {
-        Self { reader: Reader(Waiter::new()), has_ended: false }
+        let real = environment::is_off().then(crossterm::event::EventStream::new);
+        Self { reader: Reader(Waiter::new()), has_ended: false, real }
     }
 }
 
@@ -96,10 +101,13 @@ impl Stream for EventStream {
     type Item = io::Result<Event>;
 
     fn poll_next(mut self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Option<Self::Item>> {
+        if let Some(real) = &mut self.real {
+            return real.poll_next_unpin(cx);
+        }
         if self.has_ended {
             return Poll::Ready(None);
         }
-        let event = ready!(self.reader.poll(cx.waker(), Events::pop));
+        let event = ready!(self.reader.poll(cx.waker(), ReadyEvents::pop));
         self.has_ended = event.is_err();
         Poll::Ready(event.transpose())
     }
@@ -109,7 +117,7 @@ impl Stream for EventStream {
 pub(super) fn attach(
     open: impl FnOnce() -> ttyflow::Result<blocking::Terminal>,
 ) -> ttyflow::Result<blocking::Terminal> {
-    let mut input = lock(&INPUT);
+    let mut input = lock(&QUEUE);
     let terminal = open()?;
     input.terminal = Some(passthrough::EventSource::new(&terminal));
     input.cooked = None;
@@ -122,7 +130,7 @@ pub(super) fn attach(
 /// Stops reading from the terminal, and closes it with `close`.
 pub(super) fn detach<T>(close: impl FnOnce() -> T) -> T {
     // Held while it closes, so that no reader takes the replies which it is waiting for.
-    let mut input = lock(&INPUT);
+    let mut input = lock(&QUEUE);
     while let Poll::Ready(Ok(())) = input.take_from_terminal() {}
     input.events.end_paste();
     let outcome = close();
@@ -134,21 +142,22 @@ pub(super) fn detach<T>(close: impl FnOnce() -> T) -> T {
 }
 
 /// Blocks until there is an event, and gives what `take` makes of the queue then.
-fn wait<T>(deadline: Option<Instant>, take: fn(&mut Events) -> T) -> io::Result<Option<T>> {
+fn wait<T>(deadline: Option<Instant>, take: fn(&mut ReadyEvents) -> T) -> io::Result<Option<T>> {
     let mut reader = Reader(Waiter::new());
-    let waker = waiter::for_this_thread();
+    let (parker, unparker) = parking::pair();
+    let waker = Waker::from(unparker);
     loop {
         let time_left = deadline.map(|it| it.saturating_duration_since(Instant::now()));
         if time_left == Some(Duration::ZERO) {
-            let mut input = lock(&INPUT);
+            let mut input = lock(&QUEUE);
             return Ok(input.fill_now()?.then(|| take(&mut input.events)));
         }
         if let Poll::Ready(taken) = reader.poll(&waker, take) {
             return taken.map(Some);
         }
         match time_left {
-            Some(time) => thread::park_timeout(time),
-            None => thread::park(),
+            Some(time) => _ = parker.park_timeout(time),
+            None => parker.park(),
         }
     }
 }
@@ -158,10 +167,10 @@ fn wait<T>(deadline: Option<Instant>, take: fn(&mut Events) -> T) -> io::Result<
 struct Reader(Waiter);
 
 impl Reader {
-    fn poll<T>(&mut self, waker: &Waker, take: fn(&mut Events) -> T) -> Poll<io::Result<T>> {
+    fn poll<T>(&mut self, waker: &Waker, take: fn(&mut ReadyEvents) -> T) -> Poll<io::Result<T>> {
         // Before looking, so that an event which comes just afterwards wakes it.
         self.0.begin(waker);
-        let mut input = lock(&INPUT);
+        let mut input = lock(&QUEUE);
         let outcome = match input.fill() {
             Ok(true) => Ok(take(&mut input.events)),
             Ok(false) => match input.start_reading() {
@@ -179,7 +188,7 @@ impl Reader {
         if !self.0.end() {
             return;
         }
-        let input = lock(&INPUT);
+        let input = lock(&QUEUE);
         if let Some(terminal) = input.terminal.as_ref().filter(|_| !waiter::is_anyone_waiting()) {
             terminal.set_reading(false);
         }
@@ -192,7 +201,7 @@ impl Drop for Reader {
     }
 }
 
-impl Input {
+impl EventQueue {
     /// Returns whether an event is ready.
     ///
     /// It takes no more from ttyflow than that, which skips frames while it has input waiting.
@@ -213,7 +222,7 @@ impl Input {
         Ok(!self.events.is_empty())
     }
 
-    /// The same, counting input that has reached the device but has not been read.
+    /// Does [`fill`](Self::fill), counting input that has reached the device but has not been read.
     fn fill_now(&mut self) -> io::Result<bool> {
         if self.fill()? {
             return Ok(true);
@@ -225,14 +234,7 @@ impl Input {
 
     fn take_from_terminal(&mut self) -> Poll<io::Result<()>> {
         let Some(terminal) = &mut self.terminal else { return Poll::Pending };
-        // Asked first: if the paste was over by then, its last piece is in the queue.
-        let is_paste_over = self.events.has_unfinished_paste() && !terminal.is_pasting();
-        match terminal.poll(&waiter::ALL, &mut self.source) {
-            Poll::Ready(Ok(event)) => self.events.push(event, &self.source, true),
-            _ if is_paste_over => self.events.end_paste(),
-            Poll::Ready(Err(error)) => return Poll::Ready(Err(error.into())),
-            Poll::Pending => return Poll::Pending,
-        }
+        self.events.push(ready!(terminal.poll(&waiter::ALL))?);
         Poll::Ready(Ok(()))
     }
 
@@ -256,7 +258,7 @@ impl Input {
 
 /// Wakes the waiters while raw mode is off. It reads nothing itself.
 fn watch() {
-    let next_device = || lock(&INPUT).device_to_watch();
+    let next_device = || lock(&QUEUE).device_to_watch();
     while let Some(device) = next_device() {
         let has_input = device.wait();
         waiter::ALL.wake_by_ref();

@@ -3,7 +3,6 @@
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, LazyLock, Mutex};
 use std::task::{Wake, Waker};
-use std::thread::{self, Thread};
 
 use crate::replaced::lock;
 
@@ -46,23 +45,11 @@ pub(super) fn is_anyone_waiting() -> bool {
     !lock(&WAITING).is_empty()
 }
 
-pub(super) fn for_this_thread() -> Waker {
-    Arc::new(Unpark(thread::current())).into()
-}
-
 struct WakeAll;
 
 impl Wake for WakeAll {
     fn wake(self: Arc<Self>) {
         let waiting = lock(&WAITING).clone();
         waiting.into_iter().for_each(|(_, waker)| waker.wake());
-    }
-}
-
-struct Unpark(Thread);
-
-impl Wake for Unpark {
-    fn wake(self: Arc<Self>) {
-        self.0.unpark();
     }
 }

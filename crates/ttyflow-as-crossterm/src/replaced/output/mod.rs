@@ -15,25 +15,28 @@ use std::{io, mem, thread};
 
 use crossterm::style::Colored;
 use ttyflow::blocking::Terminal;
-use ttyflow::passthrough::Control;
-use ttyflow::{CursorVisibility, Position};
+use ttyflow::passthrough::{ApplicationModes, Control};
+use ttyflow::{ColorDepth, CursorVisibility, Position};
 
 use self::effect::{
-    ALTERNATE_SCREEN, AUTOWRAP, Effect, SYNCHRONIZED_UPDATE, VISIBLE_CURSOR, effects,
+    ALTERNATE_SCREEN, AUTOWRAP, Effect, SYNCHRONIZED_UPDATE, VISIBLE_CURSOR, all_effects,
+    for_each_effect,
 };
-use self::modes::Modes;
+use self::modes::ModeTracker;
 pub use self::target::Target;
-use super::lock;
+use super::{environment, lock};
 
 const RESET_PEN: &str = "\x1b[m";
 
-static OUTPUT: Mutex<Output> = Mutex::new(Output {
+static OUTPUT: Mutex<SharedScreen> = Mutex::new(SharedScreen {
     terminal: None,
-    can_draw: false,
-    modes: Modes::new(),
-    presumed_modes: Modes::new(),
+    depth: None,
+    modes: ModeTracker::new(),
+    presumed_modes: ModeTracker::new(),
     has_background: false,
     screen: Screen::Unknown,
+    has_moved: false,
+    explained: None,
 });
 
 /// What ttyflow draws on the screen.
@@ -43,22 +46,30 @@ pub trait Picture: Any + Send {
     where
         Self: Sized;
 
+    /// Puts the cursor here until the next frame moves it.
+    fn move_cursor(&mut self, position: Position);
+
     /// Refreshes what has been drawn, and returns where the cursor belongs.
     fn show(&mut self) -> Position;
 }
 
 /// What is known of the terminal's output side.
-pub(super) struct Output {
+pub(super) struct SharedScreen {
     /// Open while raw mode is on.
     terminal: Option<Terminal>,
-    can_draw: bool,
-    modes: Modes,
-    /// The same, with those from writers that may not lead to the terminal. They nearly always do,
+    /// The colours that it was opened with, or `None` if ttyflow cannot draw on its type.
+    depth: Option<ColorDepth>,
+    modes: ModeTracker,
+    /// `modes`, with those from writers that may not lead to the terminal. They nearly always do,
     /// and undoing a mode that was never set does less harm than leaving one on.
-    presumed_modes: Modes,
+    presumed_modes: ModeTracker,
     /// Whether a clear would fill the screen with a colour.
     has_background: bool,
     screen: Screen,
+    /// Whether a command has moved the cursor since the last frame.
+    has_moved: bool,
+    /// What the user was last told of whether ttyflow draws.
+    explained: Option<&'static str>,
 }
 
 enum Screen {
@@ -73,7 +84,7 @@ enum Screen {
 
 /// Runs `action` under the lock. It must not use a writer of the application's, since whoever holds
 /// that writer's lock may be waiting for this one.
-pub(super) fn with_output<T>(action: impl FnOnce(&mut Output) -> T) -> io::Result<T> {
+pub(super) fn with_output<T>(action: impl FnOnce(&mut SharedScreen) -> T) -> io::Result<T> {
     thread_local!(static IS_INSIDE: Cell<bool> = const { Cell::new(false) });
     struct Leave;
     impl Drop for Leave {
@@ -142,27 +153,17 @@ pub fn with_picture<P: Picture, T>(target: Target, action: impl FnOnce(&mut P) -
     with_output(|output| output.picture(target).map(action)).ok()?
 }
 
+/// Whether the cursor was last shown, and not hidden.
+pub fn is_cursor_visible() -> bool {
+    with_output(|output| output.modes.is_on(VISIBLE_CURSOR)).unwrap_or(true)
+}
+
 /// Shows or hides the cursor through ttyflow. Returns `false` if that cannot be done.
 ///
 /// Between frames this often means that a child is about to get the terminal. So it then waits for
-/// the last frame, and resets the pen as ratatui would have.
+/// the last frame.
 pub fn send_cursor_visibility(is_visible: bool, is_between_frames: bool) -> bool {
-    let sent = with_output(|output| {
-        output.modes.apply(Effect::Mode(VISIBLE_CURSOR, is_visible));
-        output.presumed_modes.apply(Effect::Mode(VISIBLE_CURSOR, is_visible));
-        output.publish_modes();
-        let mut sequence = modes::switch(VISIBLE_CURSOR, is_visible);
-        if is_between_frames {
-            output.flush();
-            sequence += RESET_PEN;
-        }
-        let terminal = output.terminal.as_ref()?;
-        terminal.send(sequence.as_bytes()).ok()?;
-        if is_between_frames {
-            terminal.flush().ok()?;
-        }
-        Some(())
-    });
+    let sent = with_output(|output| output.send_visibility(is_visible, is_between_frames));
     matches!(sent, Ok(Some(())))
 }
 
@@ -173,14 +174,14 @@ enum Plan {
     WriteAndRecord(Target),
 }
 
-impl Output {
+impl SharedScreen {
     pub(super) fn terminal(&self) -> Option<&Terminal> {
         self.terminal.as_ref()
     }
 
-    pub(super) fn attach(&mut self, terminal: Terminal, can_draw: bool) {
+    pub(super) fn attach(&mut self, terminal: Terminal, depth: Option<ColorDepth>) {
         self.terminal = Some(terminal);
-        self.can_draw = can_draw;
+        self.depth = depth;
         self.publish_modes();
     }
 
@@ -188,7 +189,7 @@ impl Output {
     pub(super) fn detach(&mut self) -> Option<Terminal> {
         self.stop_drawing();
         let terminal = self.terminal.take()?;
-        Control::new(&terminal).set_application_modes(Vec::new(), Vec::new());
+        Control::new(&terminal).set_application_modes(ApplicationModes::default());
         Some(terminal)
     }
 
@@ -205,11 +206,15 @@ impl Output {
     fn prepare(&mut self, target: Target, bytes: &[u8]) -> Plan {
         // Most output changes nothing that is kept here, and is spared the system calls.
         let is_plain = |effect| match effect {
-            Effect::Draw | Effect::Move | Effect::Nothing | Effect::Pen(None) => true,
+            Effect::Draw
+            | Effect::Move
+            | Effect::MoveTo(_)
+            | Effect::Nothing
+            | Effect::Pen(None) => true,
             Effect::Pen(Some(has_background)) => has_background == self.has_background,
             _ => false,
         };
-        if matches!(self.screen, Screen::Unknown) && effects(bytes).all(is_plain) {
+        if matches!(self.screen, Screen::Unknown) && all_effects(bytes, is_plain) {
             return Plan::Write;
         }
         let target = target.checked();
@@ -220,13 +225,33 @@ impl Output {
             // ttyflow brackets its own frames, and waiting here would keep them from being merged.
             let is_bracket = |effect| matches!(effect, Effect::Mode(SYNCHRONIZED_UPDATE, _));
             let is_open = self.modes.is_on(SYNCHRONIZED_UPDATE);
-            if target.is_standard() && !is_open && effects(bytes).all(is_bracket) {
+            if target.is_terminal() && !is_open && all_effects(bytes, is_bracket) {
                 return Plan::Skip;
             }
-            if effects(bytes).any(disturbs_drawing) {
-                self.stop_drawing();
-            } else {
+            let mut place = None;
+            let is_move =
+                |effect| matches!(effect, Effect::MoveTo(to) if place.replace(to).is_none());
+            if target.is_terminal()
+                && all_effects(bytes, is_move)
+                && let Some(place) = place
+            {
+                self.move_cursor(place, bytes);
+                return Plan::Skip;
+            }
+            let mut visibility = None;
+            let is_switch = |effect| matches!(effect, Effect::Mode(VISIBLE_CURSOR, on) if visibility.replace(on).is_none());
+            // Sent by ttyflow, so that it is not taken for text that was printed after a move.
+            if target.is_terminal()
+                && all_effects(bytes, is_switch)
+                && let Some(on) = visibility
+                && self.send_visibility(on, true).is_some()
+            {
+                return Plan::Skip;
+            }
+            if all_effects(bytes, |effect| !disturbs_drawing(effect)) {
                 self.flush();
+            } else {
+                self.stop_drawing();
             }
         }
         Plan::WriteAndRecord(target)
@@ -234,8 +259,8 @@ impl Output {
 
     fn record(&mut self, target: Target, bytes: &[u8]) {
         // Bytes that may have gone elsewhere are believed only where believing them is harmless.
-        let is_certain = target.is_standard();
-        for effect in effects(bytes) {
+        let is_certain = target.is_terminal();
+        for_each_effect(bytes, |effect| {
             if disturbs_drawing(effect) {
                 // Another thread may have started a frame during the write.
                 self.stop_drawing();
@@ -255,19 +280,21 @@ impl Output {
             if let Effect::Pen(Some(has_background)) = effect {
                 self.has_background = has_background;
             }
-            if is_certain || Modes::is_undoing(effect) {
+            if is_certain || ModeTracker::is_undoing(effect) {
                 self.modes.apply(effect);
             }
             self.presumed_modes.apply(effect);
-        }
+        });
         self.publish_modes();
     }
 
     fn publish_modes(&self) {
         let Some(terminal) = &self.terminal else { return };
-        let set = self.presumed_modes.set_sequence();
-        let reset = self.presumed_modes.reset_sequence();
-        Control::new(terminal).set_application_modes(set.into(), reset.into());
+        Control::new(terminal).set_application_modes(ApplicationModes {
+            set: self.presumed_modes.set_sequence().into(),
+            reset: self.presumed_modes.reset_sequence().into(),
+            reset_keeping_screen: self.presumed_modes.reset_keeping_screen().into(),
+        });
         terminal.set_cursor_visibility(match self.modes.is_on(VISIBLE_CURSOR) {
             true => CursorVisibility::Normal,
             false => CursorVisibility::Hidden,
@@ -283,26 +310,89 @@ impl Output {
         }
     }
 
+    /// Sends `sequence` after the frames so far, and has the cursor stay at `place` in later ones.
+    fn move_cursor(&mut self, place: Position, sequence: &[u8]) {
+        if let Screen::Drawn { picture, .. } = &mut self.screen {
+            picture.move_cursor(place);
+        }
+        self.flush();
+        self.has_moved = true;
+        if let Some(terminal) = &self.terminal {
+            Control::new(terminal).take_foreign_output();
+            // If the terminal is gone, the application's next write or read will say so.
+            let _ = terminal.send(sequence).and_then(|()| terminal.flush());
+        }
+    }
+
+    /// Whether the application may have written past us where it moved the cursor, as is done for
+    /// images. Where the system cannot tell, a cursor that is shown is taken to be for the user.
+    fn may_have_printed(&mut self) -> bool {
+        // Asked at every frame, since an exit depends on what was printed after the last one.
+        let has_printed = self.terminal().and_then(|it| Control::new(it).take_foreign_output());
+        mem::take(&mut self.has_moved) && has_printed.unwrap_or(!self.modes.is_on(VISIBLE_CURSOR))
+    }
+
+    fn send_visibility(&mut self, is_visible: bool, is_between_frames: bool) -> Option<()> {
+        self.modes.apply(Effect::Mode(VISIBLE_CURSOR, is_visible));
+        self.presumed_modes.apply(Effect::Mode(VISIBLE_CURSOR, is_visible));
+        self.publish_modes();
+        if is_between_frames {
+            self.flush();
+        }
+        let terminal = self.terminal.as_ref()?;
+        terminal.send(modes::switch(VISIBLE_CURSOR, is_visible).as_bytes()).ok()?;
+        if is_between_frames { terminal.flush().ok() } else { Some(()) }
+    }
+
     fn start_drawing<P: Picture>(&mut self, target: Target) {
-        let Some(terminal) = &self.terminal else { return };
-        if terminal.close_cause().is_some() {
+        if self.may_have_printed() {
+            self.stop_drawing();
+        }
+        if self.terminal().is_some_and(|terminal| terminal.close_cause().is_some()) {
             // The application's own writer gets to report the hang-up.
             self.screen = Screen::Unknown;
         }
-        let can_start = matches!(self.screen, Screen::Blank)
-            && self.can_draw
-            && self.modes.is_on(ALTERNATE_SCREEN)
-            && self.modes.is_on(AUTOWRAP)
-            && target.checked().is_standard()
-            // Under `NO_COLOR`, crossterm has its own way of leaving colours out.
-            && !Colored::ansi_color_disabled_memoized();
-        if can_start {
+        if self.picture::<P>(target).is_some() {
+            return;
+        }
+        let obstacle = self.obstacle(target);
+        if let (None, Some(terminal)) = (obstacle, &self.terminal) {
             let mut picture = Box::new(P::new(terminal));
             // This wipes an earlier picture, which would otherwise be sent first.
             picture.show();
             Control::new(terminal).set_drawing(true);
             self.screen = Screen::Drawn { picture, target };
+            self.has_moved = false;
         }
+        let news = obstacle.unwrap_or("");
+        if self.explained.replace(news) != Some(news) {
+            environment::explain(&obstacle.map_or("ttyflow draws".into(), |reason| {
+                format!("ttyflow does not draw, because {reason}")
+            }));
+        }
+    }
+
+    /// Why ttyflow cannot start to draw for `target`.
+    fn obstacle(&self, target: Target) -> Option<&'static str> {
+        Some(if self.terminal.is_none() {
+            "raw mode is off"
+        } else if !target.is_terminal() {
+            "the writer's type does not show where it leads: see the feature `trust-writer`"
+        } else if self.depth.is_none() {
+            "TERM names no terminal with colours"
+        } else if !self.modes.is_on(ALTERNATE_SCREEN) {
+            "the application is not known to be on the alternate screen"
+        } else if !self.modes.is_on(AUTOWRAP) {
+            "line wrapping is off"
+        } else if !matches!(self.screen, Screen::Blank) {
+            "the screen has not been cleared since the application itself wrote to it"
+        } else if self.depth != Some(color_depth()) {
+            "colours were turned on or off after raw mode"
+        } else if !target.checked().is_terminal() {
+            "the writer does not lead to the terminal"
+        } else {
+            return None;
+        })
     }
 
     /// Writes the last frame, and leaves the pen and the cursor as ratatui would have.
@@ -324,11 +414,22 @@ impl Output {
     }
 }
 
+/// crossterm sends colours as they are given, or none at all under `NO_COLOR`.
+pub(super) fn color_depth() -> ColorDepth {
+    if Colored::ansi_color_disabled_memoized() {
+        ColorDepth::Monochrome
+    } else {
+        ColorDepth::TrueColor
+    }
+}
+
 /// Whether the renderer would be wrong about the terminal afterwards.
 fn disturbs_drawing(effect: Effect) -> bool {
     match effect {
         Effect::Mode(mode, on) => mode == ALTERNATE_SCREEN || mode == AUTOWRAP && !on,
-        Effect::Pen(_) | Effect::Move | Effect::ClearScreen | Effect::Draw => true,
+        Effect::Pen(_) | Effect::Move | Effect::MoveTo(_) | Effect::ClearScreen | Effect::Draw => {
+            true
+        }
         Effect::PushKeyboard(_)
         | Effect::PopKeyboard(_)
         | Effect::CursorShape(_)

@@ -6,7 +6,7 @@ use super::effect::{ALTERNATE_SCREEN, AUTOWRAP, Effect, SYNCHRONIZED_UPDATE, VIS
 const MAX_KEYBOARDS: usize = 16;
 
 #[derive(Debug)]
-pub(super) struct Modes {
+pub(super) struct ModeTracker {
     /// The private modes that differ from their defaults, in the order in which they were changed.
     changed: Vec<u16>,
     /// The stacks of kitty keyboard flags, for the main screen and the alternate one.
@@ -14,7 +14,7 @@ pub(super) struct Modes {
     cursor_shape: u16,
 }
 
-impl Modes {
+impl ModeTracker {
     pub(super) const fn new() -> Self {
         Self { changed: Vec::new(), keyboards: [Vec::new(), Vec::new()], cursor_shape: 0 }
     }
@@ -74,17 +74,29 @@ impl Modes {
         sequence
     }
 
-    /// What takes it back.
+    /// What takes a terminal back to its defaults.
     pub(super) fn reset_sequence(&self) -> String {
+        self.reset(false)
+    }
+
+    /// What takes it back but for the alternate screen, where it starts a new line for the shell.
+    pub(super) fn reset_keeping_screen(&self) -> String {
+        self.reset(self.is_on(ALTERNATE_SCREEN))
+    }
+
+    fn reset(&self, keeps_screen: bool) -> String {
         let pop = |stack: &[u16]| "\x1b[<1u".repeat(stack.len());
         let mut sequence = String::from(if self.cursor_shape == 0 { "" } else { "\x1b[0 q" });
         for &mode in self.changed.iter().rev() {
             if mode == ALTERNATE_SCREEN {
                 sequence += &pop(&self.keyboards[1]);
+                if keeps_screen {
+                    continue;
+                }
             }
             sequence += &switch(mode, is_on_by_default(mode));
         }
-        sequence + &pop(&self.keyboards[0])
+        sequence + &if keeps_screen { "\r\n".into() } else { pop(&self.keyboards[0]) }
     }
 }
 
@@ -98,12 +110,12 @@ pub(super) fn switch(mode: u16, on: bool) -> String {
 
 #[cfg(test)]
 mod tests {
-    use super::super::effect::effects;
+    use super::super::effect::for_each_effect;
     use super::*;
 
-    fn after(output: &str) -> Modes {
-        let mut modes = Modes::new();
-        effects(output.as_bytes()).for_each(|effect| modes.apply(effect));
+    fn after(output: &str) -> ModeTracker {
+        let mut modes = ModeTracker::new();
+        for_each_effect(output.as_bytes(), |effect| modes.apply(effect));
         modes
     }
 

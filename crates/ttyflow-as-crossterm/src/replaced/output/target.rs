@@ -11,6 +11,8 @@ use std::collections::VecDeque;
 use std::io::{BufWriter, Cursor, LineWriter, Sink, Stderr, StderrLock, Stdout, StdoutLock};
 use std::net::TcpStream;
 
+use crate::replaced::environment;
+
 /// Where a type of writer leads.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Target {
@@ -18,6 +20,8 @@ pub enum Target {
     Stdout,
     /// To standard error.
     Stderr,
+    /// To the terminal, by the word of the feature `trust-writer`.
+    Trusted,
     /// Perhaps to the terminal, as a `File` or a `dyn Write` may.
     Unknown,
     /// Somewhere that is of no concern here.
@@ -27,6 +31,9 @@ pub enum Target {
 impl Target {
     /// Looks through references, boxes and buffers.
     pub fn of<W: ?Sized>() -> Self {
+        if environment::is_off() {
+            return Self::Elsewhere;
+        }
         let mut name = type_name::<W>();
         loop {
             name = name.trim_start_matches("&mut ").trim_start_matches('&');
@@ -57,13 +64,16 @@ impl Target {
             ];
             // The ratatui backend reports what is written to it, which must not count twice.
             let is_backend = outer.starts_with("ttyflow_as_ratatui::");
-            return if is_backend || is_one_of(&others) { Self::Elsewhere } else { Self::Unknown };
+            if is_backend || is_one_of(&others) {
+                return Self::Elsewhere;
+            }
+            return if environment::trusts_writer() { Self::Trusted } else { Self::Unknown };
         }
     }
 
-    /// Whether it is standard output or standard error.
-    pub fn is_standard(self) -> bool {
-        matches!(self, Self::Stdout | Self::Stderr)
+    /// Whether it is the terminal, unless a standard stream has been redirected.
+    pub fn is_terminal(self) -> bool {
+        matches!(self, Self::Stdout | Self::Stderr | Self::Trusted)
     }
 
     /// Asks the system where a standard stream leads. It stays one only if that is our terminal.
@@ -137,8 +147,10 @@ mod tests {
     #[test]
     fn a_wrapper_of_the_applications_may_do_anything() {
         struct Tee<W>(W);
-        assert_eq!(Target::of::<Tee<Stdout>>(), Target::Unknown);
-        assert_eq!(Target::of::<Box<dyn Write>>(), Target::Unknown);
-        assert_eq!(Target::of::<File>(), Target::Unknown);
+        let unknown =
+            if cfg!(feature = "trust-writer") { Target::Trusted } else { Target::Unknown };
+        assert_eq!(Target::of::<Tee<Stdout>>(), unknown);
+        assert_eq!(Target::of::<Box<dyn Write>>(), unknown);
+        assert_eq!(Target::of::<File>(), unknown);
     }
 }

@@ -101,7 +101,7 @@ where
                     let section = Section { root: self.bindings.global, title: "keys".into() };
                     map.next_value_seed(Keys { file: &mut self, section })?;
                 }
-                "modes" => map.next_value_seed(Modes(&mut self))?,
+                "modes" => map.next_value_seed(ModesVisitor(&mut self))?,
                 // It is reported last, since a later version would explain it better.
                 name => {
                     unknown.get_or_insert_with(|| excerpt(name));
@@ -204,9 +204,9 @@ fn printable(cause: impl fmt::Display) -> String {
 }
 
 /// The value of `modes`.
-struct Modes<'a, A, M>(&'a mut File<A, M>);
+struct ModesVisitor<'a, A, M>(&'a mut File<A, M>);
 
-impl<'de, A, M> DeserializeSeed<'de> for Modes<'_, A, M>
+impl<'de, A, M> DeserializeSeed<'de> for ModesVisitor<'_, A, M>
 where
     A: Deserialize<'de> + PartialEq,
     M: Deserialize<'de> + PartialEq,
@@ -218,7 +218,7 @@ where
     }
 }
 
-impl<'de, A, M> Visitor<'de> for Modes<'_, A, M>
+impl<'de, A, M> Visitor<'de> for ModesVisitor<'_, A, M>
 where
     A: Deserialize<'de> + PartialEq,
     M: Deserialize<'de> + PartialEq,

@@ -6,6 +6,10 @@ use crate::style::Pen;
 use crate::{Color, Link};
 
 impl Emitter<'_> {
+    pub(in crate::render) fn set_default_pen(&mut self) {
+        self.set_pen(Pen::default(), Color::Default);
+    }
+
     /// Makes the pen plain, whatever it was.
     pub(super) fn reset_pen(&mut self) {
         let rendition = &self.can.rendition;

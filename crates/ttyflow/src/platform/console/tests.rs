@@ -17,7 +17,7 @@ fn keys(records: &str) -> Vec<Record> {
     records.split(' ').map(|it| Record::Key(KeyRecord::parse(it).unwrap())).collect()
 }
 
-/// The same keys, as the console sends them in that mode.
+/// Keys as the console sends them in win32-input-mode.
 fn sequences(records: &str) -> String {
     records.split(' ').map(|record| format!("\x1b[{record}_")).collect()
 }

@@ -7,6 +7,7 @@ use ttyflow_session::{Collect, Release};
 
 use super::registry::{open_terminals, release_all};
 use super::{signal_thread, sys};
+use crate::passthrough::keep_last_message;
 
 pub(super) fn install() -> io::Result<()> {
     static IS_INSTALLED: Mutex<bool> = Mutex::new(false);
@@ -15,7 +16,10 @@ pub(super) fn install() -> io::Result<()> {
         return Ok(());
     }
     signal_thread::start()?;
-    sys::at_exit(restore_all);
+    sys::at_exit(|| {
+        open_terminals().iter().for_each(|terminal| keep_last_message(&terminal.shared));
+        restore_all();
+    });
     // The hook cannot be changed during a panic.
     if !thread::panicking() {
         keep_panic_messages();

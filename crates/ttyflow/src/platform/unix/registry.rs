@@ -4,6 +4,7 @@ use std::sync::{Arc, Weak};
 
 use parking_lot::Mutex;
 use rustix::fs::Dev;
+use rustix::process::{WaitId, WaitIdOptions, waitid};
 use ttyflow_session::{Collect, Release, UnreadInput};
 
 use super::capture::Capture;
@@ -71,6 +72,13 @@ impl Open {
             session.resume(reason);
         }
         driver::run_actions(&self.shared, Collect::Everything);
+    }
+
+    /// Whether a child may be using it. A passthrough application does not say when it lends it.
+    pub(super) fn may_be_with_child(&self) -> bool {
+        let only_look = WaitIdOptions::EXITED | WaitIdOptions::NOHANG | WaitIdOptions::NOWAIT;
+        self.shared.lock_in_time().is_some_and(|mut session| session.output().is_passthrough())
+            && waitid(WaitId::All, only_look).is_ok()
     }
 
     pub(super) fn is_released_for(&self, reason: Release) -> bool {

@@ -83,7 +83,10 @@ impl SignalThread {
 
     fn suspend(&mut self, target: Target) {
         sys::forget_termination();
-        release_all(Release::Suspension, collect_before_signal(target));
+        // An editor that stops the job restores the terminal by itself, and sets it again.
+        for terminal in open_terminals().iter().filter(|terminal| !terminal.may_be_with_child()) {
+            terminal.release(Release::Suspension, collect_before_signal(target));
+        }
         // Under a wrapper, the user may have typed `fg` already.
         if target == Target::Job || sys::is_stop_pending() {
             exclusively(|| sys::stop(SIGTSTP, target));
@@ -93,7 +96,7 @@ impl SignalThread {
     }
 
     fn handle_continue(&mut self) {
-        for terminal in open_terminals() {
+        for terminal in open_terminals().iter().filter(|terminal| !terminal.may_be_with_child()) {
             if terminal.tty.has_our_settings() && !terminal.tty.is_in_background() {
                 // It was never stopped, or nobody took the terminal meanwhile.
                 if let Some(mut session) = terminal.shared.lock_in_time() {
