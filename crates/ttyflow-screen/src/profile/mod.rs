@@ -7,9 +7,9 @@
 mod evidence;
 mod faults;
 mod features;
-mod identity;
 mod overrides;
 mod products;
+mod recognition;
 mod resolve;
 #[cfg(test)]
 mod tests;
@@ -22,10 +22,10 @@ pub use self::evidence::Answer;
 use self::evidence::Evidence;
 use self::faults::Lack;
 pub use self::features::Features;
-use self::identity::Identity;
 pub use self::overrides::Overrides;
 use self::overrides::{COLOR_DEPTHS, OVERRIDES_VARIABLE};
 use self::products::Product;
+use self::recognition::Recognition;
 use self::resolve::{Resolved, Source};
 use crate::{ColorDepth, Encoding};
 
@@ -129,15 +129,15 @@ impl Profile {
 
     /// The name of the product, if its own answers have told which it is.
     pub fn answered_product(&self) -> Option<&'static str> {
-        let Identity { product, source, .. } = Identity::of(&self.evidence)?;
+        let Recognition { product, source, .. } = Recognition::of(&self.evidence)?;
         matches!(source, Source::Version | Source::Attributes).then_some(product.name)
     }
 
     /// The name, the value and the source of each capability.
     pub fn report(&self) -> Vec<[String; 3]> {
         let resolved = self.resolve();
-        let (product, product_source) = match resolved.identity {
-            Some(Identity { product, source, .. }) => (product.name, source.to_string()),
+        let (product, product_source) = match resolved.recognition {
+            Some(Recognition { product, source, .. }) => (product.name, source.to_string()),
             None => ("unknown", "nothing names one".into()),
         };
         let (depth, depth_source) = resolved.color_depth;

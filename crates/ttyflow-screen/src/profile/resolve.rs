@@ -5,9 +5,9 @@ use std::fmt;
 use super::evidence::Evidence;
 use super::faults::{Fault, Lack};
 use super::features::{COUNT, Features};
-use super::identity::Identity;
 use super::overrides::{OVERRIDES_VARIABLE, Overrides};
 use super::products::{Product, TMUX};
+use super::recognition::Recognition;
 use crate::{ColorDepth, Encoding};
 
 /// How the names start that many products use, so that the entry describes only some of them.
@@ -59,7 +59,7 @@ impl fmt::Display for Source {
 
 #[derive(Debug)]
 pub(super) struct Resolved {
-    pub(super) identity: Option<Identity>,
+    pub(super) recognition: Option<Recognition>,
     pub(super) features: Features,
     /// In the order of the flags.
     pub(super) sources: [Source; COUNT],
@@ -71,7 +71,7 @@ impl Resolved {
     /// `entry_depth` is the number of colours that the entry promises.
     pub(super) fn from_evidence(evidence: &Evidence, entry_depth: ColorDepth) -> Self {
         let mut resolved = Self {
-            identity: Identity::of(evidence),
+            recognition: Recognition::of(evidence),
             features: Features::empty(),
             sources: [Source::Default; COUNT],
             color_depth: (entry_depth, Source::Entry),
@@ -126,7 +126,7 @@ impl Resolved {
     }
 
     fn add_product_features(&mut self, evidence: &Evidence) {
-        let Some(Identity { product, source, version }) = self.identity else { return };
+        let Some(Recognition { product, source, version }) = self.recognition else { return };
         let is_named = Product::with_term(&evidence.term) == Some(product);
         let is_proven = is_named || !matches!(source, Source::Variable(_));
         // A user who names a plainer terminal, such as a VT100, wants to be treated as one.
@@ -143,8 +143,8 @@ impl Resolved {
     /// Neither an entry nor the terminal's own word is enough for a shortcut.
     fn decide_shortcuts(&mut self) {
         let is_emulator = self.features.contains(Features::XTERM_MODES);
-        match self.identity.filter(|identity| is_emulator && identity.is_tested()) {
-            Some(Identity { product, .. }) => {
+        match self.recognition.filter(|recognition| is_emulator && recognition.is_tested()) {
+            Some(Recognition { product, .. }) => {
                 // A tested terminal still has to report its margins, and to be seen to repeat.
                 let granted = Features::SHORTCUTS - Features::MARGINS - Features::REPEAT;
                 self.set(granted, true, Source::Tested(product));
@@ -178,7 +178,7 @@ impl Resolved {
     }
 
     fn remove_faults(&mut self, evidence: &Evidence) {
-        let Some(Identity { product, source, version }) = self.identity else { return };
+        let Some(Recognition { product, source, version }) = self.recognition else { return };
         // A variable may be inherited from a terminal further out, so `TERM` still counts. The
         // exception is tmux, which often goes by GNU Screen's name.
         let may_be_inherited = matches!(source, Source::Variable(_)) && *product != TMUX;

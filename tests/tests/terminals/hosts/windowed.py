@@ -4,6 +4,7 @@ For each line of standard input it prints the text on the terminal's screen, and
 Each terminal is set up with no border, no bars, and colours that bold text does not change.
 """
 
+import importlib
 import json
 import os
 import socket
@@ -12,11 +13,18 @@ import sys
 import time
 from collections.abc import Callable
 from pathlib import Path
+from types import ModuleType
 
 ReadText = Callable[[], str]
 
 FONT, FONT_PIXELS = "DejaVu Sans Mono", 11
 BACKGROUND, FOREGROUND, *PALETTE = os.environ["COLORS"].split()
+
+
+def gobject_library(name: str, version: str) -> ModuleType:
+    """Loads one when it is needed, since only Debian 13 is sure to have it."""
+    importlib.import_module("gi").require_version(name, version)
+    return importlib.import_module(f"gi.repository.{name}")
 
 
 def write(name: str, lines: list[str]) -> str:
@@ -27,7 +35,7 @@ def write(name: str, lines: list[str]) -> str:
 
 
 def konsole(command: list[str]) -> ReadText:
-    from gi.repository import Gio
+    Gio = gobject_library("Gio", "2.0")
 
     colors = {"Background": BACKGROUND, "Foreground": FOREGROUND}
     colors |= {f"{name}Intense": color for name, color in colors.items()}
@@ -105,12 +113,11 @@ def foot(command: list[str]) -> ReadText:
 
 def vte(command: list[str]) -> None:
     """VTE is a widget, so it runs in this process, and its main loop reads the requests."""
-    import gi
+    Gtk, Gdk = gobject_library("Gtk", "3.0"), gobject_library("Gdk", "3.0")
+    GLib, Pango = gobject_library("GLib", "2.0"), gobject_library("Pango", "1.0")
+    Vte = gobject_library("Vte", "2.91")
 
-    gi.require_versions({"Gtk": "3.0", "Vte": "2.91"})
-    from gi.repository import Gdk, GLib, Gtk, Pango, Vte
-
-    def rgba(color: str) -> "Gdk.RGBA":
+    def rgba(color: str) -> object:
         return Gdk.RGBA(*(level / 255 for level in bytes.fromhex(color)))
 
     def on_request(*_: object) -> bool:

@@ -1,6 +1,8 @@
 """Ghostty's emulator, with the answers and the modes that the application gives it."""
 
-import pyghostty
+from typing import Any
+
+from pyghostty import core
 from pyghostty._ffi import ffi, lib
 
 from . import Cell
@@ -23,15 +25,15 @@ ANSWERS = {
 
 class Terminal:
     def __init__(self, rows: int, cols: int) -> None:
-        self.terminal = pyghostty.Terminal(cols, rows)
+        self.terminal = core.Terminal(cols, rows)
         self.replies: list[bytes] = []
-        self.terminal.on_reply(lambda reply: self.replies.append(ANSWERS.get(reply, reply)))
+        self.terminal.on_reply(self.replies.append)
         self.terminal.feed(b"\x1b[?2027h")
 
     def feed(self, data: bytes) -> bytes:
         self.replies.clear()
         self.terminal.feed(data)
-        return b"".join(self.replies)
+        return b"".join(ANSWERS.get(reply, reply) for reply in self.replies)
 
     def resize(self, rows: int, cols: int) -> None:
         self.terminal.resize(cols, rows)
@@ -44,7 +46,7 @@ class Terminal:
         place, cell = self.terminal.ref(col, row), ffi.new("GhosttyCell*")
         lib.ghostty_grid_ref_cell(place, cell)
 
-        def get(name: str, kind: str) -> "ffi.CData":
+        def get(name: str, kind: str) -> Any:
             value = ffi.new(f"{kind}*")
             lib.ghostty_cell_get(cell[0], getattr(lib, f"GHOSTTY_CELL_DATA_{name}"), value)
             return value

@@ -11,7 +11,9 @@ from . import Cell
 class Terminal:
     def __init__(self, rows: int, cols: int) -> None:
         script = Path(__file__).with_suffix(".cjs")
-        self.node = subprocess.Popen(["node", script], stdin=subprocess.PIPE, stdout=subprocess.PIPE)
+        self.node = subprocess.Popen(
+            ["node", script], stdin=subprocess.PIPE, stdout=subprocess.PIPE
+        )
         self.resize(rows, cols)
 
     def call(self, *request: object) -> Any:

@@ -6,7 +6,7 @@ use super::resolve::Source;
 
 /// A product, and the best evidence that names it.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Identity {
+pub(super) struct Recognition {
     pub(super) product: &'static Product,
     pub(super) source: Source,
     /// Known once the terminal has named itself, and no further answer could name another.
@@ -15,7 +15,7 @@ pub(super) struct Identity {
     pub(super) version: Option<Version>,
 }
 
-impl Identity {
+impl Recognition {
     pub(super) fn of(evidence: &Evidence) -> Option<Self> {
         let answered = match &evidence.version {
             // A terminal with a name that we do not know is none of those whose DA2 it copies.
