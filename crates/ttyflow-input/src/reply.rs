@@ -96,7 +96,8 @@ pub enum Reply {
     /// The answer to `OSC 52 ; c ; ?`. Bytes that are not UTF-8 become U+FFFD.
     Clipboard(Result<String, ClipboardError>),
     /// The answer to a [`Capability::request`]. `None` means that the terminal lacks the capability.
-    Capability(Option<Capability>),
+    // Boxed, so that it does not make every token larger.
+    Capability(Option<Box<Capability>>),
     /// The answer to `DCS $ q` (DECRQSS): the sequence that would restore the setting, without its
     /// `CSI`, such as `2 q`. `None` means that the terminal does not know the setting.
     Setting(Option<String>),

@@ -47,6 +47,11 @@ fn run<W: Write>(
         match (name, &mut *ui) {
             #[cfg(unix)]
             ("login", _) => {
+                // A job in the background inherits ignored signals. `exec` makes a handler the default.
+                use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP};
+                for signal in [SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP] {
+                    signal_hook::flag::register(signal, std::sync::Arc::default())?;
+                }
                 setsid()?;
                 ioctl_tiocsctty(io::stdin())?;
                 return Err(Command::new(text).args(steps).exec());

@@ -101,7 +101,7 @@ fn device_control(text: &str) -> Option<Reply> {
     match text.split_at_checked(3)? {
         ("1$r", setting) => Some(Reply::Setting(Some(setting.into()))),
         ("0$r", _) => Some(Reply::Setting(None)),
-        ("1+r", pair) => capability(pair).map(|found| Reply::Capability(Some(found))),
+        ("1+r", pair) => capability(pair).map(|found| Reply::Capability(Some(found.into()))),
         ("0+r", _) => Some(Reply::Capability(None)),
         _ => None,
     }

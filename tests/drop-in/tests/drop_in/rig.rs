@@ -194,7 +194,13 @@ impl App {
         terminal.feed(&*String::from_utf8_lossy(&self.output));
         let screen = terminal.screen();
         let rows: Vec<_> = screen.all_rows().map(|row| row.text().trim_end().to_owned()).collect();
-        format!("{}\n{:?}", rows.join("\n"), Some(terminal.cursor()).filter(|it| it.visible))
+        // A cursor that waits to wrap is shown in the last column.
+        let cursor = terminal.cursor();
+        format!(
+            "{}\n{:?}",
+            rows.join("\n"),
+            cursor.visible.then_some((cursor.row, cursor.col.min(79)))
+        )
     }
 
     pub(crate) fn has_read_all(&mut self) -> bool {
