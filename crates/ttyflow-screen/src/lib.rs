@@ -41,4 +41,4 @@ pub use self::render::{
 pub use self::screen::{LayerContent, LayerId, Placement, Screen};
 pub use self::style::{Attributes, Color, Style, Underline};
 pub use self::styled::{AnsiParser, Span, Text};
-pub use self::text::{fit, split_control, text_width, wrap};
+pub use self::text::{fit, text_width, wrap};

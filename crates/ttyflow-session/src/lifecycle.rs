@@ -326,6 +326,12 @@ impl Lifecycle {
         self.has_device
     }
 
+    /// Whether closing has yet to restore the terminal, and is in no hurry to.
+    #[inline]
+    pub(crate) fn may_delay_closing(&self) -> bool {
+        self.is_closing() && self.is_active() && !self.is_exiting && !self.is_close_overdue
+    }
+
     /// Whether the terminal is being left for good.
     #[inline]
     pub(crate) fn is_ending(&self) -> bool {

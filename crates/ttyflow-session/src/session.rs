@@ -185,8 +185,19 @@ impl Session {
     /// driver only reports each step done.
     #[inline]
     pub fn poll_action(&self) -> Option<Action> {
+        if !self.lifecycle.has_device() && self.awaits_graphics() {
+            return None;
+        }
         let has_output = || self.outbound.has_output_left(&self.lifecycle);
         self.lifecycle.action(self.inbound.line(), self.queries.are_in_flight(), has_output)
+    }
+
+    /// Whether closing should wait for the terminal to say how it takes images. The last frame would
+    /// otherwise leave them in half blocks. The driver of a device waits before it begins to restore.
+    #[inline]
+    pub fn awaits_graphics(&self) -> bool {
+        self.lifecycle.may_delay_closing()
+            && self.outbound.awaits_graphics(self.conditions(), &self.queries)
     }
 
     /// Whether [`poll_transmit`](Self::poll_transmit) has anything new to do. While a batch is

@@ -73,7 +73,7 @@ pub use ttyflow_input::{
 pub use ttyflow_screen::{
     AnsiParser, Attributes, Blend, Border, Canvas, Cell, Charset, Color, ColorDepth, Decoded,
     DrawError, Encoding, Link, PixelSize, Position, Rect, Size, Span, Style, Text, Underline, fit,
-    symbols, text_width,
+    symbols, text_width, wrap,
 };
 #[cfg(feature = "images")]
 pub use ttyflow_screen::{Fit, Image, ImageError};

@@ -18,9 +18,7 @@ use parking_lot::{Mutex, MutexGuard};
 use tokio::runtime::Handle;
 use tokio::sync::Notify;
 use tokio::sync::futures::OwnedNotified;
-use ttyflow_session::{
-    Config, Geometry, InputInterest, Lifecycle, Outbox, Progress, Session, Side,
-};
+use ttyflow_session::{Config, Geometry, InputInterest, Outbox, Progress, Session, Side};
 
 use crate::bound_keys::Claims;
 use crate::device::{Device, Endpoint, Reader, Writer};
@@ -228,8 +226,14 @@ impl Shared {
 
     /// Waits for a terminal that was dropped, and is still collecting its last replies.
     pub(crate) async fn finish_closing(&self) {
-        let is_over = |lifecycle: &Lifecycle| lifecycle.is_closed() || !lifecycle.is_closing();
-        self.wait_for(|session| is_over(session.lifecycle()).then_some(())).await;
+        let is_closing = self.lock().lifecycle().is_closing();
+        if is_closing {
+            self.until_closed().await;
+        }
+    }
+
+    pub(crate) async fn until_closed(&self) {
+        self.wait_for(|session| session.lifecycle().is_closed().then_some(())).await;
     }
 
     /// Waits until `check` gives a value. It may depend on whatever is in a [`Progress`].

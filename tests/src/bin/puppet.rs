@@ -55,6 +55,9 @@ async fn main() -> Result<()> {
                 let _loan = terminal.lend().await?;
                 tokio::process::Command::new(SHELL[0]).args([SHELL[1], script]).status().await?;
             }
+            ("run", script) => {
+                _ = std::process::Command::new(SHELL[0]).args([SHELL[1], script]).status()?
+            }
             ("lend-to-puppet", steps) => {
                 let _loan = terminal.lend().await?;
                 let mut child = tokio::process::Command::new(std::env::current_exe()?);

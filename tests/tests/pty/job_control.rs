@@ -88,7 +88,8 @@ fn the_terminal_is_set_up_again_after_sigstop() {
     program.signal(Signal::STOP);
     rustix::termios::tcsetattr(&pty.slave, rustix::termios::OptionalActions::Now, &found).unwrap();
     program.signal(Signal::CONT);
-    pty.wait_until(|emulator| emulator.count("ready") == 2);
+    // Counting pictures would not do: the marker of `drain` is foreign output, and is painted over.
+    pty.wait_until(|emulator| emulator.count("\x1b[?1049h") == 2 && emulator.text() == "ready");
     assert!(!pty.termios().local_modes.contains(LocalModes::ICANON));
 }
 

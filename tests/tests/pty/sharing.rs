@@ -91,9 +91,9 @@ fn keys_typed_while_the_last_reply_is_awaited_are_the_next_programs() {
     eventually(|| {
         pty.termios().local_modes.contains(LocalModes::ECHO).then_some(()).ok_or("no loan".into())
     });
-    pty.wait_for(if can_return_keys() { "echo é" } else { "" });
     pty.send(" hello\r");
     pty.wait_for(if can_return_keys() { "ECHO é HELLO" } else { " HELLO" });
+    assert!(!pty.emulator().text().contains("echo"), "they were echoed");
     pty.send("\r");
     pty.wait_for("back");
     pty.send("x");
@@ -149,4 +149,22 @@ async fn erase_in_cooked_mode_takes_a_whole_character_in_every_encoding() {
         let keys = tokio::time::timeout(PATIENCE, keys).await.unwrap();
         assert_eq!(keys.join(" "), format!("{kept} ! enter"), "{name}");
     }
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn an_inline_image_that_is_dropped_at_once_stays_in_pixels() {
+    let pty = Pty::new();
+    pty.answer_after(None);
+    let terminal = pty.open(Options::new().inline(3)).await;
+    let mut screen = terminal.screen();
+    let image = ttyflow::Image::from_rgb(1, 1, [9; 3]).unwrap();
+    screen.put_image(ttyflow::Rect::new((0, 0), (1, 2)), &image).unwrap();
+    screen.refresh();
+    let dropping = tokio::task::spawn_blocking(|| drop(terminal));
+    // It says that it has sixel, and then how large its cells are.
+    pty.send("\x1b[?62;4c");
+    pty.wait_until(|emulator| emulator.count("\x1b[16t") > 0);
+    pty.send("\x1b[6;20;10t\x1b[?62;4c");
+    dropping.await.unwrap();
+    pty.wait_until(|emulator| emulator.count("\x1bP") == 1);
 }

@@ -156,3 +156,18 @@ async fn a_line_is_read_and_edited_in_every_encoding() {
         }
     }
 }
+
+#[tokio::test(start_paused = true)]
+async fn a_click_is_not_on_a_hidden_layer() {
+    let rig = Rig::new().await;
+    let mut popup = rig.terminal.layer(ttyflow::Rect::new((2, 4), (3, 10))).unwrap();
+    let inner = popup.subwindow(ttyflow::Rect::new((0, 0), (1, 1))).unwrap();
+    popup.refresh();
+    rig.send("\x1b[<0;5;3M").await;
+    let Some(Event::Mouse(click)) = rig.terminal.events().next().await else { panic!() };
+    for is_hidden in [true, false] {
+        popup.set_hidden(is_hidden);
+        let expected = (!is_hidden).then_some((0, 0).into());
+        assert_eq!([popup.locate(click), inner.locate(click)], [expected; 2]);
+    }
+}

@@ -55,6 +55,20 @@ fn a_panic_that_aborts_restores_it_first() {
 }
 
 #[test]
+fn a_crash_restores_it_first() {
+    let session = Session::puppet("every-mode say=ready flush overflow");
+    session.wait_for(", console restored");
+    session.terminal.emulator().assert_restored();
+}
+
+#[test]
+fn what_a_child_prints_in_the_consoles_code_page_is_captured_whole() {
+    let session = Session::puppet("--capture say=ready flush print=naïve run=echo(café");
+    session.wait_for(", console restored");
+    assert!(session.text().contains("naïve\ncafé"), "{}", session.text());
+}
+
+#[test]
 fn control_events_restore_it_even_if_the_application_is_stuck() {
     for event in [Control::Interrupt, Control::Break, Control::Close] {
         let session = Session::puppet("every-mode say=ready flush key say=stuck flush block");

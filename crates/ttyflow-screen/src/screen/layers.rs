@@ -53,6 +53,11 @@ impl Screen {
         self.rearrange(id, |layer| layer.is_hidden = is_hidden);
     }
 
+    /// Whether a layer is there, and not hidden.
+    pub fn is_layer_shown(&self, id: LayerId) -> bool {
+        self.stack.get(id).is_some_and(|layer| !layer.is_hidden)
+    }
+
     /// Puts a layer above all others.
     pub fn raise_layer(&mut self, id: LayerId) {
         let level = self.next_level();

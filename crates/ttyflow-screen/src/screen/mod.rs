@@ -165,6 +165,11 @@ impl Screen {
         })
     }
 
+    /// Whether the picture may hold an image. One that has just been painted over can still count.
+    pub fn may_have_images(&self) -> bool {
+        self.interner.tiles().next().is_some()
+    }
+
     /// Brings `area` of the picture up to date with the layers.
     fn recompose(&mut self, area: Rect) {
         self.requests.frame = true;

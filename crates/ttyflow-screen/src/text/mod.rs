@@ -1,7 +1,6 @@
 //! Splits text into what goes in cells.
 
 mod cluster;
-mod control;
 mod width;
 
 use arrayvec::ArrayString;
@@ -9,7 +8,6 @@ use arrayvec::ArrayString;
 pub(crate) use self::cluster::{
     Cells, Cluster, classify, continue_cluster, joins, split_last_cluster,
 };
-pub use self::control::split_control;
 pub(crate) use self::width::{char_width, plain_width};
 
 /// The most ASCII all at once, so that a caller who wants one row never reads a long line through.

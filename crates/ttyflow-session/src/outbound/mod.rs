@@ -682,6 +682,16 @@ impl Outbound {
         self.flushes.done()
     }
 
+    /// Whether a picture that stays has images, and the terminal has yet to say how it takes them.
+    pub(crate) fn awaits_graphics(&self, cx: Conditions<'_>, queries: &Queries) -> bool {
+        self.picture_stays()
+            && queries.graphics(self.can_ask(cx, queries)).is_provisional
+            && !(cx.lifecycle.has_output_failed() || cx.inbound.stops_output())
+            && self.scene.may_have_images()
+            // Only a frame that has drawn an image has the terminal asked.
+            && (self.batch.is_some() || self.scene.needs_frame() || queries.has_drawn_image())
+    }
+
     /// Whether the terminal has lately answered queries.
     pub(crate) fn is_answering(&self) -> bool {
         self.pacer.is_answering()

@@ -72,6 +72,10 @@ impl Scene {
         self.screen.expect_echo();
     }
 
+    pub(super) fn may_have_images(&self) -> bool {
+        self.screen.may_have_images()
+    }
+
     pub(super) fn has_echo(&self) -> bool {
         self.screen.has_echo()
     }

@@ -101,6 +101,10 @@ impl GraphicsTracker {
         }
     }
 
+    pub(super) fn is_wanted(&self) -> bool {
+        self.stage != Stage::Unwanted
+    }
+
     #[inline]
     pub(super) fn has_queries(&self) -> bool {
         matches!(self.stage, Stage::Wanted | Stage::Outdated)

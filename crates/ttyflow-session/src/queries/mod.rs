@@ -520,6 +520,10 @@ impl Queries {
         self.graphics.graphics(&self.profile, can_ask)
     }
 
+    pub(crate) fn has_drawn_image(&self) -> bool {
+        self.graphics.is_wanted()
+    }
+
     pub(crate) fn locate(&self, mouse: Mouse) -> Mouse {
         self.pixel_mouse.locate(mouse, self.cell_size(), self.graphics.size())
     }

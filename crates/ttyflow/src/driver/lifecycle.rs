@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 
 use tokio::runtime::{Handle, RuntimeFlavor};
 use ttyflow_input::{Encoder, Encoding, Key};
-use ttyflow_session::{Action, CloseCause, Collect, LineSettings, Release, Session};
+use ttyflow_session::{Action, CloseCause, Collect, LineSettings, Release, Session, Side};
 
 use super::read::receive;
 use super::write::{send_all, send_without_waiting};
@@ -112,6 +112,7 @@ pub(crate) fn close_now(shared: &Shared) {
     if shared.device().is_some() {
         return run_actions(shared, Collect::Everything);
     }
+    shared.lock().release(Release::Exit);
     shared.with_output(|output| {
         // The first round sends the restore sequence, and the second what is left to print.
         for _ in 0..2 {
@@ -197,29 +198,64 @@ fn restore(
     collect_replies(shared, device, None, no_wait);
 
     let collect = if device.is_in_background() { Collect::Nothing } else { collect };
+    let asked = ask_about_graphics(shared, device, output);
     shared.lock().begin_restore(collect);
-    let written = send_all(shared, output, |output| device.write_all(output.outbox.unsent()));
+    let written = send_all(shared, output, |output| match &asked {
+        Ok(()) => device.write_all(output.outbox.unsent()),
+        Err(_) => Ok(()),
+    });
+    let written = asked.and(written);
     if written.is_err() {
         finish_restore(shared, device, written);
     }
 }
 
-fn finish_restore(shared: &Shared, device: &dyn Device, written: io::Result<()>) {
-    // Keys are put back at the end of the tty's queue, so those that came after them go round too.
-    if shared.lock().input().has_late_keys() && !device.is_in_background() {
-        receive(shared, &device.take_input());
+/// Does the work of both tasks until the terminal has said how it takes the images of a picture
+/// that stays, or the session has stopped waiting for that.
+fn ask_about_graphics(
+    shared: &Shared,
+    device: &dyn Device,
+    output: &mut WriteHalf,
+) -> io::Result<()> {
+    let start = Instant::now();
+    while shared.lock().awaits_graphics() && start.elapsed() < LONGEST_COLLECTION {
+        send_all(shared, output, |output| device.write_all(output.outbox.unsent()))?;
+        let session = shared.lock();
+        let deadline = session.poll_timeout(Side::Output).filter(|_| session.awaits_graphics());
+        drop(session);
+        let Some(deadline) = deadline else { break };
+        match device.read_byte(deadline - now()) {
+            Some(byte) => receive(shared, &[byte]),
+            None if now() < deadline => break,
+            None => shared.lock().handle_timeout(Side::Output, now()),
+        }
     }
+    Ok(())
+}
+
+fn finish_restore(shared: &Shared, device: &dyn Device, written: io::Result<()>) {
+    // Before echo is back on, since the keys may be a password.
+    let unreturned = return_late_keys(shared, device);
     let restored = device.finish_restore();
     let mut session = shared.lock();
     session.handle_restored(written.and(restored));
-    let typed = encode(&session.input().take_late_keys(), session.profile().encoding());
-    let is_closing = session.lifecycle().is_closing();
-    drop(session);
-    // Keys that cannot be put back are still not the application's. After closing, they are kept
-    // for the next terminal that the process opens.
-    if !typed.is_empty() && !device.return_input(&typed) && is_closing {
-        receive(shared, &typed);
+    // They are not this application's either way, but may be for the next terminal that it opens.
+    if session.lifecycle().is_closing() {
+        session.handle_input(&unreturned, now());
     }
+}
+
+/// Puts the keys that were read along with the last replies back into the device, for the next
+/// program. Returns their bytes if the device refuses.
+fn return_late_keys(shared: &Shared, device: &dyn Device) -> Vec<u8> {
+    // They go to the end of the device's queue, so keys that came after them have to go round too.
+    if shared.lock().input().has_late_keys() && !device.is_in_background() {
+        receive(shared, &device.take_input());
+    }
+    let mut session = shared.lock();
+    let typed = encode(&session.input().take_late_keys(), session.profile().encoding());
+    drop(session);
+    if typed.is_empty() || device.return_input(&typed) { Vec::new() } else { typed }
 }
 
 /// The bytes of `keys` as a terminal that is in none of our modes sends them.

@@ -175,8 +175,8 @@ impl Window {
 
     /// Which of its cells a mouse event is on, if any, whether or not another window covers that.
     ///
-    /// This allows for reserved rows and for a pad's view. Inline it is always `None`, since where
-    /// the live rows are on the terminal is not known.
+    /// This allows for reserved rows and for a pad's view. It is `None` on a layer that is hidden, and
+    /// inline, since where the live rows are on the terminal is not known.
     #[doc(alias = "wenclose", alias = "wmouse_trafo", alias = "mouse_trafo")]
     pub fn locate(&self, mouse: Mouse) -> Option<Position> {
         self.surface.locate(mouse.position()).filter(|&cell| self.size().contains(cell))

@@ -145,7 +145,7 @@ impl Surface {
 
     /// The cell that would be at this place on the terminal, were the window large enough.
     pub(super) fn locate(&self, place: Position) -> Option<Position> {
-        let session = self.shared.lock();
+        let mut session = self.shared.lock();
         let room = session.layout().area();
         let on_screen = place.relative_to(room.position());
         match self.anchor.target {
@@ -154,6 +154,7 @@ impl Surface {
                 let corner = Position::new(session.layout().row_of(layer)?, 0);
                 place.relative_to(corner.offset(self.anchor.position()))
             }
+            Target::Layer(layer) if !session.scene().screen().is_layer_shown(layer) => None,
             Target::Layer(_) => on_screen?.relative_to(self.anchor.position()),
             _ if !room.contains(place) => None,
             Target::Screen => on_screen?.relative_to(self.anchor.position()),

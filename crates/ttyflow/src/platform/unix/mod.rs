@@ -78,6 +78,6 @@ fn type_from_env() -> Result<TerminalType> {
 }
 
 async fn follow_resizes(shared: Arc<Shared>, resizes: Signals) {
-    let closed = shared.wait_for(|session| session.lifecycle().is_closed().then_some(()));
+    let closed = shared.until_closed();
     resizes.take_until(closed).for_each(async |_| driver::follow_size(&shared)).await;
 }

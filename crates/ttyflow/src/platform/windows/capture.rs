@@ -3,13 +3,14 @@
 //! The standard library asks for a stream's handle at each write, so `SetStdHandle` diverts it.
 
 use std::io::{self, PipeReader, PipeWriter, Read, Write};
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock, Weak};
 use std::thread;
 use std::time::Duration;
 
 use parking_lot::{Condvar, Mutex};
 
-use super::sys::{self, Handles, Stream};
+use super::sys::{self, CodePages, Handles, Stream};
 use crate::shared::Shared;
 
 /// This is sent through the pipe to learn when all before it has been logged.
@@ -32,6 +33,9 @@ static STATE: Mutex<State> = Mutex::new(State {
     is_terminal_in_use: false,
     diverted: Vec::new(),
 });
+
+/// Whether the last text that was logged ended inside a character of UTF-8.
+static IS_MID_CHARACTER: AtomicBool = AtomicBool::new(false);
 
 /// Made when it is first needed. Another thread may still have its handle, so it is never closed.
 static PIPE: OnceLock<Option<Pipe>> = OnceLock::new();
@@ -175,6 +179,16 @@ fn log(text: &[u8]) {
     if text.is_empty() {
         return;
     }
+    // Rust prints UTF-8, in which a read may cut a character at either end. Other programs, such as
+    // `cmd`, print in the console's code page.
+    let start = text.iter().take(3).take_while(|&&byte| matches!(byte, 0x80..=0xbf)).count();
+    let is_utf8 = |text| str::from_utf8(text).err().is_none_or(|error| error.error_len().is_none());
+    let was_cut = IS_MID_CHARACTER.load(Ordering::Relaxed);
+    let whole = &text[if was_cut { start } else { 0 }..];
+    IS_MID_CHARACTER.store(is_utf8(whole) && str::from_utf8(whole).is_err(), Ordering::Relaxed);
+    let converted = (!is_utf8(whole)).then(|| CodePages::current().decode(text));
+    let text = converted.as_ref().map_or(text, String::as_bytes);
+
     let shared = STATE.lock().log.upgrade();
     let session = shared.as_ref().and_then(|shared| shared.lock_in_time());
     if !session.is_some_and(|mut session| session.output().log(text)) {

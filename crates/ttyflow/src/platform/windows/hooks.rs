@@ -1,9 +1,10 @@
-//! What is set up once for the process: the control handler, the panic hook and the hook for `exit`.
+//! What is set up once for the process: the control handler, and the hooks for panics, crashes and `exit`.
 
 use std::os::windows::io::AsHandle;
 use std::panic::{self, PanicHookInfo};
 use std::sync::Arc;
 use std::task::Waker;
+use std::time::Duration;
 use std::{io, thread};
 
 use parking_lot::Mutex;
@@ -17,6 +18,9 @@ use crate::driver;
 use crate::platform::console::KeyRecord;
 use crate::shared::Shared;
 
+/// How long a crash waits for the console to be restored.
+const CRASH_PATIENCE: Duration = Duration::from_secs(8);
+
 pub(super) fn install() -> io::Result<()> {
     static IS_INSTALLED: Mutex<bool> = Mutex::new(false);
     let mut is_installed = IS_INSTALLED.lock();
@@ -25,6 +29,7 @@ pub(super) fn install() -> io::Result<()> {
     }
     sys::on_control(handle_control)?;
     sys::at_exit(handle_exit);
+    sys::on_crash(handle_crash);
     // The hook cannot be changed during a panic.
     if !thread::panicking() {
         keep_panic_messages();
@@ -64,6 +69,18 @@ fn handle_exit() {
         console.abandon(&log);
     } else {
         release(&shared, Collect::Everything);
+    }
+}
+
+/// The thread that crashed may hold any lock, and after an overflow it has hardly any stack.
+fn handle_crash() {
+    let restore = || {
+        let Some((shared, console)) = open_terminal() else { return };
+        if shared.is_locked() { console.abandon(&capture::unlogged()) } else { restore_all() }
+    };
+    if let Ok(thread) = thread::Builder::new().name("ttyflow-crash".into()).spawn(restore) {
+        // The process must end even if that thread waits for a lock for ever.
+        let _ = sys::wait_for_any([thread.as_handle()], Some(CRASH_PATIENCE));
     }
 }
 

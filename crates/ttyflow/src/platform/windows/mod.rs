@@ -114,11 +114,11 @@ fn check_for_vt(handles: &Handles, found: Modes) -> Result<()> {
     handles.set_modes(found)?;
     let reason = "this console has no virtual terminal sequences: they need Windows 10 or later, \
                   with \"Use legacy console\" turned off in the window's properties";
-    has_vt.then_some(()).ok_or_else(|| Error::terminal_type(reason.into()))
+    has_vt.then_some(()).ok_or_else(|| Error::terminal_type(reason))
 }
 
 async fn poll_size(shared: Arc<Shared>) {
-    let closed = || shared.wait_for(|session| session.lifecycle().is_closed().then_some(()));
+    let closed = || shared.until_closed();
     while tokio::time::timeout(SIZE_POLL, closed()).await.is_err() {
         driver::follow_size(&shared);
     }

@@ -9,6 +9,7 @@ use ttyflow_screen::{Position, Rect};
 use windows_sys::Win32::Foundation::{
     ERROR_INVALID_HANDLE, ERROR_PIPE_NOT_CONNECTED, FARPROC, HANDLE,
 };
+use windows_sys::Win32::Globalization::MultiByteToWideChar;
 use windows_sys::Win32::System::Console::{
     CONSOLE_SCREEN_BUFFER_INFO, FOCUS_EVENT, GetConsoleCP, GetConsoleMode, GetConsoleOutputCP,
     GetConsoleScreenBufferInfo, GetConsoleTitleW, GetNumberOfConsoleInputEvents, INPUT_RECORD,
@@ -166,6 +167,18 @@ impl CodePages {
     pub(crate) fn current() -> Self {
         // SAFETY: These take no arguments.
         unsafe { Self { input: GetConsoleCP(), output: GetConsoleOutputCP() } }
+    }
+
+    /// Reads what a program has written for the console in its output code page.
+    pub(crate) fn decode(self, bytes: &[u8]) -> String {
+        // No code page gives more units than it has bytes.
+        let mut units = vec![0; bytes.len()];
+        let length = i32::try_from(bytes.len()).unwrap_or(i32::MAX);
+        // SAFETY: Both buffers have at least that length.
+        let count = unsafe {
+            MultiByteToWideChar(self.output, 0, bytes.as_ptr(), length, units.as_mut_ptr(), length)
+        };
+        String::from_utf16_lossy(&units[..count.try_into().unwrap_or(0)])
     }
 
     pub(crate) fn set(self) -> io::Result<()> {

@@ -10,7 +10,7 @@ use windows_sys::core::BOOL;
 
 pub(super) use self::console::{CodePages, Handles, Title, is_console};
 pub(super) use self::process::{
-    Control, Stream, at_exit, current_thread, is_exiting, on_control, send_interrupt,
+    Control, Stream, at_exit, current_thread, is_exiting, on_control, on_crash, send_interrupt,
 };
 pub(super) use self::wait::{Event, peek, wait_for_any};
 

@@ -10,6 +10,10 @@ use windows_sys::Win32::System::Console::{
     CTRL_BREAK_EVENT, CTRL_C_EVENT, GenerateConsoleCtrlEvent, GetStdHandle, STD_ERROR_HANDLE,
     STD_HANDLE, STD_OUTPUT_HANDLE, SetConsoleCtrlHandler, SetStdHandle,
 };
+use windows_sys::Win32::System::Diagnostics::Debug::{
+    EXCEPTION_CONTINUE_SEARCH, EXCEPTION_POINTERS, LPTOP_LEVEL_EXCEPTION_FILTER,
+    SetUnhandledExceptionFilter,
+};
 use windows_sys::Win32::System::Threading::{GetCurrentThreadId, OpenThread, THREAD_SYNCHRONIZE};
 use windows_sys::core::BOOL;
 
@@ -39,6 +43,20 @@ pub(crate) fn on_control(handler: fn(Control) -> bool) -> io::Result<()> {
     HANDLER.get_or_init(|| handler);
     // SAFETY: `run` lives as long as the process, and a panic in it aborts.
     check(unsafe { SetConsoleCtrlHandler(Some(run), 1) })
+}
+
+/// Has `action` called when an exception is about to end the process, ahead of any filter that is
+/// there already. It may have little stack. Only the first call counts.
+pub(crate) fn on_crash(action: fn()) {
+    static FILTER: OnceLock<(fn(), LPTOP_LEVEL_EXCEPTION_FILTER)> = OnceLock::new();
+    unsafe extern "system" fn run(exception: *const EXCEPTION_POINTERS) -> i32 {
+        let Some(&(action, previous)) = FILTER.get() else { return EXCEPTION_CONTINUE_SEARCH };
+        action();
+        // SAFETY: The previous filter gets what the system would have given it.
+        previous.map_or(EXCEPTION_CONTINUE_SEARCH, |previous| unsafe { previous(exception) })
+    }
+    // SAFETY: `run` lives as long as the process, and a panic in it aborts.
+    FILTER.get_or_init(|| (action, unsafe { SetUnhandledExceptionFilter(Some(run)) }));
 }
 
 /// Sends Ctrl-C to every process on the console.
