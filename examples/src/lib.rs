@@ -29,6 +29,10 @@ mod desktop {}
 mod images {}
 
 #[cfg(doctest)]
+#[doc = include_str!("../../docs/inline.md")]
+mod inline {}
+
+#[cfg(doctest)]
 #[doc = include_str!("../../docs/input.md")]
 mod input {}
 

@@ -19,8 +19,8 @@ use crate::spread::{restore, spread};
 /// # Inline viewports
 ///
 /// Open the terminal [inline](ttyflow::Options::inline), with as many rows as the viewport. ratatui
-/// sees those rows as its whole screen, and what `insert_before` draws is printed above them. That
-/// fails once 1 MiB of it is waiting, so await [`Terminal::flush`] now and then in a flood.
+/// sees those rows as its whole screen, and what `insert_before` draws is printed above them. In a
+/// flood, await [`Terminal::room_above`] between insertions.
 ///
 /// ```
 /// use ratatui::widgets::Widget;

@@ -34,7 +34,7 @@ pub use self::inbound::{InputInterest, InputView, ReadOptions, UnreadInput};
 pub use self::lifecycle::{Action, Collect, Lifecycle, Release};
 pub use self::outbound::{
     ApplicationModes, ForeignOutput, Geometry, KeyboardProtocol, Layout, Outbox, OutputView,
-    PointerShape, Scene, TaskProgress, Transmit, lay_out_lines,
+    PointerShape, Scene, TaskProgress, Transmit,
 };
 pub use self::queries::{Query, QueryId, QueryView};
 pub use self::session::{Progress, Session, Side};

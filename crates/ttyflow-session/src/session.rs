@@ -46,6 +46,7 @@ pub struct Progress {
     has_cause: bool,
     is_writable: bool,
     must_collect: bool,
+    has_room_above: bool,
 }
 
 /// What the application calls.
@@ -101,6 +102,12 @@ impl Session {
         self.outbound.layout()
     }
 
+    /// The row of the terminal on which the screen starts. Inline, that is known only once the
+    /// terminal has answered, and is asked only while the mouse is on.
+    pub fn top_row(&self) -> Option<u16> {
+        if self.layout().mode().is_inline() { self.queries.first_live_row() } else { Some(0) }
+    }
+
     /// What is known of the terminal.
     pub fn profile(&self) -> &Profile {
         self.queries.profile()
@@ -129,8 +136,7 @@ impl Session {
 
     /// Moves the picture to another screen, or changes the number of live rows.
     pub fn set_screen_mode(&mut self, mode: ScreenMode) {
-        let (outbound, queries, cx) = self.split();
-        if outbound.set_screen_mode(mode, cx, queries) {
+        if self.outbound.set_screen_mode(mode) {
             self.inbound.push_resize(true);
         }
     }
@@ -294,6 +300,7 @@ impl Session {
             has_cause: self.lifecycle.cause().is_some(),
             is_writable: self.lifecycle.is_writable(),
             must_collect: self.must_collect(),
+            has_room_above: self.outbound.has_room_above(&self.lifecycle),
         }
     }
 }
@@ -449,8 +456,7 @@ impl Session {
         self.inbound.connect(config);
         self.queries.connect(config, self.inbound.reads());
         *outbox = Outbox::default();
-        let (outbound, queries, cx) = self.split();
-        if outbound.connect(config, cx, queries) {
+        if self.outbound.connect(config) {
             self.inbound.push_resize(false);
         }
         Ok(())

@@ -7,7 +7,6 @@ use ttyflow_input::{ControlChar, Key, Keymap};
 use ttyflow_screen::{Canvas, Capabilities, Overrides, Placement, Size};
 use ttyflow_session::{
     Action, CloseCause, Config, Outbox, Query, ReadOptions, ScreenMode, Session, Side, Transmit,
-    lay_out_lines,
 };
 use ttyflow_terminfo::Entry;
 
@@ -153,7 +152,7 @@ fn lines_printed_while_detached_wait_for_the_next_terminal() {
     let mut rig = Rig::new("vt100");
     rig.disconnect();
     rig.session.set_screen_mode(ScreenMode::Inline(2));
-    rig.session.output().print_lines_above(&lay_out_lines("one", 80).unwrap()).unwrap();
+    rig.session.output().print_above(&"one".into()).unwrap();
     assert!(rig.session.output().log(b"two\n"));
     assert_eq!(rig.output(), "");
     rig.connect(&config("xterm-256color"));

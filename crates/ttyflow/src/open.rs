@@ -2,13 +2,15 @@
 
 use tokio::io::{AsyncRead, AsyncWrite};
 
-use crate::Result;
 use crate::device::Endpoint;
 use crate::driver;
 use crate::options::Options;
 use crate::peer::Peer;
+use crate::plain::{PlainInput, Silence};
+use crate::redirect::Redirect;
 use crate::shared::Shared;
 use crate::terminal::Terminal;
+use crate::{Error, Result, TerminalType};
 
 /// Opening.
 impl Terminal {
@@ -66,12 +68,44 @@ impl Terminal {
 impl Options {
     /// Takes over the process's terminal. See [`Terminal::open`].
     ///
+    /// An [inline](Self::inline) program runs without one too, in [plain mode](Terminal::is_plain).
+    ///
     /// # Errors
     ///
     /// Those of [`Terminal::open`], or the mode's half-delay is out of range.
     #[cfg(any(unix, windows))]
     pub async fn open(&self) -> Result<Terminal> {
-        crate::platform::open(self, None).await.map(Terminal::new)
+        if !self.is_inline_program() {
+            return crate::platform::open(self, None).await.map(Terminal::new);
+        }
+        // Before `capture_output` replaces the standard streams.
+        let redirect = Redirect::beside_terminal();
+        let is_asked_for =
+            std::env::var_os("TTYFLOW_PLAIN").is_some_and(|it| !it.is_empty() && it != "0");
+        // Its lines may reach the terminal all the same, as through `tee`, and land on live rows.
+        let is_redirected = redirect.as_ref().is_some_and(Redirect::takes_printed_lines);
+        if is_asked_for || is_redirected && !self.reads_input() {
+            return self.open_plain().await;
+        }
+        match crate::platform::open(self, None).await {
+            Err(Error::NoTerminal(_) | Error::TerminalType { .. }) => self.open_plain().await,
+            opened => {
+                let shared = opened?;
+                redirect.into_iter().for_each(|redirect| shared.set_redirect(redirect));
+                Ok(Terminal::new(shared))
+            }
+        }
+    }
+
+    #[cfg(any(unix, windows))]
+    async fn open_plain(&self) -> Result<Terminal> {
+        let peer = crate::platform::local_peer(TerminalType::default());
+        let options = self.clone().queries(false).resumable(false);
+        let terminal = options.attach(Silence, tokio::io::sink(), peer).await?;
+        let shared = terminal.shared();
+        shared.set_redirect(Redirect::in_place_of_terminal());
+        shared.set_plain_input(PlainInput::start(shared)?);
+        Ok(terminal)
     }
 
     /// Takes over the terminal at `path`, such as a serial line or the slave of a pty.

@@ -68,6 +68,8 @@ impl Options {
 
     /// Short for `screen_mode(ScreenMode::Inline(rows))`: so many live rows below the prompt, which
     /// stay after closing. [`print_above`](crate::Terminal::print_above) writes lines above them.
+    ///
+    /// With nowhere to draw, such a terminal opens in [plain mode](crate::Terminal::is_plain).
     #[doc(alias = "filter")]
     pub fn inline(self, rows: u16) -> Self {
         self.screen_mode(ScreenMode::Inline(rows))
@@ -136,7 +138,7 @@ impl Options {
     /// [`reattach`](Self::reattach). A stream that ends in the ordinary way is still a hang-up.
     ///
     /// The application gets [`Event::Detached`](crate::Event::Detached), and runs on. Meanwhile
-    /// flushes succeed, queries fail, lines that are printed wait as plain text, and other one-time
+    /// flushes succeed, queries fail, lines that are printed wait, and other one-time
     /// output, such as the bell, is dropped. It stays detached until it is reattached or closed.
     pub fn resumable(self, on: bool) -> Self {
         Self { is_resumable: on, ..self }
@@ -183,6 +185,11 @@ impl Options {
             Some(terminal_type) => peer.with_terminal_type(terminal_type.clone()),
             None => peer,
         }
+    }
+
+    /// Whether printed lines may be redirected, and the terminal may be done without.
+    pub(crate) fn is_inline_program(&self) -> bool {
+        self.screen_mode.is_inline() && self.policy == Policy::Managed
     }
 
     pub(crate) fn is_resumable(&self) -> bool {

@@ -8,8 +8,8 @@
 //! task only tries its own, and whoever else takes one wakes the task afterwards.
 
 use std::ops::{Deref, DerefMut};
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU8, AtomicU64, AtomicUsize, Ordering};
+use std::sync::{Arc, OnceLock};
 use std::task::Waker;
 use std::time::{Duration, Instant};
 
@@ -23,6 +23,8 @@ use ttyflow_session::{Config, Geometry, InputInterest, Outbox, Progress, Session
 use crate::bound_keys::Claims;
 use crate::device::{Device, Endpoint, Reader, Writer};
 use crate::peer::Peer;
+use crate::plain::PlainInput;
+use crate::redirect::Redirect;
 use crate::{Error, Result};
 
 /// The longest wait for a lock. Another thread may be restoring the device, which can take
@@ -50,6 +52,9 @@ pub(crate) struct Shared {
     /// Whether a byte stream that fails leaves the terminal detached.
     is_resumable: AtomicBool,
     device: Option<Box<dyn Device>>,
+    /// Where the lines of a local terminal go, if not all go to the terminal.
+    redirect: OnceLock<Box<Redirect>>,
+    plain_input: OnceLock<PlainInput>,
     /// Whether a new window lets frames move lines.
     moves_lines: bool,
     runtime: Handle,
@@ -109,6 +114,8 @@ impl Shared {
             peer: Mutex::new(Arc::new(peer)),
             is_resumable: AtomicBool::new(false),
             device,
+            redirect: OnceLock::new(),
+            plain_input: OnceLock::new(),
             moves_lines: !config.is_curses,
             runtime: current_runtime()?,
             output: Mutex::new(WriteHalf { outbox: Outbox::default(), writer: Some(writer) }),
@@ -150,6 +157,24 @@ impl Shared {
 
     pub(crate) fn device(&self) -> Option<&dyn Device> {
         self.device.as_deref()
+    }
+
+    pub(crate) fn redirect(&self) -> Option<&Redirect> {
+        self.redirect.get().map(Box::as_ref)
+    }
+
+    /// Called before the application has the terminal.
+    pub(crate) fn set_redirect(&self, redirect: Redirect) {
+        self.redirect.get_or_init(|| redirect.into());
+    }
+
+    pub(crate) fn plain_input(&self) -> Option<&PlainInput> {
+        self.plain_input.get()
+    }
+
+    /// Called before the application has the terminal.
+    pub(crate) fn set_plain_input(&self, input: PlainInput) {
+        self.plain_input.get_or_init(|| input);
     }
 
     pub(crate) fn moves_lines(&self) -> bool {
@@ -314,6 +339,7 @@ impl<'a> Locked<'a> {
     pub(crate) fn park_reader(&mut self, takes_only_keys: bool) -> OwnedNotified {
         let waiting = &mut self.state.waiting;
         *if takes_only_keys { &mut waiting.key_readers } else { &mut waiting.event_readers } = true;
+        self.wakes.shared.plain_input().into_iter().for_each(PlainInput::request);
         Arc::clone(&self.wakes.shared.input_arrived).notified_owned()
     }
 }

@@ -1,6 +1,6 @@
 //! A few live rows, with lines printed above them.
 
-use ttyflow::{Error, Options, Peer, Size, Style};
+use ttyflow::{Options, Peer, Size, Style};
 
 use crate::rig::{Link, Rig, settle};
 
@@ -59,27 +59,24 @@ async fn a_resize_or_a_change_of_height_does_not_duplicate_the_live_rows() {
 }
 
 #[tokio::test(start_paused = true)]
-async fn a_whole_screen_has_nothing_above_it() {
-    let rig = Rig::new().await;
-    assert!(matches!(rig.terminal.print_above("x"), Err(Error::Unsupported { .. })));
-}
-
-#[tokio::test(start_paused = true)]
 async fn lines_printed_during_a_loan_are_not_lost_by_closing() {
     let rig = below_a_prompt(1).await;
+    let mut live = rig.terminal.screen();
+    live.add_str("live").unwrap();
+    live.refresh();
     let _loan = rig.terminal.lend().await.unwrap();
     rig.terminal.print_above("late").unwrap();
     rig.terminal.close().await.unwrap();
     settle().await;
-    assert_eq!(rig.far.emulator().text(), "$ run\n\nlate");
+    assert_eq!(rig.far.emulator().text(), "$ run\nlate\nlive");
 }
 
 #[tokio::test(start_paused = true)]
-async fn a_line_that_cannot_fit_says_so() {
+async fn a_character_that_cannot_fit_has_a_stand_in() {
     let rig = below_a_prompt(1).await;
-    rig.report_size((5, 1));
-    rig.terminal.print_above("a\tb").unwrap();
-    assert!(rig.terminal.print_above("漢").unwrap_err().to_string().contains("too narrow"));
+    rig.resize((24, 1));
+    rig.terminal.print_above("a漢b").unwrap();
+    assert!(rig.text().await.ends_with("a\n?\nb"));
 }
 
 #[tokio::test(start_paused = true)]
@@ -96,7 +93,7 @@ async fn an_unfinished_line_is_kept_on_opening_and_after_a_loan() {
         settle().await;
         rig.far.emulator().feed(b"child");
         drop(loan);
-        assert_eq!(rig.text().await, format!("$ run\n{unfinished}\nlive\nchild\nlive"));
+        assert_eq!(rig.text().await, format!("$ run\n{unfinished}\nchild\nlive"));
     }
 }
 

@@ -11,6 +11,7 @@ mod desktop;
 mod discipline;
 mod escape;
 mod faults;
+mod history;
 mod images;
 mod inline;
 mod layers;

@@ -4,7 +4,7 @@ use std::sync::{Arc, Mutex};
 
 use alacritty_terminal::event::{Event, EventListener};
 use alacritty_terminal::grid::Dimensions;
-use alacritty_terminal::index::{Column, Line};
+use alacritty_terminal::index::{Column, Line, Point};
 use alacritty_terminal::term::cell::Flags;
 use alacritty_terminal::term::test::TermSize;
 use alacritty_terminal::term::{Config, Term, TermMode};
@@ -66,6 +66,16 @@ impl Emulator {
     pub(crate) fn text(&self) -> String {
         let rows: Vec<_> = (0..self.term.screen_lines() as i32).map(|row| self.row(row)).collect();
         rows.join("\n").trim_end().into()
+    }
+
+    /// The lines of the history and the screen, with wrapped rows joined.
+    #[allow(dead_code, reason = "not every test binary looks at it")]
+    pub(crate) fn transcript(&self) -> String {
+        let (top, bottom) = (self.term.topmost_line(), self.term.bottommost_line());
+        let (start, end) =
+            (Point::new(top, Column(0)), Point::new(bottom, self.term.last_column()));
+        let text = self.term.bounds_to_string(start, end);
+        text.lines().map(str::trim_end).collect::<Vec<_>>().join("\n").trim_end().into()
     }
 
     pub(crate) fn row(&self, row: i32) -> String {

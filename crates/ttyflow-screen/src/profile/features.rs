@@ -86,6 +86,8 @@ bitflags::bitflags! {
         const COLOR_QUERIES = 1 << 38;
         /// The blanks that inserting and deleting characters bring in take the background colour.
         const SHIFT_IN_COLOR = 1 << 39;
+        /// It clips the line that the cursor is on, though it rewraps the others.
+        const CLIPS_CURSOR_LINE = 1 << 40;
     }
 }
 

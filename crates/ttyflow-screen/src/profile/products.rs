@@ -267,7 +267,7 @@ pub(super) const XTERM_JS: Product = Product {
     version: Some("xterm.js("),
     attributes: exactly([0, 276, 0]),
     has_true_color: true,
-    features: UNDERLINES,
+    features: UNDERLINES.union(Features::CLIPS_CURSOR_LINE),
     tested_since: Some(ALWAYS),
     ..UNTESTED
 };

@@ -5,6 +5,7 @@ use super::cut::Boundaries;
 use super::diff::{Row, Scroller, Search, narrow};
 use super::emit::{END_SYNCHRONIZED, Emitter, START_SYNCHRONIZED};
 use super::images::write_over_pixels;
+use super::inline::Inline;
 use super::{Renderer, inline};
 use crate::Features;
 use crate::screen::EchoRow;
@@ -74,7 +75,8 @@ impl Renderer {
 
         if is_stale {
             self.images.wipe(self.settings.inline, frame.emitter.out);
-            frame.start_afresh(self.is_started);
+            frame.start_afresh(self.is_started, &mut self.inline);
+            self.fresh_starts += 1;
             self.scratch = Scratch {
                 row: Vec::with_capacity(size.cols().into()),
                 gains: Vec::with_capacity(size.cols().into()),
@@ -83,6 +85,9 @@ impl Renderer {
             self.next_row = Some(0);
         } else {
             frame.invalidate(&self.changes.invalid, is_renumbered);
+            if self.settings.inline {
+                self.inline.update_last_open_row(&mut frame.emitter);
+            }
         }
         self.is_started = true;
         self.interner_epoch = snapshot.interner_epoch;
@@ -134,6 +139,9 @@ impl Renderer {
             let row = at.row().into();
             emitter.move_to(row, at.col().into(), self.shown.row(row));
         }
+        if self.settings.inline {
+            self.inline.on_frame(&self.shown, &emitter, is_stale);
+        }
 
         out.extend_from_slice(after_images);
         self.shown.share_equal_rows(wanted);
@@ -154,12 +162,13 @@ impl Renderer {
 
 impl Frame<'_> {
     /// Wipes the terminal, or the live rows, and makes the shown cells say so.
-    fn start_afresh(&mut self, is_started: bool) {
+    fn start_afresh(&mut self, is_started: bool, drawn: &mut Inline) {
         let rows = self.wanted.rows();
         let cols = self.wanted.cols();
         let mut look = Pen::PLAIN;
         if self.emitter.settings.inline {
-            inline::start_line(&mut self.emitter, is_started.then_some(self.shown));
+            drawn.start_line(&mut self.emitter, is_started.then_some(self.shown));
+            drawn.write_open_rows(&mut self.emitter);
             inline::make_room(&mut self.emitter);
         } else {
             self.emitter.neutralize();

@@ -2,17 +2,201 @@
 
 use super::emit::Emitter;
 use super::images::write_over_pixels;
-use crate::Features;
-use crate::storage::{Grid, PackedCell};
+use super::rewrap::{Footprint, Rewrap, text_length};
+use super::{Printer, Renderer};
+use crate::storage::{Grid, Interner, PackedCell};
 use crate::style::Pen;
+use crate::{Canvas, Features, Rect, Size, Text};
 
-/// Puts the cursor at the start of a line with nothing on it or below it: in place of the live rows,
-/// or if there are none, after whatever others have written.
-pub(super) fn start_line(emitter: &mut Emitter<'_>, live: Option<&Grid>) {
-    if live.is_none() && emitter.state.row.is_none() {
-        leave_unfinished_line(emitter);
+/// What the renderer knows of the rows that it has drawn inline, besides their cells.
+#[derive(Debug, Default)]
+pub(super) struct Inline {
+    /// The rows of printed lines that have not ended. They lie just above the live rows, and are
+    /// erased with them. A line goes into the history only once it has ended, and then whole.
+    open_rows: Vec<OpenRow>,
+    shown_open_rows: Vec<OpenRow>,
+    rewrap: Rewrap,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+struct OpenRow {
+    /// They go from the start of this row to the start of the next.
+    bytes: Vec<u8>,
+    length: u16,
+}
+
+impl Inline {
+    /// Puts the cursor at the start of a line with nothing on it or below it: in place of the rows
+    /// that were drawn, or if there are none, after whatever others have written.
+    pub(super) fn start_line(&mut self, emitter: &mut Emitter<'_>, live: Option<&Grid>) {
+        if live.is_none() && emitter.state.row.is_none() {
+            leave_unfinished_line(emitter);
+        }
+        let open_rows = self.shown_open_rows.len();
+        let footprint = footprint(&self.shown_open_rows, live, emitter.state.place());
+        let above = self.rewrap.lines_above_cursor(footprint, emitter.cols, emitter.settings);
+        self.shown_open_rows.clear();
+
+        emitter.neutralize();
+        emitter.state.row = Some(above);
+        emitter.state.col = None;
+        // Erasing below removes sixel from xterm's later rows, but not from the one that it starts in.
+        if let Some(live) = live.filter(|live| live.rows() > 0 && open_rows == 0) {
+            write_over_pixels(emitter, 0, &mut live.row(0).to_vec(), |_| PackedCell::BLANK);
+        }
+        if emitter.can.editing.erase_below.exists() {
+            wipe_row(emitter, 0);
+            // Told to erase from the very first cell, tmux would copy the screen into its history.
+            emitter.move_to(0, usize::from(emitter.cols > 1), &[]);
+            emitter.erase_below(Pen::PLAIN);
+        } else {
+            (0..open_rows + live.map_or(1, Grid::rows)).for_each(|row| wipe_row(emitter, row));
+        }
+        emitter.move_to(0, 0, &[]);
     }
-    wipe(emitter, live);
+
+    /// Writes the open rows from the start of a blank line. The live rows then start at the cursor.
+    pub(super) fn write_open_rows(&mut self, emitter: &mut Emitter<'_>) {
+        write_clipped(emitter, &self.open_rows);
+        self.shown_open_rows.clone_from(&self.open_rows);
+    }
+
+    /// Brings the last open row up to date, which is all that most words of a stream change.
+    pub(super) fn update_last_open_row(&mut self, emitter: &mut Emitter<'_>) {
+        let Some(last) = self.open_rows.last() else { return };
+        if self.shown_open_rows.last() != Some(last) {
+            emitter.state.row = emitter.state.row.map(|row| row + 1);
+            emitter.set_plain_pen(Pen::PLAIN);
+            wipe_row(emitter, 0);
+            emitter.move_to(0, 0, &[]);
+            write_clipped(emitter, std::slice::from_ref(last));
+            self.shown_open_rows.pop();
+            self.shown_open_rows.push(last.clone());
+        }
+    }
+
+    pub(super) fn has_open_rows(&self) -> bool {
+        !self.open_rows.is_empty()
+    }
+
+    pub(super) fn shows_open_rows(&self) -> bool {
+        !self.shown_open_rows.is_empty()
+    }
+
+    /// Notes what a frame has left above the cursor.
+    pub(super) fn on_frame(&mut self, live: &Grid, emitter: &Emitter<'_>, is_redrawn: bool) {
+        let footprint = footprint(&self.shown_open_rows, Some(live), emitter.state.place());
+        self.rewrap.on_frame(footprint, is_redrawn);
+    }
+
+    /// Leaves the rows that were drawn where they are, for good.
+    pub(super) fn forget(&mut self) {
+        self.shown_open_rows.clear();
+    }
+}
+
+/// Inline.
+impl Renderer {
+    /// Has the next frame show the lines of `text`, which may still grow, above the live rows.
+    ///
+    /// They are broken where the terminal would break them. Only the last rows that fit in `room`
+    /// are shown, since one that scrolled off the top could not be erased again.
+    pub fn set_open_lines(&mut self, text: &Text, room: Size, printer: &Printer<'_>) {
+        let rows = lay_out(text, room, printer).unwrap_or_default();
+        let shown = &self.inline.shown_open_rows;
+        let above_last = rows.len().saturating_sub(1);
+        self.changes.requests.clear |=
+            rows.len() != shown.len() || rows[..above_last] != shown[..above_last];
+        self.inline.open_rows = rows;
+    }
+
+    /// Says that the frames which were drawn before the last call reached the terminal ahead of
+    /// any resize that has not been drawn for. Two calls in a row say that of all frames.
+    pub fn confirm_earlier_frames(&mut self) {
+        let live = self.is_started.then_some(&self.shown);
+        let Inline { shown_open_rows, rewrap, .. } = &mut self.inline;
+        rewrap.confirm_earlier(footprint(shown_open_rows, live, self.state.place()));
+    }
+
+    /// Says whether the terminal may have been resized again since the last notice.
+    pub fn set_resizing(&mut self, is_resizing: bool) {
+        self.inline.rewrap.set_resizing(is_resizing);
+    }
+
+    /// Whether a terminal of this width may have rewrapped rows that were drawn above the cursor.
+    pub fn may_be_rewrapped(&self, cols: u16) -> bool {
+        let live = self.is_started.then_some(&self.shown);
+        let footprint = footprint(&self.inline.shown_open_rows, live, self.state.place());
+        self.settings.inline && footprint.extra_lines(cols.into(), &self.settings) > 0
+    }
+
+    /// Appends the bytes that erase the screen and the terminal's history. Inline, the live rows
+    /// then start again at the top.
+    pub fn erase_history(&mut self, size: Size, out: &mut Vec<u8>) {
+        self.start_blank_line(size, out);
+        let interner = Interner::default();
+        let can = &self.capabilities.sequences;
+        let mut emitter =
+            Emitter::new(can, &self.settings, &mut self.state, (size, &interner), out);
+        if can.editing.clear.exists() {
+            emitter.clear(Pen::PLAIN);
+        }
+        // This comes second, since many terminals save the screen in the history when it is cleared.
+        if self.settings.has(Features::XTERM_MODES) {
+            emitter.out.extend_from_slice(b"\x1b[3J");
+        }
+    }
+}
+
+fn footprint<'a>(
+    open_rows: &'a [OpenRow],
+    live: Option<&'a Grid>,
+    (row, col): (usize, usize),
+) -> Footprint<impl Iterator<Item = u16> + Clone + 'a> {
+    let live = live.filter(|live| row < live.rows());
+    let above = live.into_iter().flat_map(move |live| (0..row).map(|it| text_length(live.row(it))));
+    Footprint {
+        above: open_rows.iter().map(|row| row.length).chain(above),
+        through_cursor: live.map_or(0, |live| text_length(live.row(row)).min(col as u16 + 1)),
+    }
+}
+
+/// `None` if there is nothing to show, or no room.
+fn lay_out(text: &Text, room: Size, printer: &Printer<'_>) -> Option<Vec<OpenRow>> {
+    /// Few cells take more, so text that lies further from the end is out of sight.
+    const BYTES_A_CELL: usize = 8;
+    let (rows, cols) = (room.rows(), room.cols());
+    let length = text.as_str().len();
+    let visible = length.min(usize::from(rows) * usize::from(cols) * BYTES_A_CELL);
+    if visible == 0 {
+        return None;
+    }
+    // After a full row the cursor needs another.
+    let mut canvas = Canvas::new((rows + 1, cols)).ok()?;
+    canvas.set_scrolling(true);
+    for span in text.slice(length - visible..length).spans() {
+        canvas.set_link(span.link().cloned());
+        canvas.add_styled(span.text(), span.style()).ok()?;
+    }
+    let end = canvas.cursor().row() + u16::from(canvas.cursor().col() > 0);
+    let encode = |row| {
+        let row = canvas.subcanvas(Rect::new((row, 0), (1, cols))).ok()?;
+        let mut bytes = Vec::new();
+        printer.print_rows(&row, &mut bytes);
+        let length = row.with_area(|cells, area| text_length(cells.grid.row(area.top().into())));
+        Some(OpenRow { bytes, length })
+    };
+    (end.saturating_sub(rows)..end).map(encode).collect()
+}
+
+/// Wrapping is off meanwhile, since the terminal may be narrower by now than we have heard.
+fn write_clipped(emitter: &mut Emitter<'_>, rows: &[OpenRow]) {
+    if !rows.is_empty() {
+        emitter.set_plain_pen(Pen::PLAIN);
+        emitter.set_autowrap(false);
+        rows.iter().for_each(|row| emitter.out.extend_from_slice(&row.bytes));
+        emitter.set_autowrap(true);
+    }
 }
 
 /// Goes to the next line, unless the cursor is at the start of one.
@@ -28,27 +212,6 @@ fn leave_unfinished_line(emitter: &mut Emitter<'_>) {
     } else {
         emitter.out.push(b'\n');
     }
-}
-
-/// Erases the live rows, or else the cursor's line, and all below. The cursor ends at their start.
-fn wipe(emitter: &mut Emitter<'_>, live: Option<&Grid>) {
-    let above = live.map_or(0, |live| lines_above_cursor(emitter, live));
-    emitter.neutralize();
-    emitter.state.row = Some(above);
-    emitter.state.col = None;
-    // Erasing below removes sixel from xterm's later rows, but not from the one that it starts in.
-    if let Some(live) = live.filter(|live| live.rows() > 0) {
-        write_over_pixels(emitter, 0, &mut live.row(0).to_vec(), |_| PackedCell::BLANK);
-    }
-    if emitter.can.editing.erase_below.exists() {
-        wipe_row(emitter, 0);
-        // Told to erase from the very first cell, tmux would copy the screen into its history.
-        emitter.move_to(0, usize::from(emitter.cols > 1), &[]);
-        emitter.erase_below(Pen::PLAIN);
-    } else {
-        (0..live.map_or(1, Grid::rows)).for_each(|row| wipe_row(emitter, row));
-    }
-    emitter.move_to(0, 0, &[]);
 }
 
 fn wipe_row(emitter: &mut Emitter<'_>, row: usize) {
@@ -73,30 +236,4 @@ pub(super) fn next_line(emitter: &mut Emitter<'_>) {
     emitter.out.extend_from_slice(b"\r\n");
     emitter.state.row = Some(0);
     emitter.state.col = Some(0);
-}
-
-/// How far the cursor is below the first live row, now that the terminal may have another width.
-fn lines_above_cursor(emitter: &Emitter<'_>, live: &Grid) -> usize {
-    let row = emitter.state.row.unwrap_or(0);
-    let cols = emitter.cols;
-    if !emitter.settings.has(Features::REFLOW) || cols >= live.cols() {
-        return row;
-    }
-    let text = |row: usize| {
-        let cells = live.row(row);
-        let is_text = |&cell: &PackedCell| !emitter.palette().look_alike(cell, PackedCell::BLANK);
-        &cells[..cells.iter().rposition(is_text).map_or(0, |last| last + 1)]
-    };
-    let whole: usize = (0..row).map(|row| rewrapped_lines(text(row), cols)).sum();
-    let through_cursor = text(row).len().min(emitter.state.col.unwrap_or(0) + 1);
-    whole + rewrapped_lines(&text(row)[..through_cursor], cols) - 1
-}
-
-fn rewrapped_lines(packed_cells: &[PackedCell], cols: usize) -> usize {
-    let cells = packed_cells.iter().filter(|cell| !cell.is_tail());
-    let place = |(lines, col): (usize, usize), cell: &PackedCell| match col + cell.width() {
-        end if end > cols => (lines + 1, cell.width()),
-        end => (lines, end),
-    };
-    cells.fold((1, 0), place).0
 }

@@ -13,6 +13,7 @@ mod images;
 mod inline;
 mod palette;
 mod print;
+mod rewrap;
 mod settings;
 
 use std::fmt;
@@ -25,6 +26,7 @@ use self::frame::Scratch;
 pub use self::graphics::{Graphics, ImageProtocol, ImageStatus};
 pub use self::images::ImageJob;
 use self::images::ImageRenderer;
+use self::inline::Inline;
 pub use self::print::{LineCursor, Printer};
 use self::settings::Settings;
 use crate::storage::{Grid, Interner};
@@ -69,6 +71,7 @@ pub struct Renderer {
     is_started: bool,
     /// Whether the last frame started afresh.
     was_stale: bool,
+    fresh_starts: u64,
     changes: Changes,
     /// Where the last frame stopped, if it left rows for the next.
     next_row: Option<usize>,
@@ -76,6 +79,7 @@ pub struct Renderer {
     boundaries: Boundaries,
     scratch: Scratch,
     images: ImageRenderer,
+    inline: Inline,
 }
 
 impl Renderer {
@@ -89,12 +93,14 @@ impl Renderer {
             widened: Grid::default(),
             is_started: false,
             was_stale: false,
+            fresh_starts: 0,
             changes: Changes::default(),
             next_row: None,
             interner_epoch: 0,
             boundaries: Boundaries::default(),
             scratch: Scratch::default(),
             images: ImageRenderer::default(),
+            inline: Inline::default(),
         }
     }
 
@@ -193,8 +199,14 @@ impl Renderer {
         if !size.is_empty() {
             return self.render_frame(&snapshot, limit, out);
         }
-        if self.is_started {
+        let has_open_rows = self.settings.inline && self.inline.has_open_rows();
+        if self.is_started || has_open_rows || self.inline.shows_open_rows() {
             self.start_blank_line(size, out);
+        }
+        if has_open_rows {
+            let (can, source) = (&self.capabilities.sequences, (size, &*snapshot.interner));
+            let mut emitter = Emitter::new(can, &self.settings, &mut self.state, source, out);
+            self.inline.write_open_rows(&mut emitter);
         }
         self.images.leave(false, out);
         self.is_started = false;
@@ -208,11 +220,22 @@ impl Renderer {
         requests.clear || !damage.is_empty() || !invalid.is_empty()
     }
 
+    /// Counts the frames that have started afresh. Inline, only those move the live rows.
+    pub fn fresh_starts(&self) -> u64 {
+        self.fresh_starts
+    }
+
+    /// The row of the screen that the terminal's cursor is on, if that is known.
+    pub fn cursor_row(&self) -> Option<u16> {
+        self.state.row.filter(|_| self.is_started).map(|row| row as u16)
+    }
+
     /// Has the next frame start afresh, because the terminal was used by others or lost output.
     ///
     /// Inline, the live rows start again on the cursor's line, or below it if that has text.
     pub fn forget(&mut self) {
         self.state = State::default();
+        self.inline.forget();
         self.is_started = false;
         self.boundaries.clear();
     }
@@ -265,14 +288,15 @@ impl Renderer {
     pub fn start_blank_line(&mut self, size: Size, out: &mut Vec<u8>) {
         self.boundaries.clear();
         self.changes.requests.clear = true;
-        let is_there_already = !self.is_started && self.state.row.is_some();
+        let is_there_already =
+            !self.is_started && self.state.row.is_some() && !self.inline.shows_open_rows();
         if self.settings.inline && size.cols() > 0 && !is_there_already {
             self.images.wipe(true, out);
             let interner = Interner::default();
             let can = &self.capabilities.sequences;
             let mut emitter =
                 Emitter::new(can, &self.settings, &mut self.state, (size, &interner), out);
-            inline::start_line(&mut emitter, self.is_started.then_some(&self.shown));
+            self.inline.start_line(&mut emitter, self.is_started.then_some(&self.shown));
             self.is_started = false;
         }
     }

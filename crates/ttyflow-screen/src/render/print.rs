@@ -125,21 +125,4 @@ impl<'a> Printer<'a> {
             }
         });
     }
-
-    /// Appends all the rows of a canvas as one line of plain text, which the terminal wraps.
-    pub fn print_line(&self, line: &Canvas, out: &mut Vec<u8>) {
-        let mut state = State::at_line_start();
-        line.with_area(|cell_buffer, area| {
-            let can = &self.capabilities.sequences;
-            let source = (self.size, &cell_buffer.interner);
-            let mut emitter = Emitter::new(can, &self.settings, &mut state, source, out);
-            let cols = usize::from(area.left())..usize::from(area.right());
-            let rows = area.top()..area.bottom();
-            let cells =
-                rows.flat_map(|row| &cell_buffer.grid.row(row.into())[cols.clone()]).copied();
-            let blanks = cells.clone().rev().take_while(|cell| cell.is_space()).count();
-            let length = cells.clone().count() - blanks;
-            emitter.put_line(cells.take(length));
-        });
-    }
 }

@@ -1,6 +1,6 @@
 //! Adding, moving and removing layers.
 
-use ttyflow_geometry::Rect;
+use ttyflow_geometry::{Position, Rect};
 
 use super::coverage::Level;
 use super::paint::Timing;
@@ -78,6 +78,11 @@ impl Screen {
         if self.stack.len() == 0 {
             self.stack = Stack::default();
         }
+    }
+
+    /// Whether a layer is what is seen at `position`, or with `None`, whether no layer is there.
+    pub fn is_on_top(&self, layer: Option<LayerId>, position: Position) -> bool {
+        self.size().contains(position) && self.stack.is_on_top(layer, position)
     }
 
     /// A level above every one that has been used. Its negative is below them all.

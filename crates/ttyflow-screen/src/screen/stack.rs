@@ -122,6 +122,15 @@ impl Stack {
         }
     }
 
+    /// Whether a layer is on top at a place on the screen, or with `None`, whether no layer is.
+    pub(super) fn is_on_top(&self, layer: Option<LayerId>, at: Position) -> bool {
+        let level = layer.map_or(Some(BASE), |id| self.levels.get(&id).copied());
+        let col = usize::from(at.col());
+        level.is_some_and(|it| {
+            self.base.is_none() || self.is_seen(it, at.row().into(), col..col + 1)
+        })
+    }
+
     /// Whether `level` is on top anywhere in these columns of the screen.
     pub(super) fn is_seen(&self, level: Level, row: usize, cols: Range<usize>) -> bool {
         self.coverage.top(row)[cols].contains(&level)

@@ -30,6 +30,7 @@ fn print(rig: &mut Rig, text: &str) {
 }
 
 fn resize(rig: &mut Rig, rows: u16, cols: u16) {
+    (0..2).for_each(|_| rig.renderer.confirm_earlier_frames());
     rig.emulator.resize(Size::new(rows, cols));
     rig.screen.resize(Size::new(rig.screen.size().rows(), cols));
     update(rig);

@@ -17,9 +17,9 @@ pub(super) enum Directive {
     Control(Vec<u8>),
     /// The application's own bytes, after which neither the cursor nor the pen is known.
     Raw(Vec<u8>),
-    /// Encoded lines that go above the live rows.
-    Print(Vec<u8>),
-    /// A change of screen. It keeps its place, so that lines printed while inline are not lost.
+    /// The printed lines below this [number](super::history::History::seal), however many they are.
+    Lines(u64),
+    /// A change of screen.
     Switch(ScreenMode),
 }
 
@@ -47,16 +47,13 @@ impl Directives {
 
     /// Neighbours of one kind are joined. So switches cannot pile up, even once it is full.
     pub(super) fn push(&mut self, directive: Directive) {
-        if let Directive::Control(bytes) | Directive::Raw(bytes) | Directive::Print(bytes) =
-            &directive
-        {
+        if let Directive::Control(bytes) | Directive::Raw(bytes) = &directive {
             self.bytes += bytes.len();
         }
         match (self.list.last_mut(), directive) {
-            (_, Directive::Control(bytes) | Directive::Print(bytes)) if bytes.is_empty() => {}
+            (_, Directive::Control(bytes)) if bytes.is_empty() => {}
             (Some(Directive::Control(last)), Directive::Control(bytes))
-            | (Some(Directive::Raw(last)), Directive::Raw(bytes))
-            | (Some(Directive::Print(last)), Directive::Print(bytes)) => last.extend(bytes),
+            | (Some(Directive::Raw(last)), Directive::Raw(bytes)) => last.extend(bytes),
             (Some(Directive::Switch(last)), Directive::Switch(mode)) => *last = mode,
             (_, directive) => self.list.push(directive),
         }
@@ -111,13 +108,13 @@ mod tests {
     #[test]
     fn neighbours_are_joined_and_the_order_is_kept() {
         let mut directives = Directives::default();
-        directives.push(Directive::Print(b"a".into()));
-        directives.push(Directive::Print(b"b".into()));
+        directives.push(Directive::Raw(b"a".into()));
+        directives.push(Directive::Raw(b"b".into()));
         directives.push(Directive::Switch(ScreenMode::Main));
         directives.push(Directive::Switch(ScreenMode::Alternate));
         directives.push(Directive::Raw(vec![0; MAX_BYTES]));
         assert!(directives.is_full());
-        let expected = [Directive::Print(b"ab".into()), Directive::Switch(ScreenMode::Alternate)];
+        let expected = [Directive::Raw(b"ab".into()), Directive::Switch(ScreenMode::Alternate)];
         assert_eq!(directives.take()[..2], expected);
         assert!(!directives.is_full());
     }

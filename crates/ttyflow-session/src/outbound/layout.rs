@@ -63,6 +63,11 @@ impl Layout {
         self.mode
     }
 
+    /// The size of the whole terminal.
+    pub fn terminal_size(&self) -> Size {
+        self.terminal
+    }
+
     /// The part of the screen that is not reserved.
     pub fn area(&self) -> Rect {
         let screen = self.screen_size();

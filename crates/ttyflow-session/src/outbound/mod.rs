@@ -3,8 +3,8 @@
 //! Output goes one batch at a time, each made from the newest state:
 //!
 //! ```text
-//! modes, directives │ first queries │ a frame │ other queries │ a request for an acknowledgement
-//! └─────────── compose ───────────┘ └ draw ─┘ └───────────────── finish_batch ────────────────┘
+//! modes, directives │ first queries, lines │ a frame │ other queries │ a request for an ack
+//! └────────────── compose ───────────────┘ └ draw ─┘ └─────────── finish_batch ───────────┘
 //! ```
 //!
 //! Drawing takes the longest, so it happens in the [`Outbox`], outside the session's lock.
@@ -12,9 +12,9 @@
 mod desktop;
 mod directives;
 mod flush;
+mod history;
 mod layout;
-mod lines;
-mod log;
+mod live_rows;
 mod modes;
 mod outbox;
 mod pacer;
@@ -28,14 +28,14 @@ mod view;
 
 use std::time::Instant;
 
-use ttyflow_screen::{Graphics, ImageStatus, Renderer, Size};
+use ttyflow_screen::{Features, Graphics, ImageStatus, Renderer, Size, Text};
 
 pub use self::desktop::{PointerShape, TaskProgress};
 use self::directives::{Directive, Directives};
 use self::flush::Flushes;
+use self::history::History;
 pub use self::layout::{Geometry, Layout};
-pub use self::lines::lay_out_lines;
-use self::log::Log;
+use self::live_rows::LiveRows;
 pub use self::modes::KeyboardProtocol;
 use self::modes::Modes;
 pub use self::outbox::{Outbox, Transmit};
@@ -52,6 +52,12 @@ use crate::inbound::Inbound;
 use crate::lifecycle::{Collect, Lifecycle, Phase, Release};
 use crate::queries::{Followed, Queries, QueryId};
 use crate::settings::{CursorShape, CursorVisibility, MouseTracking, ScreenMode, Settings};
+
+/// The most that a batch carries of printed lines, so that the session is never locked for long.
+const MAX_LINES_IN_BATCH: usize = 64 * 1024;
+
+const START_SYNCHRONIZED: &[u8] = b"\x1b[?2026h";
+const END_SYNCHRONIZED: &[u8] = b"\x1b[?2026l";
 
 /// What Outbound reads of the rest of the session.
 #[derive(Clone, Copy, Debug)]
@@ -101,6 +107,8 @@ struct Unfinished {
     last_query: QueryId,
     is_echo: bool,
     is_retry: bool,
+    /// Whether the terminal has been told to show nothing until the frame has ended.
+    is_synchronized: bool,
 }
 
 #[derive(Debug)]
@@ -108,7 +116,7 @@ pub(crate) struct Outbound {
     // These outlive a connection.
     policy: DrawPolicy,
     scene: Scene,
-    log: Log,
+    history: History,
     flushes: Flushes,
 
     directives: Directives,
@@ -117,6 +125,7 @@ pub(crate) struct Outbound {
     renderer: Option<Box<Renderer>>,
     /// How the renderer was last told to send images.
     graphics: Graphics,
+    live_rows: LiveRows,
     pacer: Pacer,
     schedule: Schedule,
     batch: Option<Batch>,
@@ -128,12 +137,13 @@ impl Outbound {
         Self {
             policy: DrawPolicy::new(config.policy),
             scene: Scene::new(Layout::new(config)),
-            log: Log::default(),
+            history: History::new(config.device.is_some()),
             flushes: Flushes::default(),
             directives: Directives::default(),
             terminal: TerminalState::new(config, config.screen_mode, config.is_curses),
             renderer: None,
             graphics: Graphics::default(),
+            live_rows: LiveRows::default(),
             pacer: Pacer::new(),
             schedule: Schedule::default(),
             batch: None,
@@ -148,6 +158,7 @@ impl Outbound {
             (_, batch) if cx.lifecycle.has_output_failed() => batch.is_some(),
             (Phase::Active, _) if cx.inbound.stops_output() => false,
             (Phase::Active, Some(batch)) => batch.may_break && self.has_typeahead(cx, queries),
+            (Phase::Active, None) if self.scene.is_updating() => false,
             (Phase::Active, None) => {
                 !self.is_held(cx, queries) && (is_flushing || self.has_work(cx, queries))
             }
@@ -184,6 +195,7 @@ impl Outbound {
             || queries.has_unsent()
             || queries.are_due(cx.followed(queries)) && self.can_ask(cx, queries)
             || self.will_ask_cursor_style(cx, queries)
+            || self.will_locate_live_rows(cx, queries)
             || self.terminal.sent_modes() != Some(&self.wanted_modes(cx, queries))
     }
 
@@ -197,7 +209,32 @@ impl Outbound {
         };
         self.may_draw()
             && (self.scene.needs_frame()
+                || self.has_history_due()
                 || self.renderer.as_deref().is_some_and(has_rows_or_images))
+    }
+
+    /// Whether anything is to be printed above the live rows.
+    #[inline]
+    fn has_history_due(&self) -> bool {
+        (self.history.has_lines() || self.history.have_open_lines_changed())
+            && self.layout().mode().is_inline()
+    }
+
+    /// Whether a printer need not wait. Lines that cannot be sent until the application does
+    /// something, such as ending a loan, hold it up only once no more would be taken.
+    #[inline]
+    pub(crate) fn has_room_above(&self, lifecycle: &Lifecycle) -> bool {
+        let is_flowing = || lifecycle.is_active() && self.layout().mode().is_inline();
+        self.history.has_room() || !self.history.is_full() && !is_flowing()
+    }
+
+    /// The mouse counts rows from the top of the terminal, so it takes the place of the live rows.
+    #[inline]
+    fn will_locate_live_rows(&self, cx: Conditions<'_>, queries: &Queries) -> bool {
+        cx.settings.mouse != MouseTracking::Off
+            && self.terminal.is_inline()
+            && self.renderer.as_deref().is_some_and(|it| self.live_rows.have_moved(it))
+            && self.can_ask_for_acks(cx, queries)
     }
 
     /// Whether somebody is waiting for what is next, so that it may go ahead of its turn.
@@ -252,7 +289,8 @@ impl Outbound {
         } else if lifecycle.is_ending() {
             !self.directives.is_empty()
                 || self.directives.has_notifications()
-                || !self.log.is_empty()
+                || !self.history.is_empty()
+                || self.live_rows.are_taken_away()
         } else {
             // A job in the background must not write.
             lifecycle.is_released_for(Release::Loan)
@@ -307,12 +345,20 @@ impl Outbound {
         if self.batch.is_some() {
             return self.break_off_for_typeahead(now, outbox, cx, queries);
         }
+        if self.scene.is_updating() {
+            return;
+        }
         self.schedule.end_hold();
         self.renderer = Some(self.take_renderer(outbox, cx, queries));
         if !self.has_work(cx, queries) {
             return self.begin_plain_batch();
         }
         if self.needs_frame(cx, queries) {
+            let cols = self.layout().screen_size().cols();
+            let renderer = self.renderer.as_deref();
+            if let Some(end) = renderer.and_then(|it| self.live_rows.hold(it, cols, now)) {
+                return self.schedule.set_hold(Hold::Resize, end);
+            }
             let has_typeahead = self.has_typeahead(cx, queries);
             if self.schedule.holds_frame(has_typeahead, cx.inbound, now) {
                 return;
@@ -351,12 +397,25 @@ impl Outbound {
         if !self.awaits_identity(cx, queries) {
             self.directives.release_notifications(queries.profile(), &self.terminal);
         }
-        self.write_directives(now, &mut renderer, out, cx, queries);
-
+        let is_inline = self.terminal.is_inline() || self.layout().mode().is_inline();
+        if is_inline && had_frame {
+            self.live_rows.begin_frame(&mut renderer, self.pacer.round_trip(now), now);
+        }
+        // The live rows are erased for lines to be printed, which must not be seen as a flicker.
+        let prints = self.has_history_due();
+        let is_synchronized = prints && queries.profile().has(Features::SYNCHRONIZED_OUTPUT);
+        if is_synchronized {
+            out.extend_from_slice(START_SYNCHRONIZED);
+        }
+        let line_limit = self.line_limit(limit, is_echo);
+        self.write_directives(line_limit, now, &mut renderer, out, cx, queries);
+        // Behind lines, the first replies would give the pacer far too long a round trip.
         self.write_first_queries(now, &mut renderer, out, cx, queries);
+        self.write_history(u64::MAX, line_limit, &mut renderer, out, queries);
 
-        // Windows that belong together, and what a query asks about, have to arrive whole.
-        let is_whole = self.scene.take_atomic() || queries.has_unsent();
+        // Windows that belong together, and what a query asks about, have to arrive whole. So do
+        // live rows that were erased for lines.
+        let is_whole = self.scene.take_atomic() || queries.has_unsent() || prints;
         let has_frame =
             had_frame || self.may_draw() && (self.scene.needs_frame() || renderer.is_behind());
         if has_frame {
@@ -372,12 +431,60 @@ impl Outbound {
         }
         let may_break = !(is_whole || self.is_urgent(queries) || self.schedule.is_overdue(now));
         self.schedule.on_frame_begun();
+        let last_query = queries.last_id();
+        let waiting = self.history.last_free_flush().filter(|_| self.terminal.is_inline());
         self.batch = Some(Batch {
-            unfinished: Some(Unfinished { last_query: queries.last_id(), is_echo, is_retry }),
-            ticket: self.flushes.requested(),
+            unfinished: Some(Unfinished { last_query, is_echo, is_retry, is_synchronized }),
+            ticket: waiting.unwrap_or(self.flushes.requested()),
             has_frame,
             may_break: has_frame && may_break,
         });
+    }
+
+    /// How many bytes of printed lines go in a batch for which the link has `room`.
+    fn line_limit(&self, room: usize, is_echo: bool) -> usize {
+        let size = self.layout().screen_size();
+        // Every batch of lines has the live rows drawn again, which should not take most of the link.
+        let limit = room.max(usize::from(size.rows()) * usize::from(size.cols()));
+        // An echo goes ahead of its turn. It takes along the few lines that a key may have printed,
+        // but no part of a backlog.
+        if is_echo && self.history.size() > limit.max(1024) {
+            0
+        } else {
+            limit.min(MAX_LINES_IN_BATCH)
+        }
+    }
+
+    /// Inline, writes about `limit` bytes of the lines before chunk `end` in place of the live rows,
+    /// and gives the renderer the lines that have not ended.
+    fn write_history(
+        &mut self,
+        end: u64,
+        limit: usize,
+        renderer: &mut Renderer,
+        out: &mut Vec<u8>,
+        queries: &Queries,
+    ) {
+        if !self.terminal.is_inline() {
+            return;
+        }
+        let layout = self.scene.layout();
+        let size = layout.screen_size();
+        let printer = || self.terminal.printer(queries.profile(), layout);
+        if self.history.take_erasure() {
+            renderer.erase_history(size, out);
+        }
+        if self.history.has_lines() && limit > 0 {
+            renderer.start_blank_line(size, out);
+            self.history.send(end, limit, &printer(), out);
+        }
+        let is_misfit = self.live_rows.follow_layout(layout.revision());
+        if self.history.have_open_lines_changed() || is_misfit && self.history.has_open_lines() {
+            // With no live rows, the cursor still takes one.
+            let room = layout.terminal_size().rows().saturating_sub(size.rows().max(1));
+            let lines = self.history.take_open_lines();
+            renderer.set_open_lines(&lines, Size::new(room, size.cols()), &printer());
+        }
     }
 
     /// Writes the queries that go ahead of a frame, because they may leave text on the screen.
@@ -421,9 +528,11 @@ impl Outbound {
         let rows_done = drawn.as_ref().map_or(0, |&(_, rows_done)| rows_done);
         self.renderer = drawn.map(|(renderer, _)| renderer).or(self.renderer.take());
         let (Some(batch), Some(renderer)) = (&mut self.batch, &mut self.renderer) else { return };
-        let Some(Unfinished { last_query, is_echo, is_retry }) = batch.unfinished.take() else {
-            return;
-        };
+        let Some(unfinished) = batch.unfinished.take() else { return };
+        let Unfinished { last_query, is_echo, is_retry, is_synchronized } = unfinished;
+        if is_synchronized {
+            outbox.bytes().extend_from_slice(END_SYNCHRONIZED);
+        }
         if batch.has_frame && !self.policy.owns_screen() {
             renderer.reset_pen(outbox.bytes());
         }
@@ -436,7 +545,12 @@ impl Outbound {
         }
 
         let (can_ask, can_ack) = (self.can_ask(cx, queries), self.can_ask_for_acks(cx, queries));
+        let locates = self.will_locate_live_rows(cx, queries);
         let wire = &mut self.pacer.wire(outbox.bytes(), now);
+        if let Some(renderer) = self.renderer.as_deref().filter(|_| locates) {
+            queries.write_live_rows_query(renderer.cursor_row().unwrap_or(0), wire);
+            self.live_rows.on_located(renderer);
+        }
         // The application's queries go even behind a full queue, which it may be about to read.
         if can_ask || queries.has_unsent() {
             queries.write_requested(last_query, wire);
@@ -492,10 +606,23 @@ impl Outbound {
             outbox.break_off(&mut renderer);
         }
         let out = outbox.bytes();
-        if self.picture_stays() || !self.directives.is_empty() {
-            self.write_directives(now, &mut renderer, out, cx, queries);
+        if cx.lifecycle.is_ending() {
+            self.history.end_open_lines(self.flushes.requested());
         }
-        if self.picture_stays() {
+        self.live_rows.begin_frame(&mut renderer, self.pacer.round_trip(now), now);
+        if self.picture_stays() || !self.directives.is_empty() {
+            self.write_directives(usize::MAX, now, &mut renderer, out, cx, queries);
+        }
+        self.write_history(u64::MAX, usize::MAX, &mut renderer, out, queries);
+        // The live rows come back after a loan, below what the child has printed.
+        let takes_rows_away = self.terminal.is_inline()
+            && self.picture_stays()
+            && !cx.lifecycle.is_ending()
+            && !cx.lifecycle.is_released_for(Release::Suspension);
+        self.live_rows.set_taken_away(takes_rows_away);
+        if takes_rows_away {
+            renderer.start_blank_line(self.layout().screen_size(), out);
+        } else if self.picture_stays() {
             renderer.render(self.scene.screen(), out);
         }
         renderer.leave_images(self.picture_stays(), out);
@@ -544,10 +671,28 @@ impl Outbound {
         } else if cx.lifecycle.is_ending() {
             let mut renderer = self.take_renderer(outbox, cx, queries);
             self.directives.release_notifications(queries.profile(), &self.terminal);
-            let log = Directive::Print(self.take_log(queries));
-            let directives = self.directives.take().into_iter().chain([log]);
-            let (size, stays) = (self.scene.layout().screen_size(), self.picture_stays());
-            self.terminal.write_last(directives, stays, size, &mut renderer, outbox.bytes());
+            let out = outbox.bytes();
+            // The cursor was left on the last row of a picture that stays.
+            let is_on_picture = self.picture_stays() && !self.terminal.is_inline();
+            self.terminal.write_last(self.directives.take(), &mut renderer, out);
+            if !self.history.is_empty() {
+                if is_on_picture {
+                    out.extend_from_slice(b"\r\n");
+                }
+                renderer.start_blank_line(self.layout().screen_size(), out);
+                out.extend(self.take_history(queries));
+            }
+            // Closing came before the rows were back from a loan, and they are to stay.
+            if self.live_rows.are_taken_away() && self.terminal.is_inline() {
+                let printer = self.terminal.printer(queries.profile(), self.scene.layout());
+                renderer.set_open_lines(&Text::new(), Size::default(), &printer);
+                // The tty translates them again by now.
+                renderer.set_newline_moves(false);
+                renderer.render(self.scene.screen(), out);
+                renderer.leave(out);
+                renderer.forget();
+            }
+            self.live_rows.set_taken_away(false);
             self.renderer = Some(renderer);
         } else {
             self.directives.take_bytes(outbox.bytes());
@@ -620,9 +765,11 @@ impl Outbound {
         renderer
     }
 
-    /// Writes the directives in order, each under the modes that were wanted by then.
+    /// Writes the directives in order, each under the modes that were wanted by then. Ahead of
+    /// leaving the live rows, about `line_limit` bytes of printed lines go too.
     fn write_directives(
         &mut self,
+        line_limit: usize,
         now: Instant,
         renderer: &mut Renderer,
         out: &mut Vec<u8>,
@@ -633,12 +780,19 @@ impl Outbound {
             if !matches!(directive, Directive::Switch(_)) {
                 self.write_modes(out, cx, queries);
             }
+            match directive {
+                Directive::Lines(end) => {
+                    self.write_history(end, usize::MAX, renderer, out, queries)
+                }
+                Directive::Switch(to) if !to.is_inline() => {
+                    self.write_history(u64::MAX, line_limit, renderer, out, queries);
+                }
+                _ => {}
+            }
             self.terminal.write(directive, &mut self.scene, renderer, out);
         }
         self.write_modes(out, cx, queries);
         self.terminal.start_flash(now);
-        // Lines that found no room can go with the next batch.
-        self.print_log_if_inline(cx, queries);
     }
 
     fn write_modes(&mut self, out: &mut Vec<u8>, cx: Conditions<'_>, queries: &Queries) {
@@ -646,17 +800,15 @@ impl Outbound {
         self.terminal.write_modes(wanted, self.scene.decorations(), queries, out);
     }
 
-    fn print_log_if_inline(&mut self, cx: Conditions<'_>, queries: &Queries) {
-        let has_room = !self.directives.is_full() && !cx.lifecycle.is_detached();
-        if self.log.has_whole_line() && self.layout().mode().is_inline() && has_room {
-            let printer = self.terminal.printer(queries.profile(), self.scene.layout());
-            self.directives.push(Directive::Print(self.log.print(&printer)));
-        }
-    }
-
-    fn take_log(&mut self, queries: &Queries) -> Vec<u8> {
-        self.log.end_line();
-        self.log.print(&self.terminal.printer(queries.profile(), self.scene.layout()))
+    /// Encodes all the lines that are left, for a terminal that is as it was found.
+    fn take_history(&mut self, queries: &Queries) -> Vec<u8> {
+        let mut bytes = Vec::new();
+        let printer = self.terminal.printer(queries.profile(), self.scene.layout());
+        // What is on the terminal by now is no longer ours to erase.
+        self.history.take_erasure();
+        self.history.end_open_lines(self.flushes.requested());
+        self.history.send(u64::MAX, usize::MAX, &printer, &mut bytes);
+        bytes
     }
 }
 
@@ -737,22 +889,17 @@ impl Outbound {
         let is_changed = self.scene.resize(size);
         if is_changed {
             self.schedule.on_resize(now);
+            self.live_rows.on_resize(now);
         }
         is_changed
     }
 
     /// Returns whether windows have another size now.
-    pub(crate) fn set_screen_mode(
-        &mut self,
-        mode: ScreenMode,
-        cx: Conditions<'_>,
-        queries: &Queries,
-    ) -> bool {
+    pub(crate) fn set_screen_mode(&mut self, mode: ScreenMode) -> bool {
         let before = self.layout().area().size();
         if mode != self.layout().mode() {
             self.scene.set_mode(mode);
             self.directives.push(Directive::Switch(mode));
-            self.print_log_if_inline(cx, queries);
         }
         self.layout().area().size() != before
     }
@@ -806,11 +953,13 @@ impl Outbound {
         self.directives.push(Directive::Control(self.policy.application_modes()));
     }
 
-    /// Drops what was on its way out, which ends every flush so far.
+    /// Drops what was on its way out but for printed lines, which ends every flush so far.
     pub(crate) fn disconnect(&mut self) {
         self.directives = Directives::default();
+        self.history.disconnect();
         self.flushes.end_all();
         self.schedule = Schedule::default();
+        self.live_rows = LiveRows::default();
         self.terminal.end_flash();
         // The outbox may hold anything, and only the writer can empty it.
         self.begin_plain_batch();
@@ -818,12 +967,7 @@ impl Outbound {
 
     /// Starts again with another terminal, which has been sent nothing. Returns whether the screen
     /// has another size.
-    pub(crate) fn connect(
-        &mut self,
-        config: &Config,
-        cx: Conditions<'_>,
-        queries: &Queries,
-    ) -> bool {
+    pub(crate) fn connect(&mut self, config: &Config) -> bool {
         self.disconnect();
         self.batch = None;
         self.terminal = self.terminal.successor(config, self.layout().mode());
@@ -831,7 +975,6 @@ impl Outbound {
         self.pacer = Pacer::new();
         let is_resized = self.scene.resize(config.size);
         self.scene.screen().repaint();
-        self.print_log_if_inline(cx, queries);
         is_resized
     }
 

@@ -19,6 +19,9 @@ pub struct Scene {
     is_fitted: bool,
     /// Whether the next frame holds windows that must be seen together.
     is_atomic: bool,
+    /// How many updates are under way. No frame starts during one.
+    updates: usize,
+    stamps: u64,
     /// Whether the next commit repaints the screen.
     repaints_on_commit: bool,
     decorations: Decorations,
@@ -43,6 +46,8 @@ impl Scene {
             layout,
             is_fitted: true,
             is_atomic: false,
+            updates: 0,
+            stamps: 0,
             repaints_on_commit: false,
             decorations,
         }
@@ -95,6 +100,29 @@ impl Scene {
             paint(screen);
         });
         self.is_atomic |= has_staged;
+    }
+
+    /// A number above zero and above all that came before, to tell which window was painted last.
+    #[inline]
+    pub fn next_stamp(&mut self) -> u64 {
+        self.stamps += 1;
+        self.stamps
+    }
+
+    /// Keeps any frame from starting until [`end_update`](Self::end_update). The calls nest.
+    pub fn begin_update(&mut self) {
+        self.updates += 1;
+    }
+
+    /// Lets what has changed since [`begin_update`](Self::begin_update) go, in one frame.
+    pub fn end_update(&mut self) {
+        self.updates = self.updates.saturating_sub(1);
+        self.keep_together();
+    }
+
+    #[inline]
+    pub(super) fn is_updating(&self) -> bool {
+        self.updates > 0
     }
 
     /// Whether the next [`commit`](Self::commit) repaints the screen.

@@ -111,10 +111,7 @@ impl TerminalState {
                 out.extend(bytes);
                 renderer.forget_cursor();
             }
-            Directive::Print(bytes) => {
-                renderer.start_blank_line(scene.layout().screen_size(), out);
-                out.extend(bytes);
-            }
+            Directive::Lines(_) => {}
             Directive::Switch(to)
                 if to == self.screen_mode || to.is_inline() && self.is_inline() => {}
             Directive::Switch(to) => {
@@ -145,25 +142,14 @@ impl TerminalState {
     /// Writes the directives that are left for a terminal that has been restored for good.
     pub(super) fn write_last(
         &mut self,
-        directives: impl Iterator<Item = Directive>,
-        picture_stays: bool,
-        size: Size,
+        directives: Vec<Directive>,
         renderer: &mut Renderer,
         out: &mut Vec<u8>,
     ) {
-        // The cursor was left on the last row of a picture that stays.
-        let mut is_on_picture = picture_stays && !self.is_inline();
         for directive in directives {
             match directive {
                 Directive::Control(bytes) | Directive::Raw(bytes) => out.extend(bytes),
-                Directive::Print(bytes) if bytes.is_empty() => {}
-                Directive::Print(bytes) => {
-                    if std::mem::take(&mut is_on_picture) {
-                        out.extend_from_slice(b"\r\n");
-                    }
-                    renderer.start_blank_line(size, out);
-                    out.extend(bytes);
-                }
+                Directive::Lines(_) => {}
                 Directive::Switch(mode) => {
                     self.screen_mode = mode;
                     renderer.set_inline(mode.is_inline());

@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use ttyflow_screen::{Canvas, Printer};
+use ttyflow_screen::{Canvas, Text};
 
 use super::desktop::{Notification, clipboard};
 use super::directives::Directive;
@@ -59,6 +59,10 @@ impl<'a> OutputView<'a> {
     /// The terminal is closed, or 1 MiB of such output is waiting.
     pub fn send(&mut self, bytes: &[u8]) -> Result<()> {
         self.check_room()?;
+        // The bytes may belong to the lines around them, as the marks of a shell's prompt do.
+        if self.outbound.history.has_lines() {
+            self.outbound.directives.push(Directive::Lines(self.outbound.history.seal()));
+        }
         self.outbound.directives.push(Directive::Raw(bytes.into()));
         Ok(())
     }
@@ -97,24 +101,66 @@ impl<'a> OutputView<'a> {
         Ok(())
     }
 
-    /// Prints the rows of a canvas above the live rows.
+    /// Prints whole lines above the live rows, or keeps them until there are live rows.
     ///
     /// # Errors
     ///
-    /// The terminal is not inline, or as for [`send`](Self::send).
-    pub fn print_rows_above(&mut self, rows: &Canvas) -> Result<()> {
-        self.print_above(std::slice::from_ref(rows), |printer, rows, out| {
-            printer.print_rows(rows, out)
-        })
+    /// The terminal is closed, or is a byte stream on which 1 MiB of lines is waiting.
+    pub fn print_above(&mut self, text: &Text) -> Result<()> {
+        let flush = self.check_room_above()?;
+        self.outbound.history.print(text, flush);
+        Ok(())
     }
 
-    /// Prints what [`lay_out_lines`](crate::lay_out_lines) gave above the live rows.
+    /// Adds to the line that is being streamed above the live rows.
     ///
     /// # Errors
     ///
-    /// As for [`print_rows_above`](Self::print_rows_above).
-    pub fn print_lines_above(&mut self, lines: &[Canvas]) -> Result<()> {
-        self.print_above(lines, |printer, line, out| printer.print_line(line, out))
+    /// As for [`print_above`](Self::print_above).
+    pub fn write_above(&mut self, text: &Text) -> Result<()> {
+        let flush = self.check_room_above()?;
+        self.outbound.history.write(text, flush);
+        Ok(())
+    }
+
+    /// Prints the rows of a canvas above the live rows. `plain` stands in for them on a terminal
+    /// that has yet to connect.
+    ///
+    /// # Errors
+    ///
+    /// As for [`print_above`](Self::print_above).
+    pub fn print_rows_above(&mut self, rows: &Canvas, plain: &Text) -> Result<()> {
+        let flush = self.check_room_above()?;
+        let Outbound { terminal, scene, history, .. } = self.outbound;
+        if self.cx.lifecycle.is_detached() {
+            history.print(plain, flush);
+        } else {
+            let mut bytes = Vec::new();
+            terminal.printer(self.queries.profile(), scene.layout()).print_rows(rows, &mut bytes);
+            history.print_rows(bytes, plain, flush);
+        }
+        Ok(())
+    }
+
+    /// Erases the terminal's history, and streams `text` in its place.
+    ///
+    /// # Errors
+    ///
+    /// The terminal is closed.
+    pub fn replace_history(&mut self, text: &Text) -> Result<()> {
+        self.cx.lifecycle.check_writable()?;
+        self.outbound.history.erase();
+        self.write_above(text)
+    }
+
+    /// Whether so few lines are waiting that a printer need not.
+    pub fn has_room_above(&self) -> bool {
+        self.outbound.has_room_above(self.cx.lifecycle)
+    }
+
+    /// About the bytes of lines that are waiting, and a count that rises as they are sent.
+    pub fn backlog(&self) -> (usize, u64) {
+        (self.outbound.history.size(), self.outbound.history.sent())
     }
 
     /// Adds text to the log. Its lines go above the live rows if there are any, and are otherwise
@@ -132,14 +178,13 @@ impl<'a> OutputView<'a> {
         if is_too_late || lifecycle.has_output_failed() {
             return false;
         }
-        self.outbound.log.write(text);
-        self.outbound.print_log_if_inline(self.cx, self.queries);
+        self.outbound.history.log(text, self.outbound.flushes.requested());
         true
     }
 
     /// Takes the log, ready to print, for a caller that cannot get at the outbox.
     pub fn take_log(&mut self) -> Vec<u8> {
-        self.outbound.take_log(self.queries)
+        self.outbound.take_history(self.queries)
     }
 
     /// Starts or stops sending frames on a passthrough terminal. The first frame clears the screen.
@@ -184,27 +229,13 @@ impl<'a> OutputView<'a> {
         self.outbound.reply_deadline(now)
     }
 
-    fn print_above(
-        &mut self,
-        canvases: &[Canvas],
-        print: fn(&Printer<'_>, &Canvas, &mut Vec<u8>),
-    ) -> Result<()> {
-        if !self.outbound.layout().mode().is_inline() {
-            return Err(Error::unsupported("only an inline terminal has lines above"));
+    /// Returns the last flush that was requested.
+    fn check_room_above(&self) -> Result<u64> {
+        self.cx.lifecycle.check_writable()?;
+        if self.outbound.history.is_full() {
+            return Err(Error::buffer_full("1 MiB of lines is waiting: await `room_above` first"));
         }
-        self.check_room()?;
-        let Outbound { terminal, scene, directives, log, .. } = self.outbound;
-        if self.cx.lifecycle.is_detached() {
-            // It is not known what the next terminal can show, so they wait as plain text.
-            log.end_line();
-            canvases.iter().for_each(|canvas| log.write(format!("{canvas}\n").as_bytes()));
-        } else {
-            let printer = terminal.printer(self.queries.profile(), scene.layout());
-            let mut bytes = Vec::new();
-            canvases.iter().for_each(|canvas| print(&printer, canvas, &mut bytes));
-            directives.push(Directive::Print(bytes));
-        }
-        Ok(())
+        Ok(self.outbound.flushes.requested())
     }
 
     fn check_room(&self) -> Result<()> {

@@ -91,6 +91,8 @@ pub(crate) struct Queries {
     found_on: Features,
     /// `None` until it has been asked for.
     found_cursor: Option<FoundCursor>,
+    /// The row of the terminal on which the live rows started, when it last said.
+    first_live_row: Option<u16>,
     theme: ThemeTracker,
     graphics: GraphicsTracker,
     pixel_mouse: PixelMouse,
@@ -110,6 +112,7 @@ impl Queries {
             is_profile_new: false,
             found_on: Features::empty(),
             found_cursor: None,
+            first_live_row: None,
             theme: ThemeTracker::new(config.theme_hint),
             graphics: GraphicsTracker::default(),
             pixel_mouse: PixelMouse::default(),
@@ -142,6 +145,9 @@ impl Queries {
         };
         if awaited_version && query != Query::Version && !self.ledger.is_in_flight(Query::Version) {
             self.learn(Answer::NoVersion);
+        }
+        if let (Query::LiveRow(row), Reply::CursorPosition(cursor)) = (query, reply) {
+            self.first_live_row = cursor.row().checked_sub(row);
         }
         self.graphics.note(reply);
         // That is the last of the queries about images.
@@ -364,6 +370,11 @@ impl Queries {
         }
     }
 
+    /// Asks where the live rows are, while the cursor is on this one of them.
+    pub(crate) fn write_live_rows_query(&mut self, cursor_row: u16, wire: &mut Wire<'_>) {
+        self.send_known([Query::LiveRow(cursor_row)], wire);
+    }
+
     /// Sends the application's queries up to `last`, and those that earlier replies call for.
     pub(crate) fn write_requested(&mut self, last: QueryId, wire: &mut Wire<'_>) {
         let start = wire.bytes().len();
@@ -472,6 +483,10 @@ impl Queries {
 
 /// What the other parts depend on.
 impl Queries {
+    pub(crate) fn first_live_row(&self) -> Option<u16> {
+        self.first_live_row
+    }
+
     #[inline]
     pub(crate) fn profile(&self) -> &Profile {
         &self.profile

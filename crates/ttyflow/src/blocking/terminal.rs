@@ -143,6 +143,15 @@ impl Terminal {
         self.block_on(self.inner.flush())
     }
 
+    /// [Waits](crate::Terminal::room_above) until few printed lines are waiting.
+    ///
+    /// # Errors
+    ///
+    /// The terminal is closed, or can no longer be written.
+    pub fn room_above(&self) -> Result<()> {
+        self.block_on(self.inner.room_above())
+    }
+
     /// [Restores the terminal](crate::Terminal::lend) and stops reading it, until the loan is
     /// dropped. A thread that is waiting for input takes none of a child's keys.
     ///

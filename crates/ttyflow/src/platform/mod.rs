@@ -3,11 +3,17 @@
 #[cfg(any(windows, test))]
 mod console;
 mod peer;
+#[cfg(any(unix, windows))]
+mod standard_input;
 #[cfg(unix)]
 mod unix;
 #[cfg(windows)]
 mod windows;
 
+#[cfg(any(unix, windows))]
+pub(crate) use self::peer::local_peer;
+#[cfg(any(unix, windows))]
+pub(crate) use self::standard_input::{HiddenTyping, read_standard_input};
 #[cfg(unix)]
 pub(crate) use self::unix::{has_input, open, restore_all};
 #[cfg(windows)]

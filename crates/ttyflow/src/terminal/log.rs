@@ -6,9 +6,10 @@ use crate::shared::Shared;
 
 /// A writer for log lines that does not disturb the screen, from [`Terminal::log_writer`].
 ///
-/// On an [inline](crate::ScreenMode::Inline) terminal, each whole line appears above the live rows.
-/// Otherwise the last 256 KiB are kept, and printed when the terminal closes. Escape sequences
-/// are left out. Writing never waits for the terminal.
+/// On an [inline](crate::ScreenMode::Inline) terminal, its lines appear above the live rows.
+/// Otherwise they are kept, and printed when the terminal closes. Colours and links are kept, and
+/// other escape sequences are left out. Writing never waits for the terminal. If a local terminal
+/// was opened inline with standard error redirected, the lines go there as plain text.
 ///
 /// Once a local terminal has closed, the text goes to standard error as it is. On a byte stream
 /// that has closed, writing is an error. The writer does not keep the terminal open.
@@ -36,6 +37,14 @@ impl Terminal {
 
 impl io::Write for LogWriter {
     fn write(&mut self, text: &[u8]) -> io::Result<usize> {
+        if let Some(redirect) = self.shared.redirect() {
+            let is_closing = self.shared.lock().lifecycle().is_closing();
+            return if is_closing {
+                io::stderr().write(text)
+            } else {
+                redirect.log(text).map(|()| text.len())
+            };
+        }
         let is_logged = self.shared.lock().output().log(text);
         if is_logged {
             Ok(text.len())

@@ -3,6 +3,7 @@
 mod bindings;
 mod desktop;
 mod hand_over;
+mod history;
 mod input;
 mod log;
 mod output;
@@ -18,6 +19,7 @@ use ttyflow_session::Settings;
 
 pub use self::hand_over::Loan;
 pub use self::log::LogWriter;
+use crate::redirect::Redirect;
 use crate::shared::{Shared, now};
 use crate::{CloseCause, Peer, Profile, Result, Size, driver};
 
@@ -91,6 +93,11 @@ impl Terminal {
         self.shared().geometry().size()
     }
 
+    /// The rows and columns of the whole terminal. Inline, that is how far the live rows can grow.
+    pub fn full_size(&self) -> Size {
+        self.shared().lock().layout().terminal_size()
+    }
+
     /// Restores the terminal and ends its streams, for every clone.
     ///
     /// Replies that are on their way are collected first, so that none reaches the shell. A
@@ -107,6 +114,7 @@ impl Terminal {
     pub async fn close(&self) -> Result<()> {
         let shared = self.shared();
         shared.lock().close(CloseCause::Closed, now());
+        shared.redirect().into_iter().for_each(Redirect::finish);
         driver::run_actions_async(shared).await;
         Ok(shared.wait_for(|session| session.lifecycle().close_outcome()).await?)
     }
@@ -125,6 +133,7 @@ impl Terminal {
 impl Drop for Owner {
     fn drop(&mut self) {
         self.shared.lock().close(CloseCause::Closed, now());
+        self.shared.redirect().into_iter().for_each(Redirect::finish);
         driver::close_dropped(&self.shared);
     }
 }

@@ -1,9 +1,6 @@
-use ttyflow_session::lay_out_lines;
-
 use super::Terminal;
 use crate::{
-    Canvas, Color, ColorDepth, CursorShape, CursorVisibility, Error, Position, Result, ScreenMode,
-    driver,
+    Color, ColorDepth, CursorShape, CursorVisibility, Error, Position, Result, ScreenMode, driver,
 };
 
 /// Output. What lasts is undone whenever the terminal is closed, lent or suspended.
@@ -151,25 +148,34 @@ impl Terminal {
         self.shared().lock().output().send(bytes)
     }
 
-    /// Writes lines above the live rows of an [inline](crate::Options::inline) terminal, where
-    /// they scroll into its history. A long line wraps, and can still be copied whole.
+    /// Makes all that `change` does to the terminal one update: lines that it prints, a new number
+    /// of live rows and its refreshes. No frame starts meanwhile, so none shows only a part.
     ///
-    /// # Errors
+    /// Frames from other tasks wait too, so `change` should be quick. It must not block on the
+    /// terminal, as a blocking `flush` would.
     ///
-    /// The text takes more than 65,535 rows, the terminal is too narrow for a character, or as for
-    /// [`print_canvas_above`](Self::print_canvas_above).
-    pub fn print_above(&self, text: &str) -> Result<()> {
-        let lines = lay_out_lines(text, self.size().cols())?;
-        self.shared().lock().output().print_lines_above(&lines)
-    }
-
-    /// Does [`print_above`](Self::print_above) for the styled rows of a canvas, which are clipped.
-    ///
-    /// # Errors
-    ///
-    /// The terminal is not inline, or as for [`send`](Self::send).
-    pub fn print_canvas_above(&self, rows: &Canvas) -> Result<()> {
-        self.shared().lock().output().print_rows_above(rows)
+    /// ```
+    /// # use ttyflow::{ScreenMode, Terminal, Window};
+    /// # fn submit(terminal: &Terminal, prompt: &mut Window) -> ttyflow::Result<()> {
+    /// terminal.update(|| {
+    ///     terminal.set_screen_mode(ScreenMode::Inline(1));
+    ///     prompt.erase();
+    ///     prompt.refresh();
+    ///     terminal.print_above("> what was typed")
+    /// })
+    /// # }
+    /// ```
+    pub fn update<T>(&self, change: impl FnOnce() -> T) -> T {
+        /// Ends the update even if `change` panics.
+        struct Update<'a>(&'a Terminal);
+        impl Drop for Update<'_> {
+            fn drop(&mut self) {
+                self.0.shared().lock().scene().end_update();
+            }
+        }
+        self.shared().lock().scene().begin_update();
+        let _update = Update(self);
+        change()
     }
 
     /// Where on the terminal the picture is shown.

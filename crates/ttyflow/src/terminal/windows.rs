@@ -1,5 +1,7 @@
 use super::Terminal;
-use crate::{Edge, LabelGroups, Layer, Pad, Rect, Result, Size, SoftLabels, Window};
+use crate::{
+    Edge, LabelGroups, Layer, Mouse, Pad, Position, Rect, Result, Size, SoftLabels, Window,
+};
 
 /// Windows. Each is blank at first, and shows once it is refreshed.
 impl Terminal {
@@ -64,6 +66,29 @@ impl Terminal {
     #[doc(alias = "slk_init")]
     pub fn soft_labels(&self, groups: LabelGroups) -> Result<SoftLabels> {
         Ok(SoftLabels::new(self.reserve_row(Edge::Bottom)?, groups))
+    }
+
+    /// Which of `windows` is on top where a mouse event is: its index, and the cell of it.
+    ///
+    /// A layer is above ordinary windows, and among those the one that was refreshed last is on
+    /// top. It is `None` if the event is on none of them, or on a layer that is not among them.
+    ///
+    /// ```
+    /// # use ttyflow::{Layer, Mouse, Terminal, Window};
+    /// # fn click(terminal: &Terminal, list: &Window, popup: &Layer, mouse: Mouse) {
+    /// match terminal.window_at(mouse, &[list, popup]) {
+    ///     Some((0, cell)) => println!("row {} of the list", cell.row()),
+    ///     Some(_) => println!("the popup"),
+    ///     None => {}
+    /// }
+    /// # }
+    /// ```
+    pub fn window_at(&self, mouse: Mouse, windows: &[&Window]) -> Option<(usize, Position)> {
+        let hit = |(index, window): (usize, &&Window)| {
+            Some((index, window.locate(mouse)?, window.depth_at(mouse)?))
+        };
+        let top = windows.iter().enumerate().filter_map(hit).max_by(|a, b| a.2.cmp(&b.2));
+        top.map(|(index, cell, _)| (index, cell))
     }
 
     /// Refreshes several windows so that no frame shows some of them without the others.

@@ -175,11 +175,19 @@ impl Window {
 
     /// Which of its cells a mouse event is on, if any, whether or not another window covers that.
     ///
-    /// This allows for reserved rows and for a pad's view. It is `None` on a layer that is hidden, and
-    /// inline, since where the live rows are on the terminal is not known.
+    /// This allows for reserved rows and for a pad's view. It is `None` on a layer that is hidden.
+    /// Inline, it takes a terminal that says where its cursor is.
+    /// See also [`Terminal::window_at`](crate::Terminal::window_at).
     #[doc(alias = "wenclose", alias = "wmouse_trafo", alias = "mouse_trafo")]
     pub fn locate(&self, mouse: Mouse) -> Option<Position> {
         self.surface.locate(mouse.position()).filter(|&cell| self.size().contains(cell))
+    }
+
+    /// Orders the windows that a mouse event is on. The greatest is on top, and a subwindow counts
+    /// as above the window that it is part of.
+    pub(crate) fn depth_at(&self, mouse: Mouse) -> Option<impl Ord + use<>> {
+        let cells = u32::from(self.size().rows()) * u32::from(self.size().cols());
+        Some((self.surface.shown_at(mouse.position())?, std::cmp::Reverse(cells)))
     }
 
     /// Moves it, with its subwindows, from the next refresh on. Only a [`Layer`] uncovers what it

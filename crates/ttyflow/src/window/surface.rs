@@ -1,7 +1,7 @@
 //! Where a window's cells go on the screen.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU32, Ordering};
+use std::sync::atomic::{AtomicU32, AtomicU64, Ordering};
 
 use ttyflow_screen::{LayerId, Placement};
 use ttyflow_session::{Geometry, Session};
@@ -47,15 +47,23 @@ struct View {
 #[derive(Clone, Debug)]
 pub(super) struct Anchor {
     target: Target,
-    /// The position of the family's first window, which its subwindows follow.
-    root: Arc<AtomicU32>,
-    /// A subwindow's distance from that.
+    family: Arc<Family>,
+    /// A subwindow's distance from the family's first window.
     offset: Option<Position>,
+}
+
+/// What a window shares with its subwindows.
+#[derive(Debug)]
+struct Family {
+    position: AtomicU32,
+    /// Rises with each refresh on the terminal. It is zero until one of the family has been shown.
+    shown_at: AtomicU64,
 }
 
 impl Anchor {
     fn new(target: Target, position: Position) -> Self {
-        Self { target, root: Arc::new(pack(position).into()), offset: None }
+        let family = Arc::new(Family { position: pack(position).into(), shown_at: 0.into() });
+        Self { target, family, offset: None }
     }
 
     pub(super) fn root(position: Position) -> Self {
@@ -95,7 +103,7 @@ impl Anchor {
     }
 
     fn root_position(&self) -> Position {
-        let bits = self.root.load(Ordering::Relaxed);
+        let bits = self.family.position.load(Ordering::Relaxed);
         Position::new((bits >> 16) as u16, bits as u16)
     }
 
@@ -104,7 +112,7 @@ impl Anchor {
         let is_free =
             self.offset.is_none() && matches!(self.target, Target::Screen | Target::Layer(_));
         if is_free {
-            self.root.store(pack(position), Ordering::Relaxed);
+            self.family.position.store(pack(position), Ordering::Relaxed);
         }
         is_free
     }
@@ -135,7 +143,7 @@ impl Surface {
     pub(super) fn part(&self, corner: Position) -> Self {
         let target = if self.anchor.is_pad() { Target::Pad(None) } else { self.anchor.target };
         let offset = Some(self.anchor.offset.unwrap_or_default().offset(corner));
-        Self::new(&self.shared, Anchor { target, offset, root: Arc::clone(&self.anchor.root) })
+        Self::new(&self.shared, Anchor { target, offset, family: Arc::clone(&self.anchor.family) })
     }
 
     pub(super) fn duplicate(&self) -> Self {
@@ -146,10 +154,10 @@ impl Surface {
     /// The cell that would be at this place on the terminal, were the window large enough.
     pub(super) fn locate(&self, place: Position) -> Option<Position> {
         let mut session = self.shared.lock();
+        let place = place.relative_to(Position::new(session.top_row()?, 0))?;
         let room = session.layout().area();
         let on_screen = place.relative_to(room.position());
         match self.anchor.target {
-            _ if session.layout().mode().is_inline() => None,
             Target::Reserved(layer) => {
                 let corner = Position::new(session.layout().row_of(layer)?, 0);
                 place.relative_to(corner.offset(self.anchor.position()))
@@ -166,6 +174,18 @@ impl Surface {
         }
     }
 
+    /// When it was last shown, unless it never was or a layer covers this place on the terminal.
+    pub(super) fn shown_at(&self, place: Position) -> Option<u64> {
+        let mut session = self.shared.lock();
+        let place = place.relative_to(Position::new(session.top_row()?, 0))?;
+        let layer = match self.anchor.target {
+            Target::Layer(layer) | Target::Reserved(layer) => Some(layer),
+            Target::Screen | Target::Pad(_) => None,
+        };
+        let shown_at = self.anchor.family.shown_at.load(Ordering::Relaxed);
+        (shown_at > 0 && session.scene().screen().is_on_top(layer, place)).then_some(shown_at)
+    }
+
     /// Shows what has changed on `canvas`, after whatever is staged.
     pub(super) fn paint(&self, session: &mut Session, canvas: &mut Canvas) {
         let placement = self.placement(session.layout().area(), canvas.size());
@@ -174,12 +194,14 @@ impl Surface {
                 screen.paint(canvas, placement);
             }
         });
+        self.anchor.family.shown_at.store(session.scene().next_stamp(), Ordering::Relaxed);
     }
 
     pub(super) fn stage(&self, canvas: &mut Canvas) {
         let mut session = self.shared.lock();
         if let Some(placement) = self.placement(session.layout().area(), canvas.size()) {
             session.scene().screen().stage(canvas, placement);
+            self.anchor.family.shown_at.store(session.scene().next_stamp(), Ordering::Relaxed);
         }
     }
 

@@ -53,6 +53,11 @@ impl State {
         Self { row: Some(0), col: Some(0), pen: Some(Pen::PLAIN), ..Self::default() }
     }
 
+    /// The cursor's row and column. One that is not known counts as the first.
+    pub(super) fn place(&self) -> (usize, usize) {
+        (self.row.unwrap_or(0), self.col.unwrap_or(0))
+    }
+
     pub(super) fn forget_pen_and_column(&mut self) {
         self.pen = None;
         self.col = None;

@@ -114,8 +114,11 @@ impl Emitter<'_> {
         };
         // Inline there is no addressing to fall back on.
         if to > from && (self.settings.newline_moves || self.settings.inline && best.0 >= NEVER) {
-            let cost = motion.newline.cost().saturating_mul(count);
-            best = cheaper(best, (cost, Vertical::Newlines(count)));
+            let newlines = (motion.newline.cost().saturating_mul(count), Vertical::Newlines(count));
+            // A terminal that has just become shorter may have dropped the rows below the cursor.
+            // Any other move would stop at the bottom, and the way back would end in printed lines.
+            let must_scroll = self.settings.inline && motion.newline.cost() < NEVER;
+            best = if must_scroll { newlines } else { cheaper(best, newlines) };
         }
         if self.settings.inline {
             best

@@ -411,6 +411,11 @@ impl Pacer {
         self.echoes_until = self.echoes_until.min(self.busy_until);
     }
 
+    /// How long the reply to a query that was sent now would take, as far as is known.
+    pub(super) fn round_trip(&self, now: Instant) -> Duration {
+        self.backlog(now) + self.estimate.as_ref().map_or(Duration::ZERO, Estimate::base)
+    }
+
     fn backlog(&self, now: Instant) -> Duration {
         self.busy_until.map_or(Duration::ZERO, |time| time.saturating_duration_since(now))
     }

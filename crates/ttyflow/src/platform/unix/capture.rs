@@ -4,6 +4,7 @@ use std::io::{self, PipeReader, PipeWriter, Read, Write};
 use std::os::fd::{BorrowedFd, OwnedFd};
 use std::sync::{Arc, OnceLock, Weak};
 use std::thread;
+use std::time::{Duration, Instant};
 
 use parking_lot::Mutex;
 use rustix::event::{PollFd, PollFlags, poll};
@@ -17,6 +18,13 @@ use crate::shared::Shared;
 
 /// One call empties a full pipe, but does not go on for ever behind a thread that keeps printing.
 const READS_IN_A_DRAIN: usize = 32;
+
+/// While more than this waits for the terminal, the pipe is left to fill, which slows the printer.
+const MAX_BACKLOG: usize = 1024 * 1024;
+/// The printer may be the very thread that would send the lines. So once none has been sent for
+/// this long, the pipe is read all the same, and the lines are kept.
+const LONGEST_STALL: Duration = Duration::from_millis(250);
+const BACKLOG_POLL: Duration = Duration::from_millis(2);
 
 pub(super) struct Capture {
     device: Dev,
@@ -144,7 +152,9 @@ impl Stream {
 impl Drain {
     /// Ends once the terminal, and any child that inherited the pipe, has let go of it.
     fn serve(&self) {
+        let mut progress = (0, Instant::now());
         loop {
+            self.wait_for_room(&mut progress);
             let mut descriptors = [PollFd::new(&self.pipe, PollFlags::IN)];
             if retry_on_intr(|| poll(&mut descriptors, None)).is_err() {
                 return;
@@ -153,6 +163,20 @@ impl Drain {
             if !self.run() && has_hung_up {
                 return;
             }
+        }
+    }
+
+    /// `progress` is how much had been sent when that last changed, and when that was.
+    fn wait_for_room(&self, progress: &mut (u64, Instant)) {
+        let backlog = || Some(self.log.upgrade()?.lock_in_time()?.output().backlog());
+        while let Some((size, sent)) = backlog() {
+            if sent != progress.0 {
+                *progress = (sent, Instant::now());
+            }
+            if size < MAX_BACKLOG || progress.1.elapsed() >= LONGEST_STALL {
+                return;
+            }
+            thread::sleep(BACKLOG_POLL);
         }
     }
 

@@ -1,0 +1,332 @@
+//! Printed lines are never lost, and never hold up the live rows.
+
+use std::io::Write;
+
+use futures::{FutureExt, StreamExt};
+use tokio::time::{Instant, sleep};
+use ttyflow::{
+    Border, Color, Error, Event, MouseTracking, Options, Peer, Position, Rect, ScreenMode, Size,
+    Style, Text, Window,
+};
+
+use crate::rig::{Link, Rig, ms, settle};
+
+const SLOW: Link = Link {
+    rate: Some(12_500),
+    round_trip: std::time::Duration::from_millis(20),
+    buffer: 1 << 16,
+    answers: true,
+    is_stalled: false,
+};
+
+async fn inline(link: Link, rows: u16) -> (Rig, Window) {
+    let rig = Rig::over(link, Options::new().inline(rows), Peer::default()).await;
+    rig.far.emulator().feed(b"$ run\r\n");
+    let live = rig.terminal.screen();
+    (rig, live)
+}
+
+fn show(live: &mut Window, text: &str) {
+    live.erase();
+    live.add_str(text).unwrap();
+    live.refresh();
+}
+
+fn draw_box(live: &mut Window) {
+    live.erase();
+    live.draw_border(Border::ROUNDED);
+    live.move_to((1, 2)).unwrap().refresh();
+}
+
+async fn transcript(rig: &Rig) -> String {
+    rig.terminal.flush().await.unwrap();
+    sleep(ms(2000)).await;
+    rig.far.emulator().transcript()
+}
+
+/// The numbers of the lines that were printed as `<number>`, in the order that they are seen.
+fn numbers(transcript: &str) -> Vec<usize> {
+    transcript.split('<').filter_map(|it| it.split_once('>')?.0.parse().ok()).collect()
+}
+
+/// Resizes the terminal at once, and lets the session hear of it later.
+fn resize_with_late_notice(rig: &Rig, size: Size, delay: u64) {
+    rig.far.emulator().resize(size);
+    let terminal = ttyflow::transport::WeakTerminal::new(&rig.terminal);
+    tokio::spawn(async move {
+        sleep(ms(delay)).await;
+        terminal.report_size(size, None);
+    });
+}
+
+#[tokio::test(start_paused = true)]
+async fn every_line_is_seen_once_and_in_order_through_resizes_loans_and_slow_links() {
+    for seed in 0..24 {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let round_trip = ms([0, 20, 200][random.usize(..3)]);
+        let link = Link { rate: random.bool().then_some(12_500), round_trip, ..Link::default() };
+        let (rig, mut live) = inline(link, 3).await;
+        let notice_delay = round_trip.as_millis() as u64 / 2 + random.u64(..250);
+        let terminal = &rig.terminal;
+        for number in 0..200 {
+            let line = format!("<{number}> {}", "text ".repeat(random.usize(..25)));
+            match random.u8(..3) {
+                0 => terminal.print_above(&line).unwrap(),
+                1 => writeln!(terminal.log_writer(), "\x1b[1m{line}\x1b[m").unwrap(),
+                _ => terminal.print_text_above(&Text::styled(&line, Style::new().bold())).unwrap(),
+            }
+            match random.u8(..40) {
+                0..4 => {
+                    let size = Size::new(random.u16(8..30), random.u16(30..100));
+                    resize_with_late_notice(&rig, size, notice_delay);
+                }
+                4 => {
+                    let _loan = terminal.lend().await.unwrap();
+                    sleep(ms(random.u64(..50))).await;
+                }
+                5 => terminal.set_screen_mode(ScreenMode::Alternate),
+                6..12 => terminal.set_screen_mode(ScreenMode::Inline(random.u16(3..7))),
+                _ => {}
+            }
+            draw_box(&mut live);
+            let pause = [0, 10, 10, 10, 100, 700][random.usize(..6)];
+            sleep(ms(pause)).await;
+        }
+        terminal.set_screen_mode(ScreenMode::Inline(3));
+        let shown = transcript(&rig).await;
+        assert_eq!(numbers(&shown), Vec::from_iter(0..200), "seed {seed}:\n{shown}");
+    }
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_drag_leaves_no_copy_of_rows_at_rest_and_few_of_rows_in_motion() {
+    for is_printing in [false, true] {
+        let (rig, mut live) = inline(Link { round_trip: ms(20), ..Link::default() }, 3).await;
+        rig.terminal.print_above(&"\n".repeat(40)).unwrap();
+        draw_box(&mut live);
+        sleep(ms(1000)).await;
+        for tick in 0..100 {
+            if tick % 8 == 4 && tick < 70 {
+                resize_with_late_notice(&rig, Size::new(24, 78 - tick / 2), 10);
+            }
+            if is_printing {
+                rig.terminal.print_above(&format!("<{tick}>")).unwrap();
+            }
+            draw_box(&mut live);
+            sleep(ms(10)).await;
+        }
+        let shown = transcript(&rig).await;
+        // One is from the frame that crossed the first notice, and one from the doubt about it.
+        assert!(shown.matches('╭').count() <= if is_printing { 3 } else { 1 }, "{shown}");
+        assert_eq!(numbers(&shown).len(), if is_printing { 100 } else { 0 });
+    }
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_loan_takes_the_live_rows_away_and_brings_them_back() {
+    let (rig, mut live) = inline(Link::default(), 2).await;
+    show(&mut live, "live\nrows");
+    rig.terminal.print_above("before").unwrap();
+    for _ in 0..2 {
+        let loan = rig.terminal.lend().await.unwrap();
+        settle().await;
+        assert!(!rig.far.emulator().text().contains("live"));
+        rig.far.emulator().feed(b"child\r\n");
+        drop(loan);
+        rig.text().await;
+    }
+    assert_eq!(rig.text().await, "$ run\nbefore\nchild\nchild\nlive\nrows");
+}
+
+#[tokio::test(start_paused = true)]
+async fn lines_wait_out_the_alternate_screen() {
+    let (rig, mut live) = inline(Link::default(), 1).await;
+    rig.terminal.set_screen_mode(ScreenMode::Alternate);
+    show(&mut live, "help");
+    rig.text().await;
+    rig.terminal.print_above("meanwhile").unwrap();
+    assert_eq!(rig.text().await, "help");
+    rig.terminal.set_screen_mode(ScreenMode::Inline(1));
+    show(&mut live, "live");
+    assert_eq!(rig.text().await, "$ run\nmeanwhile\nlive");
+
+    let rig = Rig::new().await;
+    rig.terminal.print_above("at the end").unwrap();
+    rig.terminal.close().await.unwrap();
+    settle().await;
+    assert_eq!(rig.far.emulator().text(), "at the end");
+}
+
+#[tokio::test(start_paused = true)]
+async fn an_echo_goes_ahead_of_a_backlog_of_lines_and_a_flush_waits_for_them() {
+    let (rig, mut live) = inline(SLOW, 1).await;
+    for number in 0..2000 {
+        rig.terminal.print_above(&format!("<{number}> {}", "text ".repeat(14))).unwrap();
+    }
+    sleep(ms(2000)).await;
+    let typed = Instant::now();
+    rig.far.send("x");
+    rig.terminal.keys().next().await;
+    show(&mut live, "echo");
+    while !rig.far.emulator().text().contains("echo") {
+        settle().await;
+    }
+    assert!(typed.elapsed() < ms(250), "{:?}", typed.elapsed());
+
+    rig.terminal.flush().await.unwrap();
+    sleep(ms(500)).await;
+    assert_eq!(numbers(&rig.far.emulator().transcript()), Vec::from_iter(0..2000));
+    // The lines alone take 12.6 s.
+    assert!(typed.elapsed() < ms(14_000), "{:?}", typed.elapsed());
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_byte_stream_is_bounded_and_a_printer_can_wait_for_room() {
+    let (rig, _) = inline(Link { is_stalled: true, ..Link::default() }, 1).await;
+    let print = |number: usize| rig.terminal.print_above(&format!("<{number}> {:500}.", ""));
+    let taken = (0..3000).take_while(|&number| print(number).is_ok()).count();
+    assert!((1900..2100).contains(&taken), "{taken}");
+    assert!(matches!(print(0), Err(Error::BufferFull { .. })));
+    settle().await;
+    assert!(rig.terminal.room_above().now_or_never().is_none());
+
+    rig.far.change_link(|link| link.is_stalled = false);
+    for number in taken..5000 {
+        rig.terminal.room_above().await.unwrap();
+        print(number).unwrap();
+    }
+    transcript(&rig).await;
+    let received = String::from_utf8_lossy(&rig.far.emulator().received).into_owned();
+    assert_eq!(numbers(&received), Vec::from_iter(0..5000));
+}
+
+#[tokio::test(flavor = "multi_thread", worker_threads = 2)]
+async fn no_frame_starts_during_an_update() {
+    let (rig, mut live) = inline(Link::default(), 1).await;
+    show(&mut live, "old");
+    rig.terminal.flush().await.unwrap();
+    rig.terminal.update(|| {
+        rig.terminal.print_above("printed").unwrap();
+        rig.terminal.set_screen_mode(ScreenMode::Inline(2));
+        std::thread::sleep(ms(100));
+        assert_eq!(rig.far.emulator().count("printed"), 0);
+        show(&mut live, "new\nrows");
+    });
+    while rig.far.emulator().text() != "$ run\nprinted\nnew\nrows" {
+        settle().await;
+    }
+    assert_eq!(rig.far.emulator().count("old"), 1);
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_streamed_line_is_seen_as_it_grows_and_enters_the_history_whole() {
+    for rows in [0, 2] {
+        let (rig, mut live) = inline(Link::default(), rows).await;
+        live.put_str((1, 0), "live", Style::new());
+        live.refresh();
+        let below = if rows == 0 { "" } else { "\n\nlive" };
+        let mut line = String::new();
+        for word in (0..30).map(|number| format!("word{number:02}.")) {
+            line += &word;
+            let sent = rig.output_of(|| rig.terminal.write_above(&word.into()).unwrap()).await;
+            let wrapped = line.as_bytes().chunks(80).map(|row| str::from_utf8(row).unwrap());
+            assert_eq!(
+                rig.text().await,
+                format!("$ run\n{}{below}", Vec::from_iter(wrapped).join("\n"))
+            );
+            // A word that fits on the last row has only that row sent again.
+            assert!(rows == 0 || line.len() != 98 || !sent.contains("word00"), "{sent:?}");
+        }
+        rig.terminal.print_above("passes it").unwrap();
+        rig.terminal.write_above(&"\nlast".into()).unwrap();
+        rig.terminal.close().await.unwrap();
+        settle().await;
+        assert_eq!(
+            rig.far.emulator().transcript(),
+            format!("$ run\npasses it\n{line}\nlast{below}")
+        );
+    }
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_streamed_line_that_is_taller_than_the_terminal_is_in_the_history_once() {
+    let (rig, mut live) = inline(Link::default(), 1).await;
+    show(&mut live, "live");
+    for number in 0..600 {
+        rig.terminal.write_above(&format!("<{number}> ").into()).unwrap();
+        settle().await;
+    }
+    assert!(rig.text().await.ends_with("<599>\nlive"));
+    rig.terminal.write_above(&"\n".into()).unwrap();
+    assert_eq!(numbers(&transcript(&rig).await), Vec::from_iter(0..600));
+}
+
+#[tokio::test(start_paused = true)]
+async fn the_log_keeps_colours_shows_a_question_and_cannot_act_on_the_terminal() {
+    let (rig, mut live) = inline(Link::default(), 1).await;
+    show(&mut live, "live");
+    let log = |text: &str| rig.terminal.log_writer().write_all(text.as_bytes()).unwrap();
+    let sent = rig.output_of(|| log("\x1b]0;title\x07\x1b[2J\x1b[31mred\x1b[m\n50%")).await;
+    assert!(sent.contains("31mred") && !sent.contains("title") && !sent.contains("2J"), "{sent:?}");
+    assert_eq!(rig.text().await, "$ run\nred\n50%\nlive");
+    log("\r\x1b[KOK\nSure? ");
+    assert_eq!(rig.text().await, "$ run\nred\nOK\nSure?\nlive");
+}
+
+#[tokio::test(start_paused = true)]
+async fn bytes_that_are_sent_keep_their_place_among_the_lines() {
+    let (rig, _) = inline(Link::default(), 1).await;
+    let sent = rig.output_of(|| {
+        rig.terminal.print_above("first").unwrap();
+        rig.terminal.send(b"\x1b]133;A\x07").unwrap();
+        rig.terminal.print_above("second").unwrap();
+    });
+    assert!(sent.await.contains("first\r\n\x1b]133;A\x07second"));
+}
+
+#[tokio::test(start_paused = true)]
+async fn the_whole_history_can_be_replaced() {
+    let (rig, mut live) = inline(Link::default(), 1).await;
+    show(&mut live, "live");
+    rig.terminal.print_above(&"old\n".repeat(50)).unwrap();
+    rig.text().await;
+    rig.terminal.print_above("never seen").unwrap();
+    let new = "new\n".repeat(40);
+    rig.terminal.replace_history(&Text::styled(&new, Style::new().fg(Color::RED))).unwrap();
+    assert_eq!(transcript(&rig).await, format!("{new}live"));
+}
+
+#[tokio::test(start_paused = true)]
+async fn the_mouse_finds_the_window_on_top_wherever_the_live_rows_are() {
+    let (rig, mut live) = inline(Link::default(), 4).await;
+    let terminal = &rig.terminal;
+    assert_eq!((terminal.size(), terminal.full_size()), (Size::new(4, 80), Size::new(24, 80)));
+    let part = live.subwindow(Rect::new((3, 0), (1, 10))).unwrap();
+    let mut side = terminal.window(Rect::new((0, 40), (4, 40))).unwrap();
+    let mut popup = terminal.layer(Rect::new((1, 35), (2, 10))).unwrap();
+    popup.refresh();
+    live.refresh();
+    side.refresh();
+    rig.text().await;
+    terminal.set_mouse(MouseTracking::Buttons);
+
+    let click = async |row: u16, col: u16| {
+        rig.text().await;
+        rig.far.send(format!("\x1b[<0;{};{}M", col + 1, row + 1));
+        let Some(Event::Mouse(mouse)) = terminal.events().next().await else { panic!() };
+        mouse
+    };
+    let at = |index, row, col| Some((index, Position::new(row, col)));
+    for (printed, top) in [(0, 1), (5, 6), (40, 20)] {
+        (0..printed).for_each(|_| terminal.print_above("line").unwrap());
+        let windows = [&live, &part, &side, &popup];
+        assert_eq!(terminal.window_at(click(top - 1, 5).await, &windows), None);
+        assert_eq!(terminal.window_at(click(top, 5).await, &windows), at(0, 0, 5));
+        assert_eq!(terminal.window_at(click(top + 3, 5).await, &windows), at(1, 0, 5));
+        assert_eq!(terminal.window_at(click(top, 41).await, &windows), at(2, 0, 1));
+        assert_eq!(terminal.window_at(click(top + 2, 41).await, &windows), at(3, 1, 6));
+        assert_eq!(terminal.window_at(click(top + 2, 41).await, &windows[..3]), None);
+    }
+    popup.set_hidden(true);
+    assert_eq!(terminal.window_at(click(22, 41).await, &[&side, &popup]), at(0, 2, 1));
+}
