@@ -34,6 +34,10 @@ impl KeyClaim {
 
 impl Drop for KeyClaim {
     fn drop(&mut self) {
+        // Closing puts the line back anyway, and may hold it for as long as its last replies take.
+        if self.shared.lock().lifecycle().is_closing() {
+            return;
+        }
         change_claims(&self.shared, |claims| {
             if let Some(index) = claims.iter().position(|&keys| keys == self.keys) {
                 claims.swap_remove(index);

@@ -16,7 +16,7 @@ use crate::{Error, Result, TerminalType};
 impl Terminal {
     /// Takes over the process's terminal, with the default [`Options`].
     ///
-    /// That is the first of standard input, output and error that is a terminal, or else the
+    /// It uses the first of standard input, output and error that is a terminal, or else the
     /// controlling terminal. It is restored on close, drop, `exit`, `abort`, a crash, SIGINT,
     /// SIGTERM, SIGQUIT and SIGHUP, and while the process is suspended. A signal that the
     /// application handles or ignores is left to the application. The message of a panic goes to

@@ -83,7 +83,7 @@ struct State {
     session: Session,
     waiting: Waiting,
     has_device: bool,
-    /// That of the layout in [`Shared::geometry`].
+    /// The revision of the layout that is in [`Shared::geometry`].
     layout_revision: u32,
 }
 

@@ -167,7 +167,10 @@ impl Screen {
 
     /// Whether the picture may hold an image. One that has just been painted over can still count.
     pub fn may_have_images(&self) -> bool {
-        self.interner.tiles().next().is_some()
+        #[cfg(feature = "images")]
+        return self.interner.image_bytes().total() > 0;
+        #[cfg(not(feature = "images"))]
+        false
     }
 
     /// Brings `area` of the picture up to date with the layers.

@@ -78,7 +78,7 @@ enum Flow {
     Open,
     /// The decoded part has filled. Reading waits until half of it is taken, or until this time.
     CatchingUp(Instant),
-    /// That time ran out, and the queue has not been empty since.
+    /// The time to catch up ran out, and the queue has not been empty since.
     ReadingAhead,
     /// There is no room left. Reading waits until half of the input is taken.
     Full,

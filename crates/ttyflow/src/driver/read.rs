@@ -83,7 +83,7 @@ pub(crate) fn read_available(shared: &Shared) {
 
 /// Throws away all that has been typed, including what the input task has yet to read.
 ///
-/// That is read and decoded first. Flushing it unseen could lose a reply, or cut one in two.
+/// Waiting input is read and decoded first. Flushing it unseen could lose a reply, or cut one in two.
 pub(crate) fn discard_input(shared: &Shared) {
     shared.with_reader(|reader| {
         let mut session = shared.lock();

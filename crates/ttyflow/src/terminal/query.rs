@@ -166,7 +166,7 @@ impl Terminal {
 
     /// Sends a query that has no method here, and returns all that the terminal sent in reply.
     ///
-    /// That is empty if the terminal ignored it, and is cut off after 700,000 bytes. The request is
+    /// The reply is empty if the query was ignored, and is cut off after 700,000 bytes. The request is
     /// sent as it is, so it must be whole sequences that change nothing, and never a user's text.
     ///
     /// ```

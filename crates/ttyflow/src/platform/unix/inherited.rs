@@ -177,9 +177,9 @@ impl AsyncWrite for Writer {
         bytes: &[u8],
     ) -> Poll<io::Result<usize>> {
         let output = self.0.output();
-        let piece = &bytes[..bytes.len().min(SAFE_WRITE)];
+        let chunk = &bytes[..bytes.len().min(SAFE_WRITE)];
         Poll::Ready(match wait_until(output, PollFlags::OUT, Duration::ZERO)? {
-            true => rustix::io::write(output, piece).map_err(to_io_error),
+            true => rustix::io::write(output, chunk).map_err(to_io_error),
             false => Err(io::ErrorKind::WouldBlock.into()),
         })
     }

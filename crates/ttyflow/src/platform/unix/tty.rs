@@ -275,8 +275,8 @@ impl Device for Handle {
             if !wait_until(line.output(), PollFlags::OUT, WRITE_TIMEOUT)? {
                 return Err(stalled_output());
             }
-            let piece = &bytes[..bytes.len().min(inherited::SAFE_WRITE)];
-            match sys::without_job_control(|| rustix::io::write(line.output(), piece)) {
+            let chunk = &bytes[..bytes.len().min(inherited::SAFE_WRITE)];
+            match sys::without_job_control(|| rustix::io::write(line.output(), chunk)) {
                 Ok(count) => bytes = &bytes[count..],
                 Err(Errno::AGAIN | Errno::INTR) => {}
                 Err(errno) => return Err(to_io_error(errno)),

@@ -160,9 +160,9 @@ impl Pipe {
     fn pass_on(&self) -> io::Result<usize> {
         let mut buffer = [0; 4096];
         let count = sys::peek(&self.reader, &mut buffer)?;
-        for piece in buffer[..count].split_inclusive(|&byte| byte == MARKER) {
-            let text = piece.strip_suffix(&[MARKER]);
-            log(text.unwrap_or(piece));
+        for chunk in buffer[..count].split_inclusive(|&byte| byte == MARKER) {
+            let text = chunk.strip_suffix(&[MARKER]);
+            log(text.unwrap_or(chunk));
             if text.is_some() {
                 let mut markers = self.markers.lock();
                 // A child that writes in another encoding may send the same byte.

@@ -14,7 +14,7 @@ use super::sys::{self, Handles};
 use crate::platform::console::Widener;
 
 /// The most bytes that the render task hands over at once.
-const MAX_PIECE: usize = 16 * 1024;
+const MAX_CHUNK: usize = 16 * 1024;
 
 pub(super) struct Outlet {
     handles: Arc<Handles>,
@@ -117,10 +117,10 @@ impl AsyncWrite for Writer {
         cx: &mut Context<'_>,
         bytes: &[u8],
     ) -> Poll<io::Result<usize>> {
-        let piece = &bytes[..bytes.len().min(MAX_PIECE)];
-        self.0.add(&mut *ready!(self.0.poll_empty(cx))?, piece);
+        let chunk = &bytes[..bytes.len().min(MAX_CHUNK)];
+        self.0.add(&mut *ready!(self.0.poll_empty(cx))?, chunk);
         self.0.has_work.notify_one();
-        Poll::Ready(Ok(piece.len()))
+        Poll::Ready(Ok(chunk.len()))
     }
 
     fn poll_flush(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<io::Result<()>> {
