@@ -30,7 +30,7 @@ mod settings;
 
 pub use self::config::{Config, DeviceConfig};
 pub use self::error::{CloseCause, Error, Result, stalled_output};
-pub use self::inbound::{InputInterest, InputView, ReadOptions, UnreadInput};
+pub use self::inbound::{InputInterest, InputView, LineKey, ReadOptions, UnreadInput};
 pub use self::lifecycle::{Action, Collect, Lifecycle, Release};
 pub use self::outbound::{
     ApplicationModes, ForeignOutput, Geometry, KeyboardProtocol, Layout, Outbox, OutputView,

@@ -9,7 +9,7 @@ use std::task::{Context, Poll, ready};
 use futures::stream::{FusedStream, Stream};
 use tokio::sync::futures::OwnedNotified;
 use tokio::task::{coop, yield_now};
-use ttyflow_session::{InputView, ReadOptions};
+use ttyflow_session::{InputView, LineKey, ReadOptions};
 
 use crate::bound_keys::KeyClaim;
 use crate::shared::{Shared, now};
@@ -65,6 +65,9 @@ pub struct Keys(Receiver);
 /// An event leaves the queue only as it is returned, so `next()` can lose a `select!` at no cost.
 #[must_use = "streams do nothing unless polled"]
 pub struct Events(Receiver, Option<KeyClaim>);
+
+/// The same keys as [`Keys`], each marked as typed or pasted.
+pub(crate) struct LineKeys(Receiver);
 
 /// How many events a served terminal's application takes in a row before other tasks get a turn.
 /// tokio's own budget is much larger: an application that redraws a large screen for each key of
@@ -153,6 +156,12 @@ impl Keys {
     }
 }
 
+impl LineKeys {
+    pub(crate) fn new(shared: &Arc<Shared>, read_options: ReadOptions) -> Self {
+        Self(Receiver::new(shared, read_options))
+    }
+}
+
 impl Events {
     pub(crate) fn new(shared: &Arc<Shared>) -> Self {
         shared.event_streams.fetch_add(1, Relaxed);
@@ -186,6 +195,16 @@ impl Stream for Keys {
     fn poll_next(mut self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Option<Key>> {
         self.0.poll(cx, true, |input, options, shared| {
             input.poll_key(options, shared.event_streams.load(Relaxed) > 0)
+        })
+    }
+}
+
+impl Stream for LineKeys {
+    type Item = LineKey;
+
+    fn poll_next(mut self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Option<LineKey>> {
+        self.0.poll(cx, true, |input, options, shared| {
+            input.poll_line_key(options, shared.event_streams.load(Relaxed) > 0)
         })
     }
 }

@@ -127,12 +127,70 @@ async fn a_line_survives_a_timeout_and_cancellation() {
 }
 
 #[tokio::test(start_paused = true)]
-async fn a_line_takes_nothing_that_it_cannot_show_and_keeps_news_of_a_resize() {
+async fn a_line_too_long_for_its_window_shows_its_end_and_keeps_news_of_a_resize() {
     let rig = Rig::new().await;
     rig.terminal.set_echo(true);
     let mut window = rig.terminal.window(Rect::new((0, 0), (1, 5))).unwrap();
     rig.resize((10, 10));
     rig.far.send("abc界defg\r");
-    assert_eq!(window.read_line(20).await.unwrap().as_deref(), Some("abcd"));
-    assert_eq!((rig.text().await, rig.events()), ("abcd".into(), "resize 10x10".into()));
+    assert_eq!(window.read_line(20).await.unwrap().as_deref(), Some("abc界defg"));
+    assert_eq!((rig.text().await, rig.events()), ("defg".into(), "resize 10x10".into()));
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_line_is_shown_right_after_every_key() {
+    for (scrolls, typed, shown) in [
+        (false, "a\tb", "x\n> a\nb"),
+        (false, "a\tb\x7f\x7fc", "x\n> ac"),
+        (false, "0123456789abcdefgh", "x\n> 56789a\nbcdefgh"),
+        (false, "0123456789abcdefgh\x7f\x7f\x7f\x7f\x7f\x7f", "x\n> 012345\n6789ab"),
+        (true, "0123456789abcdefgh", "> 012345\n6789abcd\nefgh"),
+    ] {
+        let rig = Rig::new().await;
+        rig.terminal.set_echo(true);
+        let mut window = rig.terminal.window(Rect::new((0, 0), (3, 8))).unwrap();
+        window.set_scrolling(scrolls);
+        window.add_str("x\n> ").unwrap();
+        tokio::spawn(async move { window.read_line(99).await });
+        for byte in typed.bytes() {
+            rig.send([byte]).await;
+        }
+        assert_eq!(rig.text().await, shown);
+    }
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_line_is_laid_out_again_after_a_resize_and_keeps_the_cursor() {
+    let rig = Rig::new().await;
+    rig.terminal.set_echo(true);
+    rig.resize((5, 8));
+    let mut screen = rig.terminal.screen();
+    screen.add_str("> ").unwrap();
+    let reading = tokio::spawn(async move { screen.read_line(99).await });
+    rig.send("0123456789").await;
+    for (cols, shown) in [(20, "> 012345678"), (4, "> 01\n2345\n67")] {
+        rig.resize((5, cols));
+        rig.send("\x7f").await;
+        assert_eq!(rig.text().await, shown);
+    }
+    let mut spinner = rig.terminal.layer(Rect::new((4, 0), (1, 3))).unwrap();
+    spinner.refresh();
+    rig.text().await;
+    assert_eq!(rig.far.emulator().cursor(), (2, 2));
+    rig.send("\r").await;
+    assert_eq!(reading.await.unwrap().unwrap().as_deref(), Some("01234567"));
+    rig.text().await;
+    assert_eq!(rig.far.emulator().cursor(), (4, 0));
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_paste_neither_ends_a_line_nor_edits_it_and_ctrl_d_ends_an_empty_one() {
+    let rig = Rig::new().await;
+    let mut screen = rig.terminal.screen();
+    rig.far.send("\x1b[200~first\r\nyes\x15\t\r\x1b[201~");
+    assert!(timeout(ms(100), screen.read_line(99)).await.is_err());
+    assert_eq!(rig.far.emulator().count("\x1b[?2004h"), 1);
+    rig.far.send("\x04\r\x04");
+    assert_eq!(screen.read_line(99).await.unwrap().as_deref(), Some("first yes\t"));
+    assert_eq!(screen.read_line(99).await.unwrap(), None);
 }

@@ -53,6 +53,10 @@ pub struct Screen {
     pub(crate) invalid: Damage,
     pub(crate) requests: Requests,
     cursor: Option<Position>,
+    /// The cursor of the canvas that was painted last, on the screen, whatever lies over it.
+    painted_cursor: Option<Position>,
+    /// A cursor that wins over all others.
+    held_cursor: Option<Position>,
     is_cursor_hidden: bool,
     stack: Stack,
     /// The highest level that a layer has been given.
@@ -99,6 +103,8 @@ impl Screen {
             invalid: Damage::new(picture.rows()),
             requests: Requests::default(),
             cursor: None,
+            painted_cursor: None,
+            held_cursor: None,
             is_cursor_hidden: false,
             stack: Stack::default(),
             last_level: 0,
@@ -139,8 +145,20 @@ impl Screen {
 
     /// Where the terminal's cursor belongs, if it matters. The highest layer's cursor wins.
     pub fn cursor(&self) -> Option<Position> {
-        let cursor = self.stack.cursor().or(self.cursor);
+        let cursor = self.held_cursor.or_else(|| self.stack.cursor()).or(self.cursor);
         cursor.filter(|&at| !self.is_cursor_hidden && self.size().contains(at))
+    }
+
+    /// Keeps the cursor where the canvas that was painted last has it, whatever is painted later.
+    pub fn hold_cursor(&mut self) {
+        self.held_cursor = self.painted_cursor;
+    }
+
+    /// Ends [`hold_cursor`](Self::hold_cursor).
+    pub fn release_cursor(&mut self) {
+        let held = self.cursor();
+        self.held_cursor = None;
+        self.requests.frame |= self.cursor() != held;
     }
 
     /// Says whether the terminal's cursor is hidden, in which case its place does not matter.

@@ -146,10 +146,16 @@ impl Screen {
     }
 
     pub(super) fn place_cursor(&mut self, layer: Option<LayerId>, cursor: Option<Position>) {
-        match layer {
-            Some(id) => self.stack.set_cursor(id, cursor),
-            None => self.cursor = cursor,
-        }
+        self.painted_cursor = match layer {
+            Some(id) => {
+                self.stack.set_cursor(id, cursor);
+                self.stack.shown_cursor_of(id)
+            }
+            None => {
+                self.cursor = cursor;
+                cursor
+            }
+        };
     }
 
     /// Like [`invalidate`](Self::invalidate), with an area that counts from the corner of `layer`.

@@ -111,6 +111,12 @@ impl Stack {
         Some(layer.origin.offset(layer.cursor?))
     }
 
+    /// Where on the screen a layer has its cursor, unless it is hidden.
+    pub(super) fn shown_cursor_of(&self, id: LayerId) -> Option<Position> {
+        let layer = self.get(id).filter(|layer| !layer.is_hidden)?;
+        Some(layer.origin.offset(layer.cursor?))
+    }
+
     pub(super) fn set_cursor(&mut self, id: LayerId, cursor: Option<Position>) {
         let Some(layer) = self.get_mut(id) else { return };
         layer.cursor = cursor;

@@ -24,7 +24,7 @@ use ttyflow_screen::{PixelSize, Size};
 use self::line::Line;
 use self::queue::Queue;
 use self::sorter::{Sorted, Sorter};
-pub use self::view::{InputView, ReadOptions, UnreadInput};
+pub use self::view::{InputView, LineKey, ReadOptions, UnreadInput};
 use crate::config::Config;
 use crate::error::Result;
 use crate::lifecycle::{Lifecycle, Phase};

@@ -30,6 +30,15 @@ pub struct ReadOptions {
     pub skips_own_resize: bool,
 }
 
+/// A key, and how it came.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum LineKey {
+    /// It was pressed, or pasted where the terminal did not say so.
+    Typed(Key),
+    /// It is a character of a bracketed paste.
+    Pasted(Key),
+}
+
 /// What was typed on a terminal that closed before reading it, for the next one on that device.
 #[derive(Debug)]
 pub struct UnreadInput(Queue);
@@ -70,7 +79,16 @@ impl<'a> InputView<'a> {
     /// `keeps_others` they wait for [`poll_event`](Self::poll_event).
     #[inline]
     pub fn poll_key(&mut self, options: ReadOptions, keeps_others: bool) -> Poll<Option<Key>> {
-        self.deliver(options, |this| this.take_key(keeps_others))
+        self.deliver(options, |this| this.take_key(keeps_others, |key| key, |key| key))
+    }
+
+    /// Does [`poll_key`](Self::poll_key), and tells a paste from typing.
+    pub fn poll_line_key(
+        &mut self,
+        options: ReadOptions,
+        keeps_others: bool,
+    ) -> Poll<Option<LineKey>> {
+        self.deliver(options, |this| this.take_key(keeps_others, LineKey::Typed, LineKey::Pasted))
     }
 
     /// Whether a reader of keys that found nothing should look again.
@@ -223,20 +241,25 @@ impl<'a> InputView<'a> {
     }
 
     #[inline]
-    fn take_key(&mut self, keeps_others: bool) -> Option<Key> {
+    fn take_key<T>(
+        &mut self,
+        keeps_others: bool,
+        typed: impl Fn(Key) -> T,
+        pasted: impl Fn(Key) -> T,
+    ) -> Option<T> {
         let keypad = self.inbound.uses_keypad(self.settings);
         loop {
             if self.inbound.pushed_back.is_empty()
-                && let Some(pasted) = self.inbound.queue.pop_pasted_char(keypad)
+                && let Some(character) = self.inbound.queue.pop_pasted_char(keypad)
             {
                 self.inbound.delivered += 1;
-                return Some(self.adjust(Key::char(pasted)));
+                return Some(pasted(self.adjust(Key::char(character))));
             }
             let skips_resize = self.inbound.is_resize_own && self.inbound.options.skips_own_resize;
             match self.take_event()? {
-                Event::Key(key) => return Some(key),
-                Event::Resize(_) if !skips_resize => return Some(Key::RESIZE),
-                Event::Interrupt => return Some(Key::ctrl('c')),
+                Event::Key(key) => return Some(typed(key)),
+                Event::Resize(_) if !skips_resize => return Some(typed(Key::RESIZE)),
+                Event::Interrupt => return Some(typed(Key::ctrl('c'))),
                 // The last piece of a paste may be empty.
                 Event::Paste(_) => {}
                 event if keeps_others => {

@@ -1,6 +1,6 @@
 use std::time::Duration;
 
-use futures::{FutureExt, StreamExt};
+use futures::{FutureExt, Stream, StreamExt};
 use tokio::task::yield_now;
 use ttyflow_session::ReadOptions;
 
@@ -58,21 +58,32 @@ impl Window {
         self.surface.shared.lock().settings().echo
     }
 
-    pub(super) async fn next_key(&mut self) -> Result<Option<Key>> {
+    async fn next_key(&mut self) -> Result<Option<Key>> {
         let has_changed = self.cursor() != self.shown_cursor || self.is_touched(..);
         if has_changed && !self.surface.anchor.is_pad() {
             self.refresh();
         }
+        let mut keys = Keys::new(&self.surface.shared, self.key_options());
+        self.wait_for_next(&mut keys).await
+    }
+
+    pub(super) fn key_options(&self) -> ReadOptions {
+        // A program that shows a screen and waits for a key has not been interrupted by that.
+        ReadOptions { skips_own_resize: true, ..self.read_options }
+    }
+
+    /// The next of `keys`, or `None` if the window's time runs out.
+    pub(super) async fn wait_for_next<T>(
+        &self,
+        keys: &mut (impl Stream<Item = T> + Unpin),
+    ) -> Result<Option<T>> {
         let shared = &self.surface.shared;
         let mode = shared.lock().input().mode();
         let timeout =
             if let InputMode::HalfDelay(delay) = mode { Some(delay) } else { self.timeout };
-        // A program that shows a screen and waits for a key has not been interrupted by that.
-        let options = ReadOptions { skips_own_resize: true, ..self.read_options };
-        let mut keys = Keys::new(shared, options);
         let outcome = match timeout {
             None => Some(keys.next().await),
-            Some(Duration::ZERO) => next_if_there(&mut keys).await,
+            Some(Duration::ZERO) => next_if_there(keys).await,
             Some(timeout) => tokio::time::timeout(timeout, keys.next()).await.ok(),
         };
         let closed = || Error::closed(shared.lock().lifecycle().cause().cloned());
@@ -81,7 +92,7 @@ impl Window {
 }
 
 /// Yields before it gives up, or a loop of such reads would keep the input task from running.
-async fn next_if_there(keys: &mut Keys) -> Option<Option<Key>> {
+async fn next_if_there<T>(keys: &mut (impl Stream<Item = T> + Unpin)) -> Option<Option<T>> {
     // One turn for the runtime to notice input, and one for the input task to read it.
     for _ in 0..2 {
         if let Some(outcome) = keys.next().now_or_never() {
