@@ -25,6 +25,10 @@ mod curses {}
 mod desktop {}
 
 #[cfg(doctest)]
+#[doc = include_str!("../../docs/editor.md")]
+mod editor {}
+
+#[cfg(doctest)]
 #[doc = include_str!("../../docs/images.md")]
 mod images {}
 
@@ -63,3 +67,7 @@ mod terminals {}
 #[cfg(doctest)]
 #[doc = include_str!("../../docs/testing.md")]
 mod testing {}
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/text.md")]
+mod text {}

@@ -39,6 +39,7 @@
 //! # Features
 //!
 //! - `blocking`: the `blocking` module, for programs that are not async.
+//! - `editor`: the `editor` module, a line editor with history.
 //! - `images`: `Image`, and `put_image` on every window.
 //! - `serde`: [`Key`] is stored as its name, and [`bindings`] load from config files.
 
@@ -51,6 +52,8 @@ pub mod blocking;
 mod bound_keys;
 mod device;
 mod driver;
+#[cfg(feature = "editor")]
+pub mod editor;
 mod identity;
 mod open;
 mod options;

@@ -135,7 +135,7 @@ impl Terminal {
     }
 
     /// Prints `prompt` and reads a line of standard input, which is `None` at its end.
-    #[expect(dead_code, reason = "prompts call it")]
+    #[cfg(feature = "editor")]
     pub(crate) async fn read_plain_line(
         &self,
         prompt: &str,

@@ -200,7 +200,8 @@ async fn log_pixel(terminal: &Terminal, path: &str) -> Result<()> {
     while let Some(event) = events.next().await {
         if let (Event::Mouse(mouse), Some(cell)) = (event, terminal.cell_size()) {
             let pixel = mouse.pixel_position().unwrap_or_default();
-            let is_in_cell = u32::from(pixel.col()) / cell.width() == mouse.position().col().into();
+            let is_in_cell =
+                u32::from(pixel.col()) / cell.width() == u32::from(mouse.position().col());
             // Terminals differ in their margins, by a few pixels.
             let near = [pixel.row(), pixel.col()].map(|pixels| (pixels + 10) / 20 * 20);
             return Ok(std::fs::write(path, format!("pressed {near:?} {is_in_cell}"))?);

@@ -22,6 +22,8 @@
 //! that runtime's thread as any blocking call does.
 
 mod bindings;
+#[cfg(feature = "editor")]
+mod editor;
 mod iter;
 #[cfg(any(unix, windows))]
 mod open;
