@@ -42,7 +42,7 @@ fn think(question: &str) -> Result<Text> {
     Ok(Text::from("You asked about ")
         .with(question, Style::new().italic())
         .with(". I only pretend to think, but this reply comes a word at a time, ", Style::new())
-        .with("with styles", Style::new().fg(Color::YELLOW).bold())
+        .with("with styles", Style::new().fg(Color::MAGENTA).bold())
         .with(", and its lines are broken by ", Style::new())
         .with_link("Unicode's rules", Style::new().underline(), &link)
         .with(". Type on meanwhile: the prompt below is yours. That is all.\n", Style::new()))

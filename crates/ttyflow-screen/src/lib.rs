@@ -35,8 +35,8 @@ pub use self::error::DrawError;
 pub use self::link::Link;
 pub use self::profile::{Answer, Features, Overrides, Profile};
 pub use self::render::{
-    Capabilities, Graphics, ImageJob, ImageProtocol, ImageStatus, LineCursor, MissingCapability,
-    Printer, Renderer,
+    Capabilities, Graphics, ImageJob, ImageProtocol, ImageStatus, MissingCapability, Printer,
+    Renderer,
 };
 pub use self::screen::{LayerContent, LayerId, Placement, Screen};
 pub use self::style::{Attributes, Color, Style, Underline};

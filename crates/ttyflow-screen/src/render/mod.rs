@@ -27,7 +27,7 @@ pub use self::graphics::{Graphics, ImageProtocol, ImageStatus};
 pub use self::images::ImageJob;
 use self::images::ImageRenderer;
 use self::inline::Inline;
-pub use self::print::{LineCursor, Printer};
+pub use self::print::Printer;
 use self::settings::Settings;
 use crate::storage::{Grid, Interner};
 use crate::{Features, Profile, Screen, Size};

@@ -8,29 +8,6 @@ use crate::storage::{Interner, PackedCell, paste};
 use crate::styled::line_ranges;
 use crate::{Canvas, Profile, Size, Text};
 
-/// How far a line of running text has got. The default is its start.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct LineCursor {
-    pub(super) row: usize,
-    pub(super) col: usize,
-    /// The columns so far as if there were no wrapping, from which tab stops are counted.
-    pub(super) width: usize,
-    /// Whether the terminal may have filled the present row with a background colour.
-    pub(super) is_row_tinted: bool,
-}
-
-impl LineCursor {
-    /// The row of the last character, counted from the line's first.
-    pub fn row(self) -> usize {
-        self.row
-    }
-
-    /// The column after the last character. In a full row that is the terminal's width.
-    pub fn col(self) -> usize {
-        self.col
-    }
-}
-
 /// Turns lines into bytes. Each line begins and ends at the start of an empty row, in a plain pen,
 /// as [`Renderer::start_blank_line`](super::Renderer::start_blank_line) leaves the cursor.
 #[derive(Debug)]
@@ -50,35 +27,11 @@ impl<'a> Printer<'a> {
     /// Appends each line of `text` as running text, which the terminal wraps. The last is ended
     /// too, whether or not it has a newline. An empty text has no lines.
     pub fn print_text(&self, text: &Text, out: &mut Vec<u8>) {
-        self.emit(out, |emitter| {
-            for line in line_ranges(text.as_str()) {
-                let mut cursor = LineCursor::default();
-                let end = emitter.visible_end(text, line.clone());
-                text.spans_in(line.start..end).for_each(|span| emitter.put_span(span, &mut cursor));
-                emitter.end_line(cursor);
-            }
-        });
-    }
-
-    /// Appends more of a line without ending it. The terminal's cursor must be at `cursor`, with a
-    /// plain pen, and both are left so. A newline in `text` is shown as `^J`.
-    pub fn continue_line(&self, cursor: &mut LineCursor, text: &Text, out: &mut Vec<u8>) {
-        self.emit(out, |emitter| {
-            text.spans().for_each(|span| emitter.put_span(span, cursor));
-            emitter.pause_line(cursor);
-        });
-    }
-
-    /// Goes from `cursor` to the start of the row after its line, which is `cursor.row() + 1`.
-    pub fn end_line(&self, cursor: LineCursor, out: &mut Vec<u8>) {
-        self.emit(out, |emitter| emitter.end_line(cursor));
-    }
-
-    fn emit(&self, out: &mut Vec<u8>, write: impl FnOnce(&mut Emitter<'_>)) {
         let mut state = State::at_line_start();
         let source = (self.size, &Interner::default());
         let can = &self.capabilities.sequences;
-        write(&mut Emitter::new(can, &self.settings, &mut state, source, out));
+        let mut emitter = Emitter::new(can, &self.settings, &mut state, source, out);
+        line_ranges(text.as_str()).for_each(|line| emitter.put_line(text, line));
     }
 
     /// Appends the rows of a canvas, clipped to the width.

@@ -1,6 +1,6 @@
 //! Styled lines as running text, which the terminal wraps.
 
-use ttyflow_screen::{Color, Encoding, LineCursor, Link, Position, Style, Text};
+use ttyflow_screen::{Color, Encoding, Link, Style, Text};
 
 use crate::rig::Rig;
 use crate::rig::emulator::style_of;
@@ -41,22 +41,6 @@ fn a_background_does_not_spread_along_a_row_that_scrolls_in() {
     print(&mut rig, &Text::from("\n").with("1234567", PLAIN.bg(Color::BLUE)));
     let background = |col| style_of(rig.emulator.cell(0, col)).background();
     assert_eq!([background(1), background(2)], [Color::BLUE, Color::Default]);
-}
-
-#[test]
-fn a_line_can_be_sent_in_parts() {
-    let mut rig = Rig::new(XTERM, (9, 6));
-    let mut cursor = LineCursor::default();
-    for (part, row, col) in [("ab ", 0, 3), ("cd", 0, 5), ("界", 1, 2), ("\te", 1, 4)] {
-        let mut sent = Vec::new();
-        rig.printer().continue_line(&mut cursor, &Text::styled(part, RED), &mut sent);
-        rig.emulator.feed(&sent);
-        assert_eq!((cursor.row(), cursor.col()), (row, col));
-        assert_eq!(rig.emulator.cursor(), Position::new(row as u16, col as u16));
-    }
-    let mut sent = Vec::new();
-    rig.printer().end_line(cursor, &mut sent);
-    assert_eq!(sent, b"\r\n");
 }
 
 #[test]

@@ -3,14 +3,43 @@
 use std::ops::Range;
 
 use super::Emitter;
-use crate::render::{LineCursor, ambiguous};
+use crate::render::ambiguous;
 use crate::style::Pen;
 use crate::text::{self, Cells, Segment, Segments};
 use crate::{Color, Encoding, Span, Text};
 
+/// How far a line has got.
+#[derive(Default)]
+struct LineCursor {
+    row: usize,
+    /// The column after the last character. In a full row that is the terminal's width.
+    col: usize,
+    /// The columns so far as if there were no wrapping, from which tab stops are counted.
+    width: usize,
+    /// Whether the terminal may have filled the present row with a background colour.
+    is_row_tinted: bool,
+}
+
 impl Emitter<'_> {
-    /// Writes a span at `cursor`. No motion breaks the line, so it reflows and can be copied whole.
-    pub(in crate::render) fn put_span(&mut self, span: Span<'_>, cursor: &mut LineCursor) {
+    /// Writes a line of `text` from the start of a row, and goes to the start of the row after it
+    /// in a plain pen. No motion breaks the line, so it reflows and can be copied whole.
+    pub(in crate::render) fn put_line(&mut self, text: &Text, line: Range<usize>) {
+        let mut cursor = LineCursor::default();
+        let end = self.visible_end(text, line.clone());
+        text.spans_in(line.start..end).for_each(|span| self.put_span(span, &mut cursor));
+        self.set_plain_pen(Pen::PLAIN);
+        let is_full = cursor.col == self.cols;
+        let has_wrapped = is_full && self.can.quirks.wraps_at_once;
+        // While a wrap is pending, an erase would take the last character.
+        if cursor.is_row_tinted && (!is_full || has_wrapped) {
+            self.can.editing.erase_right.emit(self.out);
+        }
+        if !has_wrapped {
+            self.out.extend_from_slice(b"\r\n");
+        }
+    }
+
+    fn put_span(&mut self, span: Span<'_>, cursor: &mut LineCursor) {
         let (style, palette) = (span.style(), self.palette());
         let pen = palette.reduce(style.pen.resolved());
         self.set_pen(pen, palette.underline_color(style.underline_color));
@@ -23,28 +52,10 @@ impl Emitter<'_> {
     }
 
     /// Where a line ends, without spaces that nobody would see but which could wrap.
-    pub(in crate::render) fn visible_end(&self, text: &Text, line: Range<usize>) -> usize {
+    fn visible_end(&self, text: &Text, line: Range<usize>) -> usize {
         let end = line.start + text.as_str()[line.clone()].trim_end_matches(' ').len();
         let is_unseen = |span: Span<'_>| self.palette().blank_look(span.style().pen) == Pen::PLAIN;
         if end == line.end || text.spans_in(end..line.end).all(is_unseen) { end } else { line.end }
-    }
-
-    /// Leaves a plain pen, and nothing on the row after `cursor`.
-    pub(in crate::render) fn pause_line(&mut self, cursor: &mut LineCursor) {
-        self.set_plain_pen(Pen::PLAIN);
-        // While a wrap is pending, an erase would take the last character.
-        if cursor.is_row_tinted && (cursor.col < self.cols || self.can.quirks.wraps_at_once) {
-            self.can.editing.erase_right.emit(self.out);
-        }
-        cursor.is_row_tinted = false;
-    }
-
-    /// Goes from `cursor` to the start of the next row.
-    pub(in crate::render) fn end_line(&mut self, mut cursor: LineCursor) {
-        self.pause_line(&mut cursor);
-        if !(self.can.quirks.wraps_at_once && cursor.col == self.cols) {
-            self.out.extend_from_slice(b"\r\n");
-        }
     }
 
     #[inline]

@@ -203,14 +203,14 @@ impl Window {
 
     /// Refreshes the window, with the line if that is echoed, and keeps the cursor there.
     fn show_line(&mut self) {
+        self.follow();
         if self.echoes() {
-            self.follow();
             let echo = self.draft.echo.get_or_insert_with(|| Echo::at_cursor(&self.canvas));
             echo.draw(&mut self.canvas, &self.draft.text);
         }
-        let shared = Arc::clone(&self.surface.shared);
-        let mut session = shared.lock();
-        self.paint(&mut session);
+        self.shown_cursor = self.canvas.cursor();
+        let mut session = self.surface.shared.lock();
+        self.surface.paint(&mut session, &mut self.canvas);
         session.scene().screen().hold_cursor();
     }
 }
