@@ -87,6 +87,7 @@ async fn main() -> Result<()> {
             }
             ("abort", _) => std::process::abort(),
             ("overflow", _) => _ = overflow_stack(u64::MAX),
+            ("fault", _) => fault(),
             ("restore", _) => ttyflow::restore(),
             ("stray", text) => eprintln!("{text}"),
             ("bind", key) => await_binding(&terminal, &mut screen, key).await,
@@ -135,6 +136,13 @@ async fn await_resize(terminal: &Terminal) {
     while terminal.size() == first {
         tokio::time::sleep(Duration::from_millis(5)).await;
     }
+}
+
+/// Wine leaves no stack for any handler after an overflow, so its tests crash in this way.
+#[allow(unsafe_code, reason = "safe code cannot fault")]
+fn fault() {
+    // SAFETY: No allocation is in the first page, so the write traps and ends the process.
+    unsafe { std::ptr::dangling_mut::<u8>().write_volatile(0) };
 }
 
 fn overflow_stack(depth: u64) -> u64 {

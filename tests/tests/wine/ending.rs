@@ -56,14 +56,17 @@ fn a_panic_that_aborts_restores_it_first() {
 
 #[test]
 fn a_crash_restores_it_first() {
-    let session = Session::puppet("every-mode say=ready flush overflow");
+    // Wine's debugger would take the console over.
+    let overrides = std::env::var("WINEDLLOVERRIDES").unwrap() + ";winedbg.exe=d";
+    let env = [("WINEDLLOVERRIDES", &*overrides)];
+    let session = Session::puppet_with(&env, "every-mode say=ready flush fault");
     session.wait_for(", console restored");
     session.terminal.emulator().assert_restored();
 }
 
 #[test]
 fn what_a_child_prints_in_the_consoles_code_page_is_captured_whole() {
-    let session = Session::puppet("--capture say=ready flush print=naïve run=echo(café");
+    let session = Session::puppet("--capture say=ready flush print=naïve run=echo.café");
     session.wait_for(", console restored");
     assert!(session.text().contains("naïve\ncafé"), "{}", session.text());
 }
