@@ -1,6 +1,8 @@
 //! The character sets of terminals, and conversion one character at a time.
 
+use std::collections::HashMap;
 use std::fmt;
+use std::sync::LazyLock;
 
 use encoding_rs::{self as codec, DecoderResult, EncoderResult};
 
@@ -57,14 +59,37 @@ struct Definition {
     names: &'static [&'static str],
     codec: &'static codec::Encoding,
     bytes: Bytes,
+    /// Where the codec, which follows the web, differs from Unix: Unix's character, then the codec's.
+    variants: &'static [(char, char)],
+    /// The characters that the codec only decodes.
+    supplement: Option<&'static Supplement>,
 }
+
+type Supplement = LazyLock<HashMap<char, Vec<u8>>>;
 
 const fn define(
     names: &'static [&'static str],
     codec: &'static codec::Encoding,
     bytes: Bytes,
 ) -> Definition {
-    Definition { names, codec, bytes }
+    Definition { names, codec, bytes, variants: &[], supplement: None }
+}
+
+const JIS: &[(char, char)] =
+    &[('〜', '～'), ('‖', '∥'), ('−', '－'), ('¢', '￠'), ('£', '￡'), ('¬', '￢')];
+
+static JIS_X_0212: Supplement = LazyLock::new(|| decode_all(codec::EUC_JP, &[0x8f]));
+static HKSCS: Supplement = LazyLock::new(|| decode_all(codec::BIG5, &[]));
+
+/// The code of each character that is `prefix` and two more bytes.
+fn decode_all(codec: &'static codec::Encoding, prefix: &[u8]) -> HashMap<char, Vec<u8>> {
+    let codes = (0x8140..=0xfefe_u16).map(|code| [prefix, &code.to_be_bytes()].concat());
+    let entry = |code: Vec<u8>| match decode_with(codec, &code) {
+        Decoded::Char(c, len) if len == code.len() => Some((c, code)),
+        _ => None,
+    };
+    // In reverse, so that the first of two codes for a character is kept.
+    codes.rev().filter_map(entry).collect()
 }
 
 static CHARSETS: &[Definition] = &[
@@ -83,20 +108,32 @@ static CHARSETS: &[Definition] = &[
     define(&["iso-8859-16", "latin-10"], codec::ISO_8859_16, Bytes::High),
     define(&["tis-620", "iso-8859-11"], codec::WINDOWS_874, Bytes::High),
     define(&["koi8-r"], codec::KOI8_R, Bytes::Any),
-    define(&["koi8-u"], codec::KOI8_U, Bytes::Any),
+    Definition {
+        variants: &[('╝', 'ў'), ('╬', 'Ў')],
+        ..define(&["koi8-u"], codec::KOI8_U, Bytes::Any)
+    },
     define(&["cp866", "ibm866"], codec::IBM866, Bytes::Any),
     define(&["cp1250", "windows-1250"], codec::WINDOWS_1250, Bytes::Any),
     define(&["cp1251", "windows-1251"], codec::WINDOWS_1251, Bytes::Any),
     define(&["cp1252", "windows-1252"], codec::WINDOWS_1252, Bytes::Any),
     define(&["cp1255", "windows-1255"], codec::WINDOWS_1255, Bytes::Any),
-    define(&["euc-jp", "ujis"], codec::EUC_JP, Bytes::High),
-    define(&["shift-jis", "sjis", "windows-31j", "cp932"], codec::SHIFT_JIS, Bytes::Any),
+    Definition {
+        variants: JIS,
+        supplement: Some(&JIS_X_0212),
+        ..define(&["euc-jp", "ujis"], codec::EUC_JP, Bytes::High)
+    },
+    Definition { variants: JIS, ..define(&["shift-jis", "sjis"], codec::SHIFT_JIS, Bytes::Any) },
+    define(&["cp932", "windows-31j"], codec::SHIFT_JIS, Bytes::Any),
     define(&["euc-kr"], codec::EUC_KR, Bytes::High),
     define(&["cp949", "uhc"], codec::EUC_KR, Bytes::Any),
-    define(&["gb2312", "euc-cn"], codec::GBK, Bytes::High),
+    Definition {
+        variants: &[('・', '·'), ('―', '—')],
+        ..define(&["gb2312", "euc-cn"], codec::GBK, Bytes::High)
+    },
     define(&["gbk", "cp936"], codec::GBK, Bytes::Any),
     define(&["gb18030"], codec::GB18030, Bytes::Any),
-    define(&["big5", "big5-hkscs", "cp950"], codec::BIG5, Bytes::Any),
+    define(&["big5", "cp950"], codec::BIG5, Bytes::Any),
+    Definition { supplement: Some(&HKSCS), ..define(&["big5-hkscs"], codec::BIG5, Bytes::Any) },
 ];
 
 /// Begins a half-width kana in EUC-JP.
@@ -185,7 +222,13 @@ impl Charset {
 
     /// Returns the length.
     fn encode(self, c: char, buffer: &mut [u8]) -> Option<usize> {
-        let Definition { codec, bytes, .. } = self.definition();
+        let Definition { codec, bytes, variants, supplement, .. } = self.definition();
+        let c = match variants.iter().find(|&&(unix, web)| c == unix || c == web) {
+            // In the double-byte sets the two look alike, so either is sent.
+            Some(&(_, web)) if c == web && codec.is_single_byte() => return None,
+            Some(&(_, web)) => web,
+            None => c,
+        };
         let mut utf8 = [0; 4];
         let (result, _, len) = codec.new_encoder().encode_from_utf8_without_replacement(
             c.encode_utf8(&mut utf8),
@@ -199,25 +242,41 @@ impl Charset {
             (encoded, Bytes::High) => encoded.iter().all(|&byte| byte >= 0xa0),
             (_, Bytes::Any) => true,
         };
-        (result == EncoderResult::InputEmpty && is_in_set).then_some(len)
+        if result == EncoderResult::InputEmpty {
+            return is_in_set.then_some(len);
+        }
+        let code = supplement.as_ref()?.get(&c)?;
+        buffer[..code.len()].copy_from_slice(code);
+        Some(code.len())
     }
 
     fn decode(self, bytes: &[u8]) -> Decoded {
-        let mut decoder = self.definition().codec.new_decoder_without_bom_handling();
-        let mut utf8 = [0; 16];
-        for (len, byte) in (1..).zip(bytes.chunks(1)) {
-            let (result, _, written) =
-                decoder.decode_to_utf8_without_replacement(byte, &mut utf8, false);
-            if let DecoderResult::Malformed(invalid, _) = result {
-                return Decoded::Invalid(invalid.into());
+        let Definition { codec, variants, .. } = self.definition();
+        match decode_with(codec, bytes) {
+            Decoded::Char(c, len) => {
+                let variant = variants.iter().find(|&&(_, web)| web == c);
+                Decoded::Char(variant.map_or(c, |&(unix, _)| unix), len)
             }
-            // Four codes of Big5 stand for a letter and a mark. Such a key is its letter.
-            if let Decoded::Char(c, _) = decode_utf8(&utf8[..written]) {
-                return Decoded::Char(c, len);
-            }
+            other => other,
         }
-        Decoded::Incomplete
     }
+}
+
+fn decode_with(codec: &'static codec::Encoding, bytes: &[u8]) -> Decoded {
+    let mut decoder = codec.new_decoder_without_bom_handling();
+    let mut utf8 = [0; 16];
+    for (len, byte) in (1..).zip(bytes.chunks(1)) {
+        let (result, _, written) =
+            decoder.decode_to_utf8_without_replacement(byte, &mut utf8, false);
+        if let DecoderResult::Malformed(invalid, _) = result {
+            return Decoded::Invalid(invalid.into());
+        }
+        // Four codes of Big5 stand for a letter and a mark. Such a key is its letter.
+        if let Decoded::Char(c, _) = decode_utf8(&utf8[..written]) {
+            return Decoded::Char(c, len);
+        }
+    }
+    Decoded::Incomplete
 }
 
 impl fmt::Debug for Charset {
@@ -236,13 +295,19 @@ mod tests {
 
     #[test]
     fn a_character_has_the_bytes_that_iconv_gives_it() {
-        let samples: [(&str, char, &[u8]); 10] = [
+        let samples: [(&str, char, &[u8]); 16] = [
             ("UTF8", '日', b"\xe6\x97\xa5"),
             ("ISO8859-1", 'é', b"\xe9"),
             ("iso885915", '€', b"\xa4"),
             ("koi8r", 'м', b"\xcd"),
             ("eucJP", '日', b"\xc6\xfc"),
             ("eucJP", 'ｱ', b"\x8e\xb1"),
+            ("eucJP", '〜', b"\xa1\xc1"),
+            ("eucJP", '丂', b"\x8f\xb0\xa1"),
+            ("cp932", '～', b"\x81\x60"),
+            ("KOI8-U", '╝', b"\xae"),
+            ("GB2312", '・', b"\xa1\xa4"),
+            ("BIG5-HKSCS", '哋', b"\x92\x5d"),
             ("SJIS", '表', b"\x95\x5c"),
             ("GBK", '乹', b"\x81q"),
             ("GB18030", '😀', b"\x94\x39\xfc\x36"),

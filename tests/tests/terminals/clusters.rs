@@ -2,7 +2,7 @@
 
 use ttyflow::{Attributes, Canvas, Color, Size, Style};
 
-use crate::hosts::{Host, Library, Windowed};
+use crate::hosts::{GnuScreen, Host, Library, Windowed};
 use crate::picture::{Picture, rgb};
 use crate::session::{Session, Start};
 
@@ -72,4 +72,19 @@ fn marks_stay_on_a_letter_in_the_last_column() {
     }
     Session::start(Library::xterm_js(), size).show(&canvas).unwrap();
     Session::start(Library::ghostty(), size).show(&canvas).unwrap();
+}
+
+#[test]
+#[ignore = "needs screen, ncurses-term and .ci/terminals"]
+fn an_emoji_of_several_parts_at_the_right_edge_wraps_no_row_in_gnu_screen() {
+    let size = Size::new(3, 20);
+    let [sent, shown] = [["👍🏽", "👩\u{200d}👩\u{200d}👧"], ["👍", "👩"]].map(|emoji| {
+        let mut canvas = Canvas::new(size).unwrap();
+        for row in 0..size.rows() {
+            canvas.put_str((row, 0), &format!("row {row}"), Style::new());
+            canvas.put_str((row, 18), emoji[usize::from(row % 2)], Style::new());
+        }
+        canvas
+    });
+    Session::start(GnuScreen::start, size).show_as(&sent, &shown).unwrap();
 }

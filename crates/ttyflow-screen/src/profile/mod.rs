@@ -63,9 +63,14 @@ impl Profile {
     /// Takes in what the terminal has shown.
     pub fn learn(&mut self, answer: Answer<'_>) {
         self.evidence.add(answer);
+        self.update();
+    }
+
+    fn update(&mut self) {
         let resolved = self.resolve();
         self.features = resolved.features;
         self.color_depth = resolved.color_depth.0;
+        self.encoding = resolved.encoding.0;
     }
 
     /// Takes the character set of the locale from the system, which knows it even where the
@@ -74,7 +79,7 @@ impl Profile {
         // ASCII is the set of the C locale, which mostly means that nobody has chosen one.
         if Encoding::named(codeset) != Some(Encoding::Ascii) {
             self.evidence.locale = Some((evidence::encoding_named(codeset), "the system's locale"));
-            self.encoding = self.resolve().encoding.0;
+            self.update();
         }
     }
 

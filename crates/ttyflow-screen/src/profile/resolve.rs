@@ -34,6 +34,7 @@ pub(super) enum Source {
     Fault(&'static Fault),
     Reported,
     Measured,
+    DoubleByte,
     Application,
 }
 
@@ -52,6 +53,7 @@ impl fmt::Display for Source {
             Self::Fault(fault) => write!(f, "{}: {}", fault.product.name, fault.evidence),
             Self::Reported => f.write_str("its answer to a query"),
             Self::Measured => f.write_str("measured"),
+            Self::DoubleByte => f.write_str("two bytes are two columns in its character set"),
             Self::Application => f.write_str("the application"),
         }
     }
@@ -87,6 +89,10 @@ impl Resolved {
         resolved.overrule(&evidence.measured, Source::Measured);
         resolved.overrule(&evidence.application, Source::Application);
         resolved.overrule(&evidence.user, Source::Variable(OVERRIDES_VARIABLE));
+        let is_width_open = resolved.sources[Features::WIDE_AMBIGUOUS.index()] == Source::Default;
+        if is_width_open && resolved.encoding.0.is_double_byte() {
+            resolved.set(Features::WIDE_AMBIGUOUS, true, Source::DoubleByte);
+        }
         resolved
     }
 

@@ -11,7 +11,14 @@ use crate::storage::{Glyph, Interner, PackedCell};
 
 /// Whether such a terminal can be sent `c`, and gives it a second column.
 pub(super) fn is_widened(c: char, encoding: Encoding) -> bool {
-    is_ambiguous(c) && encoding.encode(c, &mut [0; 4]).is_some()
+    if encoding == Encoding::Utf8 {
+        return is_ambiguous(c);
+    }
+    match encoding.encode(c, &mut [0; 4]).map(<[u8]>::len) {
+        // In a double-byte set all of these are wide, but for the half-width kana of EUC-JP.
+        Some(2 | 3) => c.width() == Some(1) && !matches!(c, '\u{ff61}'..='\u{ff9f}'),
+        _ => false,
+    }
 }
 
 /// Whether the East Asian width of `c` is ambiguous.

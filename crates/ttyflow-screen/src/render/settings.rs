@@ -35,11 +35,8 @@ impl Settings {
     /// Whether characters of ambiguous width are sent, and take two columns.
     #[inline]
     pub(super) fn widens_ambiguous(&self) -> bool {
-        match self.encoding {
-            Encoding::Utf8 => self.has(Features::WIDE_AMBIGUOUS),
-            // In these sets, two bytes are two columns.
-            other => other.is_double_byte(),
-        }
+        self.has(Features::WIDE_AMBIGUOUS)
+            && (self.encoding == Encoding::Utf8 || self.encoding.is_double_byte())
     }
 
     /// Whether lines are drawn from the alternate character set. That is no help where `─` is wide,

@@ -69,7 +69,7 @@ fn another_character_set_gets_its_own_bytes_in_the_columns_of_the_window() {
         ("KOI8-R", "мир界─", b"\xcd\xc9\xd2??\x80"),
         ("latin-9", "5€ ©\u{fe0f}¤", b"5\xa4 \xa9 ?"),
         ("TIS-620", "ที่", b"\xb7\xd5\xe8"),
-        ("EUC-JP", "日ｱ한é", b"\xc6\xfc\x8e\xb1???"),
+        ("EUC-JP", "日ｱ한〜", b"\xc6\xfc\x8e\xb1??\xa1\xc1"),
         ("GBK", "乹q", b"\x81qq"),
     ];
     for (name, text, bytes) in samples {
@@ -80,5 +80,14 @@ fn another_character_set_gets_its_own_bytes_in_the_columns_of_the_window() {
 #[test]
 fn a_narrow_character_of_two_bytes_takes_its_second_column_from_the_blanks() {
     let sent = sent(XTERM, named("EUC-JP"), "│я  │");
-    assert_eq!(sent, b"\x1b(0x\x1b(B  \x08\x08\xa7\xf1\x1b[5G\x1b(0x\x1b(B");
+    assert_eq!(sent, b"|  \x08\x08\xa7\xf1\x1b[5G|");
+}
+
+#[test]
+fn a_double_byte_terminal_can_be_said_to_keep_such_characters_narrow() {
+    let mut rig = start(XTERM, named("EUC-JP"));
+    rig.set_feature(Features::WIDE_AMBIGUOUS, false);
+    rig.render();
+    rig.canvas.add_str("яé|").unwrap();
+    assert_eq!(rig.render(), b"\xa7\xf1\x8f\xab\xb1|");
 }

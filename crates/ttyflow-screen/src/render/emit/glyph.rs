@@ -110,7 +110,7 @@ impl<'a> Emitter<'a> {
     }
 
     #[inline]
-    fn is_widened(&self, c: char) -> bool {
+    pub(super) fn is_widened(&self, c: char) -> bool {
         self.settings.widens_ambiguous() && ambiguous::is_widened(c, self.settings.encoding)
     }
 
@@ -167,6 +167,12 @@ impl<'a> Emitter<'a> {
 
     /// The terminal may give the cluster fewer columns than `width`, or as many as `reach`.
     fn put_disputed(&mut self, cluster: &str, col: usize, width: usize, reach: usize) -> usize {
+        // Without mode 2027 the parts of an emoji may stand side by side, and GNU Screen wraps a wide
+        // one at the edge even with autowrap off.
+        let cluster = match self.settings.has(Features::GRAPHEME_WIDTHS) {
+            true => cluster,
+            false => unicode::cut_to_fit(cluster, self.cols - col),
+        };
         let editing = &self.can.editing;
         let may_wrap = col + reach + usize::from(self.can.quirks.wraps_at_once) > self.cols;
         if may_wrap && !editing.stop_wrapping.exists() {

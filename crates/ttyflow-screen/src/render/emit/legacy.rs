@@ -6,19 +6,31 @@ use crate::{Encoding, symbols, text};
 impl Emitter<'_> {
     /// Writes as much of a cell's text as the character set has, in exactly `width` columns.
     pub(super) fn put_legacy(&mut self, cell: &str, width: usize) {
-        let encoding = self.settings.encoding;
         let first = cell.chars().next().unwrap_or(' ');
-        if !keeps_width(first, encoding) {
+        if !self.keeps_width(first) {
             return self.put_stand_in(first, width);
         }
         self.set_alternate(false);
         let mut room = width;
-        for c in cell.chars().filter(|&c| keeps_width(c, encoding)) {
+        for c in cell.chars() {
+            if !self.keeps_width(c) {
+                continue;
+            }
             let Some(left) = room.checked_sub(text::char_width(c)) else { break };
             room = left;
             self.push_text(c.encode_utf8(&mut [0; 4]));
         }
         self.out.extend_from_slice(&b"  "[..room]);
+    }
+
+    /// Whether the set has `c`, and the terminal gives that the columns which a window does.
+    fn keeps_width(&self, c: char) -> bool {
+        match self.settings.encoding.encode(c, &mut [0; 4]).map(<[u8]>::len) {
+            None => false,
+            // GB18030 has the rest of Unicode too, with Unicode's widths.
+            Some(4) => unicode::is_undisputed(c) || unicode::is_accent(c),
+            Some(_) => !self.is_widened(c),
+        }
     }
 
     /// Appends the characters of `text` that the character set has.
@@ -45,18 +57,6 @@ impl Emitter<'_> {
             self.set_alternate(false);
             self.out.push(if ascii == b'?' { b'?' } else { b' ' });
         }
-    }
-}
-
-/// Whether the set has `c`, and its terminals give that the columns which a window does.
-fn keeps_width(c: char, encoding: Encoding) -> bool {
-    match encoding.encode(c, &mut [0; 4]).map(<[u8]>::len) {
-        None => false,
-        Some(1) => true,
-        // Two bytes are two columns, but for the half-width kana of EUC-JP.
-        Some(2) => text::char_width(c) == 2 || matches!(c, '\u{ff61}'..='\u{ff9f}'),
-        // GB18030 has the rest of Unicode too, with Unicode's widths.
-        Some(_) => unicode::is_undisputed(c) || unicode::is_accent(c),
     }
 }
 

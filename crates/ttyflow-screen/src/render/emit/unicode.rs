@@ -48,6 +48,16 @@ pub(super) fn disputed_reach(cluster: &str, width: usize) -> Option<usize> {
     Some(cluster.chars().map(char_reach).sum::<usize>().max(width))
 }
 
+/// `cluster`, or only its first character if the widths of all of them add up to more than `cols`.
+pub(super) fn cut_to_fit(cluster: &str, cols: usize) -> &str {
+    match cluster.chars().next() {
+        Some(first) if cluster.chars().map(text::char_width).sum::<usize>() > cols => {
+            &cluster[..first.len_utf8()]
+        }
+        _ => cluster,
+    }
+}
+
 /// Splits a cell that ends in marks into what is before its last letter, that letter, and the marks.
 ///
 /// `None` unless that letter is sure to fit in the cell's last columns.
