@@ -344,6 +344,11 @@ impl Session {
         }
     }
 
+    /// Acts on a signal whose character was delivered as a key, and matched no binding after all.
+    pub fn handle_typed_signal(&mut self, signal: Signal, now: Instant) {
+        self.receive(now, |inbound, settings, _| inbound.on_typed_signal(signal, settings));
+    }
+
     /// Says that somebody else has written to the terminal since the last batch, or may have.
     pub fn handle_foreign_output(&mut self, certainty: ForeignOutput, now: Instant) {
         if self.lifecycle.is_active() {

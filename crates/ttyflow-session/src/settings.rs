@@ -322,3 +322,12 @@ pub enum Signal {
     /// Usually Ctrl-Z.
     Suspend,
 }
+
+impl Signal {
+    /// Each signal, with the role of the character that asks for it.
+    pub const BY_ROLE: [(ControlChar, Self); 3] = [
+        (ControlChar::Interrupt, Self::Interrupt),
+        (ControlChar::Quit, Self::Quit),
+        (ControlChar::Suspend, Self::Suspend),
+    ];
+}

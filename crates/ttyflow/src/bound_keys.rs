@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use parking_lot::Mutex;
-use ttyflow_session::BoundKeys;
+use ttyflow_session::{BoundKeys, Signal};
 
-use crate::shared::Shared;
-use crate::{Key, driver};
+use crate::shared::{Shared, now};
+use crate::{ControlChar, InputMode, Key, KeyKind, Modifiers, driver};
 
 /// What each live [`KeyClaim`] of a terminal has asked for.
 #[derive(Default)]
@@ -23,12 +23,41 @@ impl KeyClaim {
     pub(crate) fn new(shared: &Arc<Shared>, is_bound: impl Fn(Key) -> bool) -> Option<Self> {
         let chars = shared.peer().control_chars();
         let keys = BoundKeys::from_fn(|role| {
-            chars.get(role).is_some_and(|it| is_bound(Key::char(it.into())))
+            let Some(key) = chars.get(role).map(|byte| Key::char(byte.into())) else {
+                return false;
+            };
+            // Most terminals send the same byte with Shift or Alt, which must not freeze the screen.
+            let is_flow_control = matches!(role, ControlChar::Stop | ControlChar::Start);
+            let variants = [Modifiers::SHIFT, Modifiers::ALT, Modifiers::SHIFT | Modifiers::ALT];
+            let with = |more| Key::new(key.code(), key.modifiers() | more);
+            is_bound(key) || is_flow_control && variants.into_iter().map(with).any(&is_bound)
         });
         (keys != BoundKeys::default()).then(|| {
             change_claims(shared, |claims| claims.push(keys));
             Self { shared: Arc::clone(shared), keys }
         })
+    }
+
+    /// Gives the signal that `key` would have given without this claim. Returns whether it has one.
+    pub(crate) fn signal(&self, key: Key) -> bool {
+        let chars = self.shared.peer().control_chars();
+        let is_typed = |role| {
+            let is_char = |byte: u8| key.with_kind(KeyKind::Press) == char::from(byte);
+            self.keys.contains(role) && chars.get(role).is_some_and(is_char)
+        };
+        let Some((_, signal)) = Signal::BY_ROLE.into_iter().find(|&(role, _)| is_typed(role))
+        else {
+            return false;
+        };
+        let mut session = self.shared.lock();
+        if key.kind() == KeyKind::Release || session.input().mode() == InputMode::Raw {
+            return false;
+        }
+        session.handle_typed_signal(signal, now());
+        let to_raise = session.input().take_signal();
+        drop(session);
+        driver::raise(&self.shared, to_raise);
+        true
     }
 }
 

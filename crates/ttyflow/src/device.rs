@@ -28,6 +28,11 @@ pub(crate) trait Device: Send + Sync {
     /// settings, if they changed it, as it was typed.
     fn configure(&self, line: LineSettings) -> io::Result<Vec<u8>>;
 
+    /// Whether it is the process's own terminal, which standard input may lead to.
+    fn is_own(&self) -> bool {
+        true
+    }
+
     /// Whether job control has given it to another job.
     fn is_in_background(&self) -> bool;
 

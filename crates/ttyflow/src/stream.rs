@@ -181,6 +181,12 @@ impl Events {
         self.1 = KeyClaim::new(&self.0.shared, is_bound);
         self
     }
+
+    /// Has a claimed key that matched no binding after all do what the line would have done with
+    /// it. Returns whether it was such a key.
+    pub(crate) fn signal_unbound(&self, key: Key) -> bool {
+        self.1.as_ref().is_some_and(|claim| claim.signal(key))
+    }
 }
 
 impl Drop for Events {

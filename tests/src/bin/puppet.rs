@@ -89,6 +89,14 @@ async fn main() -> Result<()> {
             ("overflow", _) => _ = overflow_stack(u64::MAX),
             ("fault", _) => fault(),
             ("restore", _) => ttyflow::restore(),
+            ("drop-and-read", _) => {
+                drop(terminal);
+                println!("name?");
+                let mut line = String::new();
+                std::io::stdin().read_line(&mut line)?;
+                println!("read {line:?}");
+                return Ok(());
+            }
             ("stray", text) => eprintln!("{text}"),
             ("bind", key) => await_binding(&terminal, &mut screen, key).await,
             ("cursor-style", path) => log_cursor_style(&terminal, path).await?,

@@ -168,3 +168,29 @@ async fn an_inline_image_that_is_dropped_at_once_stays_in_pixels() {
     dropping.await.unwrap();
     pty.wait_until(|emulator| emulator.count("\x1bP") == 1);
 }
+
+#[test]
+fn a_read_of_standard_input_after_a_drop_gets_no_reply() {
+    let pty = Pty::new();
+    pty.answer_after(Some(500));
+    let mut program = pty.puppet("flush drop-and-read");
+    pty.wait_for("name?");
+    let is_restored = || pty.termios().local_modes.contains(LocalModes::ECHO);
+    eventually(|| is_restored().then_some(()).ok_or("it still waits for replies".into()));
+    pty.send("Ada\r");
+    pty.wait_for(r#"read "Ada\n""#);
+    assert!(program.wait().success());
+}
+
+#[test]
+fn ctrl_c_interrupts_unless_it_completes_a_chord() {
+    use std::os::unix::process::ExitStatusExt;
+    for (typed, signal) in [("\x18\x03", None), ("\x03", Some(2))] {
+        let pty = Pty::new();
+        let mut program = pty.run(&[crate::rig::PUPPET, "bind=ctrl+x ctrl+c"]);
+        pty.wait_for("bound");
+        pty.send(typed);
+        assert_eq!(program.wait().signal(), signal);
+        pty.assert_restored();
+    }
+}

@@ -171,3 +171,14 @@ async fn a_click_is_not_on_a_hidden_layer() {
         assert_eq!([popup.locate(click), inner.locate(click)], [expected; 2]);
     }
 }
+
+#[tokio::test(start_paused = true)]
+async fn a_binding_that_is_sent_as_ctrl_s_does_not_freeze_the_screen() {
+    for chord in ["ctrl+shift+s", "ctrl+alt+s"] {
+        let rig = Rig::new().await;
+        let mut bindings = ttyflow::bindings::Bindings::new();
+        bindings.bind(chord, ()).unwrap();
+        let _actions = rig.terminal.actions(bindings);
+        assert_eq!(rig.typed("\x13").await, "ctrl+s", "{chord}");
+    }
+}

@@ -6,7 +6,7 @@ use tokio::time::{Instant, Sleep, sleep_until};
 
 use super::matcher::{Matcher, Outcome, Waited};
 use super::table::Bindings;
-use crate::Event;
+use crate::{Event, Key};
 
 /// A stream of the [`Outcome`]s of any stream of keys or events. Needs the feature `tokio`.
 ///
@@ -56,6 +56,7 @@ pub struct Actions<S, A, M = ()> {
     timer: Option<Pin<Box<Sleep>>>,
     source_has_ended: bool,
     has_ended: bool,
+    fallback: fn(&S, Key) -> bool,
 }
 
 // Actions and modes are never pinned.
@@ -70,7 +71,14 @@ impl<S, A, M: PartialEq> Actions<S, A, M> {
             timer: None,
             source_has_ended: false,
             has_ended: false,
+            fallback: |_, _| false,
         }
+    }
+
+    /// Offers each key that is part of no binding to `fallback`, with the source. If that returns
+    /// `true`, it has dealt with the key, which then does not come out as [`Outcome::Unbound`].
+    pub fn with_fallback(self, fallback: fn(&S, Key) -> bool) -> Self {
+        Self { fallback, ..self }
     }
 
     /// The matcher, to ask what is pending, what may follow, or which keys an action has.
@@ -133,6 +141,10 @@ where
                 None => Poll::Pending,
             }
         }));
+        if matches!(outcome, Some(Outcome::Unbound(key)) if (this.fallback)(&this.source, key)) {
+            cx.waker().wake_by_ref();
+            return Poll::Pending;
+        }
         this.has_ended = outcome.is_none();
         Poll::Ready(outcome)
     }

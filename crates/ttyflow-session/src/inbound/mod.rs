@@ -290,6 +290,10 @@ impl Inbound {
         has_flushed
     }
 
+    pub(crate) fn on_typed_signal(&mut self, signal: Signal, settings: &Settings) {
+        self.sorted.on_typed_signal(signal, &mut self.queue, settings);
+    }
+
     pub(crate) fn take_signal(&mut self) -> Option<Signal> {
         self.sorted.signal.take()
     }

@@ -9,12 +9,6 @@ use super::line::Line;
 use super::queue::Queue;
 use crate::settings::{Keyboard, Settings, Signal};
 
-const SIGNALS: [(ControlChar, Signal); 3] = [
-    (ControlChar::Interrupt, Signal::Interrupt),
-    (ControlChar::Quit, Signal::Quit),
-    (ControlChar::Suspend, Signal::Suspend),
-];
-
 /// A tty holds 4,096 bytes of input, so no more keys than this can be given back to it.
 const MAX_LATE_KEYS: usize = 1000;
 
@@ -95,7 +89,7 @@ impl<'a, L: Listener> Sorter<'a, L> {
         let is_for =
             |role| signal_byte(self.line, role).is_some_and(|it| pressed == char::from(it));
         let may_signal = !is_release && (source.len() != 1 || Some(source[0]) == self.suspend_byte);
-        let signal = SIGNALS.into_iter().find(|&(role, _)| may_signal && is_for(role));
+        let signal = Signal::BY_ROLE.into_iter().find(|&(role, _)| may_signal && is_for(role));
         match (signal, &mut self.sorted.late_keys) {
             (Some((_, signal)), _) => {
                 if self.line.flushes_on_signal() {

@@ -110,6 +110,15 @@ impl<A: Clone, M: PartialEq> Actions<A, M> {
     }
 
     fn next_before(&mut self, deadline: Option<Instant>) -> Poll<Option<Outcome<A>>> {
+        loop {
+            match self.match_before(deadline) {
+                Poll::Ready(Some(Outcome::Unbound(key))) if self.events.signal_unbound(key) => {}
+                outcome => return outcome,
+            }
+        }
+    }
+
+    fn match_before(&mut self, deadline: Option<Instant>) -> Poll<Option<Outcome<A>>> {
         self.matcher.poll_outcome(Instant::now, |expiry| {
             let earlier = expiry.into_iter().chain(deadline).min();
             let time_left = earlier.map(|it| it.saturating_duration_since(Instant::now()));

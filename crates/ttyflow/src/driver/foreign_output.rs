@@ -2,35 +2,28 @@
 
 use std::io;
 use std::task::{Context, Poll, ready};
-use std::time::{Duration, Instant};
 
 use ttyflow_session::ForeignOutput;
 
 use super::write::poll_send;
 use crate::shared::{Shared, WriteHalf, now};
 
-/// On a device that cannot tell, a frame starts from an absolute position this often at most. That
-/// puts it in its place whatever has been written, and costs a few bytes.
-const DISTRUST_INTERVAL: Duration = Duration::from_millis(100);
-
 #[derive(Default)]
 pub(super) struct Watch {
     /// While a batch is being written, the device cannot tell that from the output of others.
     is_writing: bool,
-    distrusted_at: Option<Instant>,
 }
 
 impl Watch {
     /// Tells the session what may have been written since the last batch.
-    pub(super) fn check(&mut self, shared: &Shared) {
+    pub(super) fn check(&self, shared: &Shared) {
         let Some(device) = shared.device().filter(|_| !self.is_writing) else { return };
         let certainty = match device.has_foreign_output() {
             Some(false) => return,
             Some(true) => ForeignOutput::Certain,
-            None if self.distrusted_at.is_some_and(|it| now() < it + DISTRUST_INTERVAL) => return,
+            // Starting each frame from an absolute position costs a few bytes.
             None => ForeignOutput::Possible,
         };
-        self.distrusted_at = Some(now());
         if certainty == ForeignOutput::Certain {
             device.mark_output();
         }

@@ -4,7 +4,7 @@
 //! blocking calls, because that must also work from the signal thread, a panic hook or `drop`.
 
 use std::io;
-use std::sync::Arc;
+use std::sync::{Arc, mpsc};
 use std::thread;
 use std::time::{Duration, Instant};
 
@@ -26,6 +26,9 @@ const LONGEST_PAUSE_IN_PASTE: Duration = Duration::from_millis(500);
 /// How long a drop holds up other tasks for the last replies. A local terminal needs far less.
 const LONGEST_WAIT_IN_DROP: Duration = Duration::from_millis(20);
 
+/// How long a drop waits for its thread to lock standard input, which is usually free.
+const LONGEST_WAIT_FOR_STDIN: Duration = Duration::from_millis(200);
+
 /// Acquires, restores or closes the device, as the session now wants. It may block.
 ///
 /// `collect` is the most that is read from the terminal while it is restored.
@@ -40,12 +43,22 @@ pub(crate) fn close_dropped(shared: &Arc<Shared>) {
         runtime.runtime_flavor() == RuntimeFlavor::CurrentThread || tokio::task::try_id().is_some()
     });
     let patience = (holds_up_tasks && !thread::panicking()).then_some(LONGEST_WAIT_IN_DROP);
-    if !try_run_actions(shared, Collect::Everything, patience) {
-        let its_shared = Arc::clone(shared);
-        let finish = move || run_actions(&its_shared, Collect::Everything);
-        if thread::Builder::new().name("ttyflow-close".into()).spawn(finish).is_err() {
-            run_actions(shared, Collect::Everything);
+    if try_run_actions(shared, Collect::Everything, patience) {
+        return;
+    }
+    let (report, has_stdin) = mpsc::channel();
+    let its_shared = Arc::clone(shared);
+    let finish = move || {
+        // Code that reads standard input next would get the replies, so it has to wait for this.
+        let _stdin = its_shared.device().is_some_and(Device::is_own).then(|| io::stdin().lock());
+        if report.send(()).is_ok() {
+            run_actions(&its_shared, Collect::Everything);
         }
+    };
+    // If there is no thread, or somebody else has standard input, the wait has to be here.
+    let _ = thread::Builder::new().name("ttyflow-close".into()).spawn(finish);
+    if has_stdin.recv_timeout(LONGEST_WAIT_FOR_STDIN).is_err() {
+        run_actions(shared, Collect::Everything);
     }
 }
 

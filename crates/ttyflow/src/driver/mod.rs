@@ -19,7 +19,7 @@ pub(crate) use self::lifecycle::{
     close_dropped, close_now, follow_size, run_actions, run_actions_async,
 };
 pub(crate) use self::line::{ModeChange, set_line, set_mode};
-pub(crate) use self::read::{discard_input, read_available};
+pub(crate) use self::read::{discard_input, raise, read_available};
 pub(crate) use self::write::flush;
 use crate::Result;
 use crate::shared::Shared;

@@ -59,7 +59,7 @@ pub(super) fn receive(shared: &Shared, bytes: &[u8]) {
 }
 
 /// Raises a signal that was typed in a form which the tty did not act on.
-pub(super) fn raise(shared: &Shared, signal: Option<Signal>) {
+pub(crate) fn raise(shared: &Shared, signal: Option<Signal>) {
     if let Some((signal, device)) = signal.zip(shared.device()) {
         // As with the tty's own, a signal that has nobody to go to is lost.
         let _ = device.raise(signal);

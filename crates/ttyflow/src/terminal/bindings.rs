@@ -22,7 +22,7 @@ impl Terminal {
     /// that the tty would act on, such as Ctrl-S or Ctrl-C, reaches its binding while the stream lives.
     /// The [module](crate::bindings) has an example.
     pub fn actions<A, M: PartialEq>(&self, bindings: Bindings<A, M>) -> Actions<Events, A, M> {
-        Actions::new(self.events_for(&bindings), bindings)
+        Actions::new(self.events_for(&bindings), bindings).with_fallback(Events::signal_unbound)
     }
 
     pub(crate) fn events_for<A, M>(&self, bindings: &Bindings<A, M>) -> Events {

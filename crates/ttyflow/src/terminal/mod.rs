@@ -29,7 +29,7 @@ use crate::{CloseCause, Peer, Profile, Result, Size, driver};
 /// terminal costs no wake-up. Clones are cheap and share the terminal. Dropping the last clone
 /// closes it, whatever windows and streams are left. The screen is restored before the drop returns,
 /// and a reply that is still on its way is collected in the background. [`close`](Self::close) waits
-/// for that too, so await it before other code reads the terminal.
+/// for that too, so await it before you start a child that reads the terminal.
 ///
 /// ```
 /// use futures::StreamExt;

@@ -210,6 +210,10 @@ impl Device for Handle {
         outcome
     }
 
+    fn is_own(&self) -> bool {
+        self.tty.is_own()
+    }
+
     fn is_in_background(&self) -> bool {
         self.tty.is_in_background()
     }
