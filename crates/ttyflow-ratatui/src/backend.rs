@@ -21,6 +21,7 @@ use crate::spread::{restore, spread};
 /// Open the terminal [inline](ttyflow::Options::inline), with as many rows as the viewport. ratatui
 /// sees those rows as its whole screen, and what `insert_before` draws is printed above them. In a
 /// flood, await [`Terminal::room_above`] between insertions.
+/// [`set_viewport_height`](crate::set_viewport_height) makes the viewport grow or shrink.
 ///
 /// ```
 /// use ratatui::widgets::Widget;

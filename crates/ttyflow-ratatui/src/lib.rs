@@ -21,6 +21,9 @@
 //! }
 //! ```
 //!
+//! Widgets need no backend: [`RenderWidget`] draws them on any window, and [`print_widget_above`]
+//! into an inline terminal's history.
+//!
 //! # Features
 //!
 //! - `crossterm`: `EventStream` and `to_crossterm` give crossterm's events, for existing key
@@ -41,9 +44,11 @@ mod simple;
 mod spread;
 mod style;
 mod symbol;
+mod widgets;
 
 pub use self::backend::TtyflowBackend;
 #[cfg(feature = "crossterm")]
 pub use self::crossterm::{EventStream, to_crossterm};
 #[cfg(feature = "images")]
 pub use self::images::ImageWidget;
+pub use self::widgets::{RenderWidget, print_widget_above, set_viewport_height};

@@ -12,7 +12,8 @@ use alacritty_terminal::vte::Parser;
 use alacritty_terminal::vte::ansi::{self, NamedColor, Processor};
 use ttyflow::decode::Encoder;
 use ttyflow::{
-    Attributes, Cell, Color, Link, MouseTracking, Position, Size, Style, Theme, Underline,
+    Attributes, Cell, Color, Link, MouseTracking, Position, Size, Span, Style, Text, Theme,
+    Underline,
 };
 
 use crate::desktop::Desktop;
@@ -163,6 +164,29 @@ impl Emulator {
         self.snapshot_of_text()
     }
 
+    fn transcript(&self) -> Text {
+        let grid = self.term.grid();
+        let (mut text, mut newlines, mut buffer) = (Text::new(), 0, [0; 4]);
+        for line in grid.topmost_line().0..=grid.bottommost_line().0 {
+            let cells = &grid[Line(line)][..];
+            let is_wrapped = cells.last().is_some_and(|it| it.flags.contains(Flags::WRAPLINE));
+            let is_seen = |cell: &cell::Cell| cell.c != ' ' || style_of(cell) != Style::new();
+            let seen = cells.iter().rposition(is_seen).map_or(0, |last| last + 1);
+            let spacers = Flags::WIDE_CHAR_SPACER | Flags::LEADING_WIDE_CHAR_SPACER;
+            let cells = &cells[..if is_wrapped { cells.len() } else { seen }];
+            for cell in cells.iter().filter(|cell| !cell.flags.intersects(spacers)) {
+                text.push(&"\n".repeat(std::mem::take(&mut newlines)), Style::new());
+                let link = cell.hyperlink().and_then(|link| Link::new(link.uri()).ok());
+                for character in chars_of(cell) {
+                    let span = Span::new(character.encode_utf8(&mut buffer), style_of(cell));
+                    text.push_span(link.as_ref().map_or(span, |link| span.with_link(link)));
+                }
+            }
+            newlines += usize::from(!is_wrapped);
+        }
+        text
+    }
+
     fn snapshot_of_text(&self) -> Snapshot {
         let grid = self.term.grid();
         let cursor = grid.cursor.point;
@@ -176,6 +200,7 @@ impl Emulator {
             cells: (0..=grid.bottommost_line().0).map(cells).collect(),
             rows: (0..=grid.bottommost_line().0).map(text).collect(),
             scrollback: (grid.topmost_line().0..0).map(text).collect(),
+            transcript: self.transcript(),
             cursor: Position::new(cursor.line.0 as u16, cursor.column.0 as u16),
             modes: self.modes(),
             title: self.title.clone(),

@@ -1,7 +1,7 @@
 use std::fmt;
 
 use ttyflow::{
-    Cell, Color, MouseTracking, PointerShape, Position, Size, Style, TaskProgress, Theme,
+    Cell, Color, MouseTracking, PointerShape, Position, Size, Style, TaskProgress, Text, Theme,
     text_width,
 };
 
@@ -32,6 +32,7 @@ pub struct Snapshot {
     pub(crate) cells: Vec<Vec<Option<Cell>>>,
     pub(crate) rows: Vec<String>,
     pub(crate) scrollback: Vec<String>,
+    pub(crate) transcript: Text,
     pub(crate) cursor: Position,
     pub(crate) modes: Modes,
     pub(crate) title: Option<String>,
@@ -172,6 +173,14 @@ impl Snapshot {
     /// has none.
     pub fn scrollback(&self) -> &[String] {
         &self.scrollback
+    }
+
+    /// The scrollback and then the screen, with their styles and links, as a user would copy them.
+    ///
+    /// Rows that the terminal wrapped are one line. The plain blanks that end a line or the screen
+    /// are left out.
+    pub fn transcript(&self) -> &Text {
+        &self.transcript
     }
 
     /// Where the cursor is, even if it is hidden.

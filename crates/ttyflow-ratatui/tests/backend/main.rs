@@ -5,6 +5,7 @@ mod events;
 mod frames;
 mod images;
 mod inline;
+mod widgets;
 
 use std::time::Duration;
 
