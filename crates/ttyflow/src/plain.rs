@@ -39,7 +39,11 @@ enum DemandState {
 }
 
 /// A plain terminal's end of its [`Demand`]. Dropping it ends the thread.
-pub(crate) struct PlainInput(Arc<Demand>);
+pub(crate) struct PlainInput {
+    demand: Arc<Demand>,
+    /// The prompt that has been printed and the start of its answer, which outlast a dropped call.
+    draft: Mutex<Option<(String, String)>>,
+}
 
 impl PlainInput {
     #[cfg(any(unix, windows))]
@@ -49,18 +53,18 @@ impl PlainInput {
         thread::Builder::new()
             .name("ttyflow-stdin".into())
             .spawn(move || its_demand.serve(&shared))?;
-        Ok(Self(demand))
+        Ok(Self { demand, draft: Mutex::default() })
     }
 
     /// Says that a reader has found no input.
     pub(crate) fn request(&self) {
-        self.0.set(DemandState::Wanted);
+        self.demand.set(DemandState::Wanted);
     }
 }
 
 impl Drop for PlainInput {
     fn drop(&mut self) {
-        self.0.set(DemandState::Ended);
+        self.demand.set(DemandState::Ended);
     }
 }
 
@@ -153,28 +157,36 @@ pub(crate) async fn read_line(
 ) -> Result<Option<String>> {
     /// The most that a line may have, against input that has no newline.
     const MAX_LINE: usize = 16 * 1024 * 1024;
-    let redirect =
-        shared.redirect().ok_or_else(|| Error::unsupported("the terminal is not plain"))?;
+    let Some((redirect, PlainInput { draft, .. })) = shared.redirect().zip(shared.plain_input())
+    else {
+        return Err(Error::unsupported("the terminal is not plain"));
+    };
     let is_typed = io::stdin().is_terminal();
     #[cfg(any(unix, windows))]
     let _hidden = (is_masked && is_typed).then(HiddenTyping::begin).transpose()?;
-    if !prompt.is_empty() {
+    let (printed, line) = draft.lock().take().unwrap_or_default();
+    *draft.lock() = Some((prompt.into(), line));
+    if !prompt.is_empty() && printed != prompt {
         redirect.end_line()?;
         redirect.write(prompt)?;
     }
     let mut keys = Keys::new(shared, Default::default());
-    let mut line = String::new();
     let has_newline = loop {
-        match keys.next().await {
+        let character = match keys.next().await {
             None => break false,
             Some(Key::ENTER) => break true,
-            Some(Key::TAB) => line.push('\t'),
-            Some(key) => line.extend(key.as_char()),
-        }
+            Some(Key::TAB) => Some('\t'),
+            Some(key) => key.as_char(),
+        };
+        let mut draft = draft.lock();
+        let (_, line) = draft.get_or_insert_default();
+        line.extend(character);
         if line.len() > MAX_LINE {
+            *draft = None;
             return Err(Error::buffer_full("a line of standard input is longer than 16 MiB"));
         }
     };
+    let (_, line) = draft.lock().take().unwrap_or_default();
     if has_newline && is_typed && !is_masked {
         redirect.on_echoed_newline();
     }

@@ -16,6 +16,8 @@ pub(super) struct Inline {
     open_rows: Vec<OpenRow>,
     shown_open_rows: Vec<OpenRow>,
     rewrap: Rewrap,
+    /// Whether the cursor may be among printed lines.
+    starts_at_bottom: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -30,7 +32,11 @@ impl Inline {
     /// that were drawn, or if there are none, after whatever others have written.
     pub(super) fn start_line(&mut self, emitter: &mut Emitter<'_>, live: Option<&Grid>) {
         if live.is_none() && emitter.state.row.is_none() {
-            leave_unfinished_line(emitter);
+            if std::mem::take(&mut self.starts_at_bottom) && emitter.settings.has(Features::ANSI) {
+                emitter.out.extend_from_slice(b"\x1b[9999B\r\n");
+            } else {
+                leave_unfinished_line(emitter);
+            }
         }
         let open_rows = self.shown_open_rows.len();
         let footprint = footprint(&self.shown_open_rows, live, emitter.state.place());
@@ -118,7 +124,13 @@ impl Renderer {
         rewrap.confirm_earlier(footprint(shown_open_rows, live, self.state.place()));
     }
 
-    /// Says whether the terminal may have been resized again since the last notice.
+    /// After [`forget`](Self::forget), has the live rows start below the last row of the terminal.
+    /// That can leave a gap, but erases nothing wherever the cursor is.
+    pub fn start_at_bottom(&mut self) {
+        self.inline.starts_at_bottom = self.settings.inline;
+    }
+
+    /// Says whether the terminal may be resized again, unheard, before the next frame reaches it.
     pub fn set_resizing(&mut self, is_resizing: bool) {
         self.inline.rewrap.set_resizing(is_resizing);
     }

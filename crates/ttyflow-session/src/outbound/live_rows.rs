@@ -12,6 +12,9 @@ use ttyflow_screen::Renderer;
 const NOTICE_DELAY: Duration = Duration::from_millis(300);
 /// Rows that may have been rewrapped are left alone until a drag has ended, or gone on this long.
 const LONGEST_HOLD: Duration = Duration::from_secs(2);
+/// A terminal that widens again within a round trip of an erasure joins its rows before that
+/// arrives. On a link slower than this the risk is too great, and stale copies are left instead.
+const LONGEST_ROUND_TRIP: Duration = Duration::from_millis(50);
 
 #[derive(Debug, Default)]
 pub(super) struct LiveRows {
@@ -21,6 +24,11 @@ pub(super) struct LiveRows {
     /// generation of frames, and for the last frame. `None` once that time is past.
     earlier_frames: Option<Instant>,
     last_frame: Option<Instant>,
+    /// Where in the output the rows were last drawn afresh, until that is acknowledged. A busy
+    /// terminal can get to a frame long after it has arrived.
+    unacknowledged_redraw: Option<u64>,
+    /// The renderer's count of fresh starts at that redraw.
+    redraws: u64,
     /// The renderer's count of fresh starts when the terminal was last asked where the rows are.
     located_at: Option<u64>,
     /// Set from when the rows are erased for a loan until they are drawn again.
@@ -51,9 +59,14 @@ impl LiveRows {
     ) {
         self.are_taken_away = false;
         let notices = self.notices.take();
-        renderer.set_resizing(notices.is_some_and(|(_, last)| now < last + NOTICE_DELAY));
+        renderer.set_resizing(
+            notices.is_some_and(|(_, last)| now < last + NOTICE_DELAY)
+                || round_trip > LONGEST_ROUND_TRIP,
+        );
         let quiet_until = notices.map_or(now, |(first, _)| first);
-        let is_past = |time: Option<Instant>| time.is_none_or(|time| time <= quiet_until);
+        let is_seen = self.unacknowledged_redraw.is_none();
+        let is_past =
+            |time: Option<Instant>| is_seen && time.is_none_or(|time| time <= quiet_until);
         if is_past(self.earlier_frames) {
             renderer.confirm_earlier_frames();
             self.earlier_frames = self.last_frame;
@@ -63,6 +76,25 @@ impl LiveRows {
             self.earlier_frames = None;
         }
         self.last_frame = Some(now + round_trip + NOTICE_DELAY);
+    }
+
+    /// Returns whether the last frame drew afresh rows that a resize could rewrap, and so should be
+    /// acknowledged.
+    pub(super) fn take_redraw(&mut self, renderer: &Renderer) -> bool {
+        let count = renderer.fresh_starts();
+        std::mem::replace(&mut self.redraws, count) != count && renderer.may_be_rewrapped(1)
+    }
+
+    /// Says that the request for that ends at this place in the output.
+    pub(super) fn await_ack(&mut self, offset: u64) {
+        self.unacknowledged_redraw = Some(offset);
+    }
+
+    pub(super) fn on_ack(&mut self, acknowledged: u64, now: Instant) {
+        if self.unacknowledged_redraw.take_if(|offset| *offset <= acknowledged).is_some() {
+            self.last_frame = self.last_frame.max(Some(now + NOTICE_DELAY));
+            self.earlier_frames = self.last_frame;
+        }
     }
 
     pub(super) fn are_taken_away(&self) -> bool {

@@ -546,6 +546,8 @@ impl Outbound {
 
         let (can_ask, can_ack) = (self.can_ask(cx, queries), self.can_ask_for_acks(cx, queries));
         let locates = self.will_locate_live_rows(cx, queries);
+        let is_redraw = self.renderer.as_deref().is_some_and(|it| self.live_rows.take_redraw(it));
+        let confirms_redraw = is_redraw && can_ack && self.pacer.is_answering();
         let wire = &mut self.pacer.wire(outbox.bytes(), now);
         if let Some(renderer) = self.renderer.as_deref().filter(|_| locates) {
             queries.write_live_rows_query(renderer.cursor_row().unwrap_or(0), wire);
@@ -560,8 +562,11 @@ impl Outbound {
         }
         if can_ack && is_retry {
             queries.write_barrier(wire);
-        } else if can_ack && wire.wants_ack() {
+        } else if can_ack && wire.wants_ack() || confirms_redraw {
             queries.write_ack(wire);
+        }
+        if confirms_redraw {
+            self.live_rows.await_ack(self.pacer.offsets().0);
         }
         let length = outbox.bytes().len();
         if length > 0 {
@@ -890,6 +895,7 @@ impl Outbound {
         if is_changed {
             self.schedule.on_resize(now);
             self.live_rows.on_resize(now);
+            self.terminal.on_resize();
         }
         is_changed
     }
@@ -908,7 +914,9 @@ impl Outbound {
     pub(crate) fn on_ack(&mut self, mark: Mark, now: Instant) -> bool {
         // The link may have room now.
         self.schedule.end_hold_for_link();
-        self.pacer.on_ack(mark, now)
+        let ends_silence = self.pacer.on_ack(mark, now);
+        self.live_rows.on_ack(self.pacer.offsets().1, now);
+        ends_silence
     }
 
     pub(crate) fn on_keys(&mut self, now: Instant) {

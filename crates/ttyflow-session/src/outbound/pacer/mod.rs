@@ -411,6 +411,11 @@ impl Pacer {
         self.echoes_until = self.echoes_until.min(self.busy_until);
     }
 
+    /// The places in the output of the last query, and of the last that was answered.
+    pub(super) fn offsets(&self) -> (u64, u64) {
+        (self.requested, self.acknowledged)
+    }
+
     /// How long the reply to a query that was sent now would take, as far as is known.
     pub(super) fn round_trip(&self, now: Instant) -> Duration {
         self.backlog(now) + self.estimate.as_ref().map_or(Duration::ZERO, Estimate::base)
