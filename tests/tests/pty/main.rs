@@ -23,6 +23,8 @@ mod ending;
 #[cfg(target_os = "linux")]
 mod job_control;
 #[cfg(target_os = "linux")]
+mod printing;
+#[cfg(target_os = "linux")]
 mod readline;
 #[cfg(target_os = "linux")]
 mod sharing;

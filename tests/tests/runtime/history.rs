@@ -158,6 +158,34 @@ async fn lines_wait_out_the_alternate_screen() {
 }
 
 #[tokio::test(start_paused = true)]
+async fn after_a_resize_on_the_alternate_screen_the_restored_cursor_is_not_trusted() {
+    let (rig, mut live) = inline(Link::default(), 1).await;
+    rig.terminal.print_above("one\ntwo").unwrap();
+    rig.terminal.set_screen_mode(ScreenMode::Alternate);
+    rig.text().await;
+    rig.resize((6, 40));
+    // The saved cursor is left too high, as on a terminal that does not move it with the text.
+    rig.far.emulator().feed(b"\x1b[?1049l\x1b[2A\x1b[?1049h");
+    rig.terminal.set_screen_mode(ScreenMode::Inline(1));
+    show(&mut live, "live");
+    assert_eq!(transcript(&rig).await, "$ run\none\ntwo\n\n\n\nlive");
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_frame_that_a_busy_terminal_reads_after_a_resize_erases_no_line() {
+    let (rig, mut live) = inline(Link::default(), 3).await;
+    rig.terminal.print_above(&"\n".repeat(40)).unwrap();
+    draw_box(&mut live);
+    sleep(ms(1000)).await;
+    rig.far.change_link(|link| link.is_stalled = true);
+    rig.terminal.print_above("<0>").unwrap();
+    sleep(ms(600)).await;
+    rig.resize((24, 50));
+    rig.far.change_link(|link| link.is_stalled = false);
+    assert_eq!(numbers(&transcript(&rig).await), [0]);
+}
+
+#[tokio::test(start_paused = true)]
 async fn an_echo_goes_ahead_of_a_backlog_of_lines_and_a_flush_waits_for_them() {
     let (rig, mut live) = inline(SLOW, 1).await;
     for number in 0..2000 {

@@ -6,6 +6,7 @@
 #![cfg(target_os = "linux")]
 
 mod clusters;
+mod history;
 mod hosts;
 mod picture;
 mod scene;

@@ -11,7 +11,7 @@ use crate::session::{Session, Start};
 const FRAMES: usize = 50;
 const FRAMES_BETWEEN_RESIZES: usize = 15;
 
-fn seeds() -> Range<u64> {
+pub(crate) fn seeds() -> Range<u64> {
     let Ok(range) = std::env::var("TERMINAL_SEEDS") else { return 0..8 };
     let (start, end) = range.split_once("..").expect("TERMINAL_SEEDS is a range, such as 0..100");
     start.parse().unwrap()..end.parse().unwrap()

@@ -15,7 +15,7 @@ use alacritty_terminal::tty;
 use alacritty_terminal::vte::ansi::Color;
 use ttyflow::{Attributes, Size, Style};
 
-use super::Host;
+use super::{Host, Transcript};
 use crate::picture::Picture;
 
 /// Passes the emulator's replies to the pty.
@@ -73,6 +73,14 @@ impl Host for Alacritty {
         let term = self.term.lock();
         let row = |row| term.grid()[Line(row as i32)].into_iter().map(column).collect::<String>();
         Picture::parse_columns(&(0..term.screen_lines()).map(row).collect::<Vec<_>>().join("\n"))
+    }
+}
+
+impl Transcript for Alacritty {
+    fn transcript(&mut self) -> String {
+        let term = self.term.lock();
+        let row = |row| term.grid()[Line(row)].into_iter().map(|cell| cell.c).chain(['\n']);
+        (term.topmost_line().0..=term.bottommost_line().0).flat_map(row).collect()
     }
 }
 

@@ -4,6 +4,7 @@ Usage: library.py EMULATOR ROWS COLS COMMAND...
 
 Each line of standard input is a request, and its reply ends in NUL. An empty line asks for the
 screen: for each column, an SGR sequence and its text. `ROWS COLS` resizes the terminal.
+`transcript` asks for the plain text of the history and the screen.
 All that the command writes is copied to the file `log`.
 """
 
@@ -15,8 +16,9 @@ import select
 import struct
 import sys
 import termios
+from typing import cast
 
-from emulators import Emulator
+from emulators import Emulator, Transcript
 
 
 def set_size(tty: int, rows: int, cols: int) -> None:
@@ -47,7 +49,9 @@ def main() -> None:
             with open("log", "ab") as log:
                 log.write(output)
             os.write(master, emulator.feed(output))
-        elif request := sys.stdin.readline():
+        elif (request := sys.stdin.readline()) == "transcript\n":
+            print(cast(Transcript, emulator).transcript(), end="\0", flush=True)
+        elif request:
             if size := [int(it) for it in request.split()]:
                 emulator.resize(*size)
                 set_size(master, *size)

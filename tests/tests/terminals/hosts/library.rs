@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use ttyflow::{Attributes, Size, Style};
 
 use super::script::{self, Script};
-use super::{Host, command, installed};
+use super::{Host, Transcript, command, installed};
 use crate::picture::Picture;
 use crate::session::Start;
 
@@ -62,5 +62,12 @@ impl Host for Library {
 
     fn picture(&mut self) -> Picture {
         Picture::parse_columns(&self.script.ask(""))
+    }
+}
+
+/// Only Ghostty and xterm.js keep one.
+impl Transcript for Library {
+    fn transcript(&mut self) -> String {
+        self.script.ask("transcript")
     }
 }

@@ -49,6 +49,12 @@ pub(crate) trait Host {
     fn picture(&mut self) -> Picture;
 }
 
+/// A terminal whose history can be read.
+pub(crate) trait Transcript: Host {
+    /// The plain text of the history and the screen.
+    fn transcript(&mut self) -> String;
+}
+
 /// The path of something that `.ci/terminals` installs.
 fn installed(name: &str) -> PathBuf {
     let default = || concat!(env!("CARGO_MANIFEST_DIR"), "/../target/terminals").into();

@@ -4,7 +4,7 @@ use std::process::Command;
 use rustix::process::Pid;
 use ttyflow::Size;
 
-use super::{Host, command, installed};
+use super::{Host, Transcript, command, installed};
 use crate::picture::Picture;
 
 /// A server of its own with one pane.
@@ -63,6 +63,12 @@ impl Host for Tmux {
 
     fn picture(&mut self) -> Picture {
         Picture::parse(&self.run(&["capture-pane", "-peN"]))
+    }
+}
+
+impl Transcript for Tmux {
+    fn transcript(&mut self) -> String {
+        self.run(&["capture-pane", "-p", "-S", "-"])
     }
 }
 

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use ttyflow::{Color, Size, Style, text_width};
 
-use super::Host;
+use super::{Host, Transcript};
 use crate::picture::{Column, DEFAULT_BACKGROUND, Picture};
 use crate::session::eventually;
 use crate::xvfb::Xvfb;
@@ -113,6 +113,14 @@ impl Host for Xterm {
             }
         }
         picture
+    }
+}
+
+impl Transcript for Xterm {
+    fn transcript(&mut self) -> String {
+        self.send("\x1b[?11i");
+        let print = self.await_print().replace("\x1b#5", "");
+        print.split("\x1b[").map(|part| part.split_once('m').map_or(part, |it| it.1)).collect()
     }
 }
 

@@ -13,3 +13,8 @@ class Emulator(Protocol):
     def resize(self, rows: int, cols: int) -> None: ...
 
     def cells(self) -> list[list[Cell]]: ...
+
+
+class Transcript(Protocol):
+    def transcript(self) -> str:
+        """The plain text of the history and the screen."""

@@ -38,6 +38,9 @@ class Terminal:
     def resize(self, rows: int, cols: int) -> None:
         self.terminal.resize(cols, rows)
 
+    def transcript(self) -> str:
+        return str(self.terminal.contents())
+
     def cells(self) -> list[list[Cell]]:
         cols, rows = self.terminal.size
         return [[self.cell(row, col) for col in range(cols)] for row in range(rows)]

@@ -44,6 +44,10 @@ const requests = {
     return replies;
   },
   resize: (rows, cols) => terminal.resize(cols, rows),
+  transcript() {
+    const buffer = terminal.buffer.active;
+    return times(buffer.length, (row) => buffer.getLine(row).translateToString(true)).join("\n");
+  },
   cells: () => times(terminal.rows, (row) => times(terminal.cols, (col) => cellAt(row, col))),
 };
 

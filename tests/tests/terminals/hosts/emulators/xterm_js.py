@@ -30,3 +30,6 @@ class Terminal:
 
     def cells(self) -> list[list[Cell]]:
         return list(self.call("cells"))
+
+    def transcript(self) -> str:
+        return str(self.call("transcript"))

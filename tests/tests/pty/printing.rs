@@ -1,0 +1,95 @@
+//! Where an inline program's lines go: all of them to a terminal, and as plain text elsewhere.
+
+use std::io::Write;
+use std::process::{Command, Stdio};
+
+use crate::rig::Pty;
+
+const SCRIBE: &str = env!("CARGO_BIN_EXE_scribe");
+const STEPS: &str = "print=one log=two data=three write=fo write=ur";
+
+/// Runs a script in which `$0` is the scribe and `$1` a file. Returns the screen and that file.
+fn run(script: &str) -> (String, String) {
+    let (pty, file) = (Pty::new(), tempfile::NamedTempFile::new().unwrap());
+    let words = ["sh", "-c", script, SCRIBE, file.path().to_str().unwrap()];
+    assert!(pty.run(&words).wait().success(), "{}", pty.emulator().text());
+    pty.assert_restored();
+    let shown = pty.emulator().text();
+    (shown, std::fs::read_to_string(file).unwrap())
+}
+
+#[test]
+fn no_line_of_a_flood_is_lost_and_none_is_an_error() {
+    for (step, count) in [("print-many", 30_000), ("println-many", 300_000)] {
+        let pty = Pty::new();
+        assert!(pty.run(&[SCRIBE, "--capture", &format!("{step}={count}")]).wait().success());
+        pty.drain();
+        let received = String::from_utf8_lossy(&pty.emulator().received).into_owned();
+        let numbers =
+            received.split('<').filter_map(|it| it.split_once('>')?.0.parse::<u32>().ok());
+        assert!(numbers.eq(0..count), "{step}");
+    }
+}
+
+#[test]
+fn lines_follow_a_redirection_and_leave_standard_output_to_data() {
+    for (command, shown, saved) in [
+        ("> $1 2>&1", "LIVE", "one\ntwo\nthree\nfour\n"),
+        ("--output-only > $1 2>&1", "", "one\ntwo\nthree\nfour\n"),
+        ("--output-only 2>&1 | tee $1", "one\ntwo\nthree\nfour", "one\ntwo\nthree\nfour\n"),
+        ("> $1", "one\ntwo\nfour\nLIVE", "three\n"),
+        ("--capture 2> $1", "one\nthree\nfour\nLIVE", "two\n"),
+    ] {
+        assert_eq!(
+            run(&format!("$0 {STEPS} {command}")),
+            (shown.into(), saved.into()),
+            "{command}"
+        );
+    }
+}
+
+#[test]
+fn a_dumb_terminal_and_the_users_choice_give_plain_text() {
+    for setting in ["TERM=dumb", "TERM=", "TTYFLOW_PLAIN=1"] {
+        let pty = Pty::new();
+        let words = ["env", setting, SCRIBE, "is-plain", "log=logged", "print=a\x1b[2J", "keys=3"];
+        let mut program = pty.run(&words);
+        pty.wait_for("a^[[2J");
+        pty.send("ok\n");
+        assert!(program.wait().success());
+        pty.assert_restored();
+        assert_eq!(pty.emulator().text(), "plain: true\nlogged\na^[[2J\nok\nkeys: o k enter");
+        assert_eq!(pty.emulator().count("\x1b"), 0);
+    }
+    assert_eq!(run("TTYFLOW_PLAIN=0 $0 is-plain").0, "plain: false\nLIVE");
+}
+
+#[test]
+fn with_no_terminal_standard_input_is_read_only_for_keys_and_ends_them() {
+    for (step, printed, left) in [("print=x", "x\n", "a\r\nb"), ("keys=9", "keys: a enter b\n", "")]
+    {
+        let mut command = Command::new("setsid");
+        command.args(["-w", "sh", "-c", &format!("$0 {step}; cat"), SCRIBE]).env("TERM", "xterm");
+        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        let mut child = command.spawn().unwrap();
+        child.stdin.take().unwrap().write_all(b"a\r\nb").unwrap();
+        let output = child.wait_with_output().unwrap();
+        assert_eq!((&output.stderr[..], &output.stdout[..]), (printed.as_bytes(), left.as_bytes()));
+    }
+}
+
+#[test]
+fn a_plain_prompt_is_printed_once_reads_standard_input_and_hides_a_password() {
+    let script = "(printf ab; sleep 0.2; echo c) | TERM=dumb $0 line=Piped:";
+    assert_eq!(run(script).0, "Piped:\n3 long");
+
+    let pty = Pty::new();
+    let mut program = pty.run(&["env", "TERM=dumb", SCRIBE, "line=Name:", "line=Password:"]);
+    for (prompt, typed) in [("Name:", "me\n"), ("Password:", "secret\n")] {
+        pty.wait_for(prompt);
+        pty.send(typed);
+    }
+    assert!(program.wait().success());
+    pty.assert_restored();
+    assert_eq!(pty.emulator().text(), "Name:me\n2 long\nPassword:\n6 long");
+}
