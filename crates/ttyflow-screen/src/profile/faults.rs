@@ -70,7 +70,11 @@ pub(super) const FAULTS: &[Fault] = &[
         "it claims sixel whether or not the terminal outside has it; input.c in 3.4",
     ),
     lacks(&MOSH, Features::REPEAT, "it ignores REP; terminalfunctions.cc, seen in 1.4"),
-    lacks(&MOSH, Features::REFLOW, "it cuts its lines off when it gets narrower; seen in 1.4"),
+    lacks(
+        &MOSH,
+        Features::REFLOW,
+        "it cuts its lines off when it gets narrower; terminalframebuffer.cc",
+    ),
     lacks(&MOSH, Features::LINE_DRAWING, "it has no alternate character set; terminalfunctions.cc"),
     lacks(
         &APPLE_TERMINAL,
