@@ -45,6 +45,12 @@ impl<'a> Control<'a> {
         self.0.shared().lock().output().set_drawing(on);
     }
 
+    /// Says that the application is about to leave the terminal to another program. Keys that are
+    /// read from now on go back to the tty on closing, unless an [`EventSource`] reads first.
+    pub fn hold_keys(self) {
+        self.0.shared().lock().input().hold_late_keys();
+    }
+
     /// Once drawing has stopped, waits up to 2 s for the replies that are still on their way, so
     /// that whoever reads the terminal next does not get them.
     pub async fn await_replies(self) {
@@ -87,9 +93,9 @@ impl<'a> Control<'a> {
 
 fn take_foreign_output(shared: &Shared) -> Option<bool> {
     let device = shared.device()?;
-    let is_new = device.has_foreign_output()?;
     let mut session = shared.lock_in_time()?;
-    if is_new {
+    // The device cannot tell a batch of ours from the output of others. With the lock held none begins.
+    if device.has_foreign_output()? && !session.output().is_writing() {
         device.mark_output();
         session.handle_foreign_output(ForeignOutput::Certain, now());
     }
@@ -142,11 +148,16 @@ impl EventSource {
 
     /// Says whether the input task is to read, whenever no event is waiting.
     pub fn set_reading(&self, on: bool) {
-        self.shared.lock().input().set_wanted(on);
+        let mut session = self.shared.lock();
+        if on {
+            driver::reclaim_late_keys(&mut session);
+        }
+        session.input().set_wanted(on);
     }
 
     /// Reads what has reached the device, on this thread.
     pub fn read_available(&self) {
+        driver::reclaim_late_keys(&mut self.shared.lock());
         driver::read_available(&self.shared);
     }
 }

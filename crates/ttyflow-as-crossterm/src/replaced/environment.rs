@@ -5,12 +5,19 @@ use std::fs::File;
 use std::io::Write;
 use std::sync::LazyLock;
 
-static SETTING: LazyLock<String> =
-    LazyLock::new(|| env::var("TTYFLOW_DROP_IN").unwrap_or_default());
+static SETTING: LazyLock<String> = LazyLock::new(|| {
+    let setting = env::var("TTYFLOW_DROP_IN").unwrap_or_default().trim().to_ascii_lowercase();
+    if !["", "trust-writer"].iter().chain(&OFF).any(|known| *known == setting) {
+        explain(&format!("TTYFLOW_DROP_IN={setting:?} is ignored: use `off` or `trust-writer`"));
+    }
+    setting
+});
+
+const OFF: [&str; 3] = ["off", "no", "0"];
 
 /// Whether everything is left to the real crossterm.
 pub(super) fn is_off() -> bool {
-    *SETTING == "off"
+    OFF.contains(&SETTING.as_str())
 }
 
 /// Whether a writer of unknown type is taken to lead to the terminal.

@@ -178,6 +178,11 @@ impl<'a> InputView<'a> {
         self.inbound.sorted.late_keys.get_or_insert_default();
     }
 
+    /// Whether the terminal is read only while the application asks, as in passthrough.
+    pub fn is_read_on_demand(&self) -> bool {
+        matches!(self.inbound.policy, ReadPolicy::OnDemand { .. })
+    }
+
     /// Whether any keys have been held.
     pub fn has_late_keys(&self) -> bool {
         self.inbound.sorted.late_keys.as_ref().is_some_and(|keys| !keys.is_empty())

@@ -216,6 +216,11 @@ impl<'a> OutputView<'a> {
         std::mem::take(&mut passthrough.has_foreign_output)
     }
 
+    /// Whether the driver has a batch that it has yet to finish writing.
+    pub fn is_writing(&self) -> bool {
+        self.outbound.transmit() != super::Transmit::Idle
+    }
+
     /// Has a passthrough terminal keep what is on its screen when it is next restored.
     pub fn keep_screen(&mut self) {
         if let DrawPolicy::Passthrough(passthrough) = &mut self.outbound.policy {

@@ -253,7 +253,8 @@ fn finish_restore(shared: &Shared, device: &dyn Device, written: io::Result<()>)
     let mut session = shared.lock();
     session.handle_restored(written.and(restored));
     // They are not this application's either way, but may be for the next terminal that it opens.
-    if session.lifecycle().is_closing() {
+    // In passthrough, closing is how the same application lends the terminal.
+    if session.lifecycle().is_closing() && !session.input().is_read_on_demand() {
         session.handle_input(&unreturned, now());
     }
 }
@@ -269,6 +270,17 @@ fn return_late_keys(shared: &Shared, device: &dyn Device) -> Vec<u8> {
     let typed = encode(&session.input().take_late_keys(), session.profile().encoding());
     drop(session);
     if typed.is_empty() || device.return_input(&typed) { Vec::new() } else { typed }
+}
+
+/// Gives the application the keys that were held for another program, which has not come.
+pub(crate) fn reclaim_late_keys(session: &mut Session) {
+    if !session.lifecycle().is_active() {
+        return;
+    }
+    let typed = encode(&session.input().take_late_keys(), session.profile().encoding());
+    if !typed.is_empty() {
+        session.handle_input(&typed, now());
+    }
 }
 
 /// The bytes of `keys` as a terminal that is in none of our modes sends them.

@@ -159,3 +159,51 @@ fn an_exit_with_no_message_leaves_the_screen() {
     app.shows("┌a").send("x").finish();
     app.assert_restored();
 }
+
+/// Types `abc` while the application, which is leaving its screen, waits for a reply.
+fn typed_while_leaving(then: &str) -> App {
+    let steps = format!("init,scroll=a,say=drawn,key,scroll=b,say=leaving,leave,{then}");
+    let mut app = App::run(RENAMED, &steps);
+    app.reports("drawn").until(App::has_read_all).delays_replies = true;
+    // What precedes the wait is a plain pen and a move to the cursor's place.
+    let is_waiting = |app: &mut App| {
+        let last = app.output.rsplit(|&byte| byte == b'm').next().unwrap();
+        last.starts_with(b"\x1b[") && last.ends_with(b"H") && app.has_read_all()
+    };
+    app.send("v").reports("leaving").until(is_waiting);
+    assert!(app.has_mode(TermMode::ALT_SCREEN), "no reply was due");
+    app.send("abc").until(App::has_read_all).delays_replies = false;
+    app
+}
+
+#[test]
+fn keys_typed_while_the_screen_is_left_are_not_the_applications_commands() {
+    let mut app = typed_while_leaving(&format!("cooked,{EDITOR},raw,read,cooked"));
+    app.shows("editing").send("def\r").reports("def").send(LAST).finish();
+    // Linux can be set to refuse keys that are put back, and then the editor misses those three.
+    let report = app.report();
+    assert!(report.contains("got abcdef") || report.contains("got def"), "{report}");
+    assert!(!report.contains("Char('a')"), "{report}");
+}
+
+#[test]
+fn those_keys_are_the_applications_if_it_reads_on() {
+    let mut app = typed_while_leaving("read,cooked");
+    assert!(app.reports("Char('a')").reports("Char('c')").send(LAST).finish().success());
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_stray_line_is_not_spread_by_scrolling() {
+    alike(|program| {
+        let steps = "init,page=0,page=0,page=0,say=drawn,key,println=stray,page=1,page=2,page=3,say=done,key";
+        let mut app = App::run(program, steps);
+        app.reports("drawn")
+            .shows("─┘")
+            .until(App::has_read_all)
+            .send("p")
+            .reports("done")
+            .drain()
+            .text()
+    });
+}

@@ -59,6 +59,8 @@ pub(crate) struct App {
     parser: Processor,
     replies: Receiver<String>,
     pub(crate) answers_queries: bool,
+    /// Whether replies wait, as on a slow link.
+    pub(crate) delays_replies: bool,
     /// What is still to be typed or answered.
     unsent: Vec<u8>,
     /// All that the application has written.
@@ -106,6 +108,7 @@ impl App {
             parser: Processor::new(),
             replies,
             answers_queries: true,
+            delays_replies: false,
             unsent: Vec::new(),
             output: Vec::new(),
         }
@@ -287,8 +290,10 @@ impl App {
         let count = master.read(&mut buffer).unwrap_or(0);
         self.output.extend(&buffer[..count]);
         self.parser.advance(&mut self.term, &buffer[..count]);
-        let replies = self.replies.try_iter().filter(|_| self.answers_queries);
-        self.unsent.extend(replies.flat_map(String::into_bytes));
+        if !self.delays_replies {
+            let replies = self.replies.try_iter().filter(|_| self.answers_queries);
+            self.unsent.extend(replies.flat_map(String::into_bytes));
+        }
         // crossterm reads 1,024 bytes for each time that it is told of input.
         let sent = master.write(&self.unsent[..self.unsent.len().min(1000)]).unwrap_or(0);
         self.unsent.drain(..sent);

@@ -26,6 +26,10 @@ use self::modes::ModeTracker;
 pub use self::target::Target;
 use super::{environment, lock};
 
+/// A command can wait in the writer's buffer until the next frame, and may be noticed a frame later.
+/// Until then, output that is not ttyflow's is taken to be that command.
+const FRAMES_TO_SEE_A_COMMAND: u8 = 2;
+
 const RESET_PEN: &str = "\x1b[m";
 
 static OUTPUT: Mutex<SharedScreen> = Mutex::new(SharedScreen {
@@ -36,6 +40,7 @@ static OUTPUT: Mutex<SharedScreen> = Mutex::new(SharedScreen {
     has_background: false,
     screen: Screen::Unknown,
     has_moved: false,
+    frames_since_command: 0,
     explained: None,
 });
 
@@ -68,6 +73,8 @@ pub(super) struct SharedScreen {
     screen: Screen,
     /// Whether a command has moved the cursor since the last frame.
     has_moved: bool,
+    /// How many frames have begun since a command was passed on to the writer.
+    frames_since_command: u8,
     /// What the user was last told of whether ttyflow draws.
     explained: Option<&'static str>,
 }
@@ -187,10 +194,18 @@ impl SharedScreen {
 
     /// Returns the terminal, which can then be closed without undoing the application's modes.
     pub(super) fn detach(&mut self) -> Option<Terminal> {
+        self.hold_keys();
         self.stop_drawing();
         let terminal = self.terminal.take()?;
         Control::new(&terminal).set_application_modes(ApplicationModes::default());
         Some(terminal)
+    }
+
+    /// Keys that are read from now on, along with the last replies, are for the next program.
+    fn hold_keys(&self) {
+        if let Some(terminal) = self.terminal() {
+            Control::new(terminal).hold_keys();
+        }
     }
 
     /// Waits until what has been drawn is written.
@@ -251,6 +266,9 @@ impl SharedScreen {
             if all_effects(bytes, |effect| !disturbs_drawing(effect)) {
                 self.flush();
             } else {
+                if !all_effects(bytes, |it| !matches!(it, Effect::Mode(ALTERNATE_SCREEN, false))) {
+                    self.hold_keys();
+                }
                 self.stop_drawing();
             }
         }
@@ -285,6 +303,7 @@ impl SharedScreen {
             }
             self.presumed_modes.apply(effect);
         });
+        self.frames_since_command = 0;
         self.publish_modes();
     }
 
@@ -324,12 +343,18 @@ impl SharedScreen {
         }
     }
 
-    /// Whether the application may have written past us where it moved the cursor, as is done for
-    /// images. Where the system cannot tell, a cursor that is shown is taken to be for the user.
+    /// Whether the application may have written past us: where it moved the cursor, as is done for
+    /// images, or by a stray `eprintln!`. Scrolling would then spread cells that we do not know of.
     fn may_have_printed(&mut self) -> bool {
         // Asked at every frame, since an exit depends on what was printed after the last one.
-        let has_printed = self.terminal().and_then(|it| Control::new(it).take_foreign_output());
-        mem::take(&mut self.has_moved) && has_printed.unwrap_or(!self.modes.is_on(VISIBLE_CURSOR))
+        let has_written = self.terminal().and_then(|it| Control::new(it).take_foreign_output());
+        let is_explained = self.frames_since_command < FRAMES_TO_SEE_A_COMMAND;
+        self.frames_since_command = self.frames_since_command.saturating_add(1);
+        match mem::take(&mut self.has_moved) {
+            // Where the system cannot tell, a cursor that is shown is taken to be for the user.
+            true => has_written.unwrap_or(!self.modes.is_on(VISIBLE_CURSOR)),
+            false => has_written == Some(true) && !is_explained,
+        }
     }
 
     fn send_visibility(&mut self, is_visible: bool, is_between_frames: bool) -> Option<()> {
