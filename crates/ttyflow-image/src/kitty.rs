@@ -111,12 +111,12 @@ impl Writer<'_> {
 
 /// A command, with all its chunks.
 #[derive(Debug, Default)]
-pub struct Command {
+pub struct GraphicsCommand {
     keys: String,
     data: Vec<u8>,
 }
 
-impl Command {
+impl GraphicsCommand {
     /// The value of a key.
     pub fn text(&self, key: char) -> Option<&str> {
         self.keys.split(',').find_map(|pair| pair.strip_prefix(key)?.strip_prefix('='))
@@ -153,15 +153,15 @@ impl Command {
 /// Joins the chunks of commands.
 #[derive(Debug, Default)]
 pub struct Reader {
-    unfinished: Option<Command>,
+    unfinished: Option<GraphicsCommand>,
 }
 
 impl Reader {
     /// Takes the text of an APC, and returns a command if that was its last chunk.
-    pub fn read(&mut self, text: &[u8]) -> Option<Command> {
+    pub fn read(&mut self, text: &[u8]) -> Option<GraphicsCommand> {
         let text = str::from_utf8(text).ok()?.strip_prefix('G')?;
         let (keys, data) = text.split_once(';').unwrap_or((text, ""));
-        let first = || Command { keys: keys.into(), data: Vec::new() };
+        let first = || GraphicsCommand { keys: keys.into(), data: Vec::new() };
         let mut command = self.unfinished.take().unwrap_or_else(first);
         BASE64_STANDARD.decode_vec(data, &mut command.data).ok()?;
         if !keys.split(',').any(|pair| pair == "m=1") {

@@ -236,16 +236,34 @@ impl Queue {
             self.contents.split_front(&self.decoder);
         }
         let event = self.contents.pop();
-        match self.flow {
-            Flow::CatchingUp(_) | Flow::Full if self.is_half_empty() => self.flow = Flow::Open,
-            Flow::ReadingAhead if event.is_none() => self.flow = Flow::Open,
-            _ => {}
-        }
+        self.update_flow(event.is_none());
         // Gives back the memory of a burst that is over.
         if event.is_none() && self.contents.entries.capacity() > KEPT_ENTRIES {
             self.contents = Contents::default();
         }
         event
+    }
+
+    /// Takes a plain key, if one is next, with the keypad on. A burst is nearly all such keys, and
+    /// this spares them the work that other events need.
+    #[inline(always)]
+    pub(super) fn pop_key(&mut self) -> Option<Key> {
+        let front = self.contents.entries.front()?;
+        let Some(Event::Key(key)) = front.event else { return None };
+        self.contents.source_start += usize::from(front.source_length);
+        self.contents.entries.pop_front();
+        self.update_flow(false);
+        Some(key)
+    }
+
+    /// Lets reading go on, if taking an event has made room or has found none.
+    #[inline(always)]
+    fn update_flow(&mut self, was_empty: bool) {
+        match self.flow {
+            Flow::CatchingUp(_) | Flow::Full if self.is_half_empty() => self.flow = Flow::Open,
+            Flow::ReadingAhead if was_empty => self.flow = Flow::Open,
+            _ => {}
+        }
     }
 
     /// Takes one character, if a paste is next.

@@ -82,6 +82,21 @@ impl<'a, L: Listener> Sorter<'a, L> {
         self.found
     }
 
+    #[inline(never)]
+    fn sort(&mut self, token: Token, source: &[u8]) {
+        match token {
+            Token::Event(event) => match event.key() {
+                Some(key) => {
+                    self.found.has_key = true;
+                    self.sort_key(key, event, source);
+                }
+                None => self.sort_event(event, source),
+            },
+            Token::Reply(reply) => self.sort_reply(reply, source),
+            _ => {}
+        }
+    }
+
     /// Takes a key that may ask for a signal. An enhanced keyboard sends those past the tty.
     fn sort_key(&mut self, key: Key, event: Event, source: &[u8]) {
         let is_release = key.kind() == KeyKind::Release;
@@ -145,11 +160,11 @@ impl<'a, L: Listener> Sorter<'a, L> {
 }
 
 impl<L: Listener> Sink for Sorter<'_, L> {
-    #[inline]
+    #[inline(always)]
     fn token(&mut self, token: Token, source: &[u8]) {
         match (token, source) {
-            // Nearly every key of a burst is one byte that needs no second look.
-            (token @ Token::Event(Event::Key(_)), &[byte])
+            // Nearly every key of a burst is one byte, or text, and needs no second look.
+            (token @ Token::Event(Event::Key(_)), &[byte] | &[byte @ 0xc0..=0xff, ..])
                 if Some(byte) != self.suspend_byte && self.sorted.late_keys.is_none() =>
             {
                 self.found.has_key = true;
@@ -159,15 +174,7 @@ impl<L: Listener> Sink for Sorter<'_, L> {
                     self.queue.end_burst();
                 }
             }
-            (Token::Event(event), _) => match event.key() {
-                Some(key) => {
-                    self.found.has_key = true;
-                    self.sort_key(key, event, source);
-                }
-                None => self.sort_event(event, source),
-            },
-            (Token::Reply(reply), _) => self.sort_reply(reply, source),
-            _ => {}
+            (token, _) => self.sort(token, source),
         }
     }
 

@@ -253,6 +253,13 @@ impl<'a> InputView<'a> {
         pasted: impl Fn(Key) -> T,
     ) -> Option<T> {
         let keypad = self.inbound.uses_keypad(self.settings);
+        if keypad
+            && self.inbound.pushed_back.is_empty()
+            && let Some(key) = self.inbound.queue.pop_key()
+        {
+            self.inbound.delivered += 1;
+            return Some(typed(self.adjust(key)));
+        }
         loop {
             if self.inbound.pushed_back.is_empty()
                 && let Some(character) = self.inbound.queue.pop_pasted_char(keypad)

@@ -136,7 +136,7 @@ impl ImageEmulator {
         })
     }
 
-    fn obey(&mut self, command: kitty::Command, cursor: Position) -> &'static str {
+    fn obey(&mut self, command: kitty::GraphicsCommand, cursor: Position) -> &'static str {
         let (id, placement, cells) = (command.number('i'), command.number('p'), command.cells());
         match (command.text('a'), command.text('d')) {
             (Some("q"), _) if id == 31 => return "\x1b_Gi=31;OK\x1b\\",
