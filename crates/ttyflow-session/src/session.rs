@@ -42,6 +42,7 @@ pub enum Side {
 pub struct Progress {
     flushes: u64,
     answers: u64,
+    size: Size,
     phase: Phase,
     has_cause: bool,
     is_writable: bool,
@@ -296,6 +297,7 @@ impl Session {
         Progress {
             flushes: self.outbound.last_flushed(),
             answers: self.queries.settled(),
+            size: self.layout().terminal_size(),
             phase: self.lifecycle.phase(),
             has_cause: self.lifecycle.cause().is_some(),
             is_writable: self.lifecycle.is_writable(),

@@ -84,7 +84,7 @@ impl Options {
             std::env::var_os("TTYFLOW_PLAIN").is_some_and(|it| !it.is_empty() && it != "0");
         // Its lines may reach the terminal all the same, as through `tee`, and land on live rows.
         let is_redirected = redirect.as_ref().is_some_and(Redirect::takes_printed_lines);
-        if is_asked_for || is_redirected && !self.reads_input() {
+        if is_asked_for || is_redirected && (!self.reads_input() || is_piped()) {
             return self.open_plain().await;
         }
         match crate::platform::open(self, None).await {
@@ -143,6 +143,18 @@ impl Options {
         driver::start(&shared);
         Ok(Terminal::new(shared))
     }
+}
+
+/// Whether another program reads standard error.
+#[cfg(any(unix, windows))]
+fn is_piped() -> bool {
+    #[cfg(unix)]
+    return rustix::fs::fstat(std::io::stderr()).is_ok_and(|it| {
+        use rustix::fs::FileType;
+        matches!(FileType::from_raw_mode(it.st_mode), FileType::Fifo | FileType::Socket)
+    });
+    #[cfg(windows)]
+    false
 }
 
 /// Restores every local terminal at once, for a process that is about to end.

@@ -196,6 +196,11 @@ impl Options {
         self.is_resumable
     }
 
+    #[cfg(unix)]
+    pub(crate) fn is_passthrough(&self) -> bool {
+        self.policy == Policy::Passthrough
+    }
+
     pub(crate) fn reads_input(&self) -> bool {
         !self.is_output_only
     }

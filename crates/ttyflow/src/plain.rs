@@ -16,7 +16,7 @@ use parking_lot::{Condvar, Mutex};
 use tokio::io::{AsyncRead, ReadBuf};
 
 #[cfg(any(unix, windows))]
-use crate::platform::{HiddenTyping, read_standard_input};
+use crate::platform::read_standard_input;
 use crate::shared::{Shared, now};
 use crate::{Error, Key, Keys, Result, Terminal};
 
@@ -149,6 +149,18 @@ impl Terminal {
     }
 }
 
+/// Opens the tty on standard input only to turn its echo off. As with any terminal, that is undone
+/// on every way out, and done again after a suspension.
+#[cfg(any(unix, windows))]
+async fn hide_typing() -> Result<Terminal> {
+    if cfg!(windows) {
+        let reason = "a password cannot be hidden in plain mode on Windows: unset `TTYFLOW_PLAIN`";
+        return Err(Error::unsupported(reason));
+    }
+    let options = crate::Options::new().policy(crate::passthrough::Policy::Passthrough);
+    options.output_only(true).terminal_type(Default::default()).open().await
+}
+
 /// Does [`Terminal::read_plain_line`].
 pub(crate) async fn read_line(
     shared: &Arc<Shared>,
@@ -163,7 +175,7 @@ pub(crate) async fn read_line(
     };
     let is_typed = io::stdin().is_terminal();
     #[cfg(any(unix, windows))]
-    let _hidden = (is_masked && is_typed).then(HiddenTyping::begin).transpose()?;
+    let hidden = if is_masked && is_typed { Some(hide_typing().await?) } else { None };
     let (printed, line) = draft.lock().take().unwrap_or_default();
     *draft.lock() = Some((prompt.into(), line));
     if !prompt.is_empty() && printed != prompt {
@@ -186,6 +198,10 @@ pub(crate) async fn read_line(
             return Err(Error::buffer_full("a line of standard input is longer than 16 MiB"));
         }
     };
+    #[cfg(any(unix, windows))]
+    if let Some(hidden) = hidden {
+        hidden.close().await?;
+    }
     let (_, line) = draft.lock().take().unwrap_or_default();
     if has_newline && is_typed && !is_masked {
         redirect.on_echoed_newline();

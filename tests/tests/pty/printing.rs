@@ -37,6 +37,7 @@ fn lines_follow_a_redirection_and_leave_standard_output_to_data() {
         ("> $1 2>&1", "LIVE", "one\ntwo\nthree\nfour\n"),
         ("--output-only > $1 2>&1", "", "one\ntwo\nthree\nfour\n"),
         ("--output-only 2>&1 | tee $1", "one\ntwo\nthree\nfour", "one\ntwo\nthree\nfour\n"),
+        ("2>&1 | tee $1", "one\ntwo\nthree\nfour", "one\ntwo\nthree\nfour\n"),
         ("> $1", "one\ntwo\nfour\nLIVE", "three\n"),
         ("--capture 2> $1", "one\nthree\nfour\nLIVE", "two\n"),
     ] {
@@ -92,4 +93,29 @@ fn a_plain_prompt_is_printed_once_reads_standard_input_and_hides_a_password() {
     assert!(program.wait().success());
     pty.assert_restored();
     assert_eq!(pty.emulator().text(), "Name:me\n2 long\nPassword:\n6 long");
+}
+
+#[test]
+fn a_plain_password_stays_hidden_after_a_suspension_and_echo_returns_after_ctrl_c() {
+    let pty = Pty::new();
+    let echoes = |pty: &Pty| pty.termios().local_modes.contains(rustix::termios::LocalModes::ECHO);
+    let script = format!("TERM=dumb {SCRIBE} line=Password:; echo stopped; read x; fg >/dev/null");
+    let mut shell = pty.shell(&script);
+    pty.wait_for("Password:");
+    pty.send("\x1a");
+    pty.wait_for("stopped");
+    pty.assert_restored();
+    pty.send("\n");
+    pty.wait_until(|_| !echoes(&pty));
+    pty.send("secret\n");
+    assert!(shell.wait().success());
+    let shown = pty.emulator().text();
+    assert!(shown.contains("6 long") && !shown.contains("secret"), "{shown}");
+
+    let pty = Pty::new();
+    let mut program = pty.run(&["env", "TERM=dumb", SCRIBE, "line=Password:"]);
+    pty.wait_for("Password:");
+    pty.send("sec\x03");
+    assert!(!program.wait().success());
+    pty.assert_restored();
 }

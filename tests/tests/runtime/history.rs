@@ -358,3 +358,17 @@ async fn the_mouse_finds_the_window_on_top_wherever_the_live_rows_are() {
     popup.set_hidden(true);
     assert_eq!(terminal.window_at(click(22, 41).await, &[&side, &popup]), at(0, 2, 1));
 }
+
+#[tokio::test(start_paused = true)]
+async fn a_task_hears_of_a_resize_without_taking_its_event() {
+    let rig = Rig::with(Options::new().inline(2), ttyflow::Peer::default()).await;
+    let terminal = &rig.terminal;
+    let resized = terminal.resized();
+    terminal.set_screen_mode(ttyflow::ScreenMode::Inline(3));
+    let report = async {
+        tokio::time::sleep(std::time::Duration::from_secs(1)).await;
+        ttyflow::transport::WeakTerminal::new(terminal).report_size((10, 30), None);
+    };
+    assert_eq!(tokio::join!(resized, report).0, Some(ttyflow::Size::new(10, 30)));
+    assert_eq!(tokio::join!(terminal.resized(), terminal.close()).0, None);
+}

@@ -13,7 +13,7 @@ mod windows;
 #[cfg(any(unix, windows))]
 pub(crate) use self::peer::local_peer;
 #[cfg(any(unix, windows))]
-pub(crate) use self::standard_input::{HiddenTyping, read_standard_input};
+pub(crate) use self::standard_input::read_standard_input;
 #[cfg(unix)]
 pub(crate) use self::unix::{has_input, open, restore_all};
 #[cfg(windows)]

@@ -98,6 +98,29 @@ impl Terminal {
         self.shared().lock().layout().terminal_size()
     }
 
+    /// Waits until the [whole terminal](Self::full_size) has another size than at this call.
+    ///
+    /// It takes no event, so a task can keep a status row up to date while a prompt has the input.
+    ///
+    /// ```
+    /// # async fn app(terminal: ttyflow::Terminal, draw_status: impl Fn()) {
+    /// loop {
+    ///     let resized = terminal.resized();
+    ///     draw_status();
+    ///     if resized.await.is_none() {
+    ///         break; // the terminal has closed
+    ///     }
+    /// }
+    /// # }
+    /// ```
+    pub fn resized(&self) -> impl Future<Output = Option<Size>> {
+        let before = self.full_size();
+        self.shared().wait_for(move |session| match session.layout().terminal_size() {
+            _ if session.lifecycle().is_closing() => Some(None),
+            size => (size != before).then_some(Some(size)),
+        })
+    }
+
     /// Restores the terminal and ends its streams, for every clone.
     ///
     /// Replies that are on their way are collected first, so that none reaches the shell. A

@@ -34,6 +34,8 @@ pub(super) enum Purpose {
         intercepts_suspend: bool,
     },
     OutputOnly,
+    /// Only to hide what is typed. Others read the tty and write to it.
+    HiddenTyping,
 }
 
 pub(super) fn for_use(found: &Termios, line: LineSettings, purpose: Purpose) -> Termios {
@@ -41,8 +43,10 @@ pub(super) fn for_use(found: &Termios, line: LineSettings, purpose: Purpose) -> 
     let is_cooked = line.mode == LineMode::Cooked && line.can_tty_edit();
     let is_raw = line.mode == LineMode::Raw;
 
-    // The renderer has to know where each byte leaves the cursor.
-    termios.output_modes -= OutputModes::OPOST;
+    if purpose != Purpose::HiddenTyping {
+        // The renderer has to know where each byte leaves the cursor.
+        termios.output_modes -= OutputModes::OPOST;
+    }
     termios.local_modes -= LocalModes::ECHO | LocalModes::ECHONL;
     // What is typed at a progress display is for the shell, and has to stay as that expects it.
     let Purpose::Interactive { intercepts_suspend } = purpose else { return termios };

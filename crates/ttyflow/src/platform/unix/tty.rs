@@ -56,6 +56,8 @@ impl Tty {
         let found = tcgetattr(&line.input)?;
         let purpose = if options.reads_input() {
             Purpose::Interactive { intercepts_suspend: job_control::must_intercept_suspend(&line) }
+        } else if options.is_passthrough() {
+            Purpose::HiddenTyping
         } else {
             Purpose::OutputOnly
         };
@@ -160,7 +162,7 @@ impl Registered for Tty {
     }
 
     fn reads_input(&self) -> bool {
-        self.purpose != Purpose::OutputOnly
+        matches!(self.purpose, Purpose::Interactive { .. })
     }
 
     fn has_our_settings(&self) -> bool {
