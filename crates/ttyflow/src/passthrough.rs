@@ -106,8 +106,10 @@ fn take_foreign_output(shared: &Shared) -> Option<bool> {
 /// vanish with that screen, so the screen is left only if nothing has been printed.
 #[cfg(unix)]
 pub(crate) fn keep_last_message(shared: &Shared) {
-    if take_foreign_output(shared) != Some(false)
-        && let Some(mut session) = shared.lock_in_time()
+    let may_have_printed = take_foreign_output(shared) != Some(false);
+    // While a batch is being written, the device cannot tell.
+    if let Some(mut session) = shared.lock_in_time()
+        && (may_have_printed || session.output().is_writing())
     {
         session.output().keep_screen();
     }

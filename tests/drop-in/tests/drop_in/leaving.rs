@@ -125,7 +125,7 @@ fn after_raw_mode_the_interrupt_key_ends_the_process() {
 #[test]
 fn a_last_message_before_exit_can_be_read() {
     let mut app = App::run(RENAMED, "init,modes,styled=1,draw=a,key,fail=cannot save");
-    assert_eq!(app.shows("┌a").send("x").finish().code(), Some(2));
+    assert_eq!(app.shows("┌a").until(App::is_asleep).send("x").finish().code(), Some(2));
     assert!(app.text().replace('\n', "").contains("cannot save"), "{}", app.text());
     assert!(app.has_mode(TermMode::SHOW_CURSOR) && !app.has_mode(TermMode::SGR_MOUSE));
 }
@@ -156,7 +156,7 @@ fn a_terminal_that_never_answers_is_not_waited_for() {
 #[cfg(target_os = "linux")]
 fn an_exit_with_no_message_leaves_the_screen() {
     let mut app = App::run(RENAMED, "init,modes,draw=a,key,exit");
-    app.shows("┌a").send("x").finish();
+    app.shows("┌a").until(App::is_asleep).send("x").finish();
     app.assert_restored();
 }
 
@@ -164,7 +164,7 @@ fn an_exit_with_no_message_leaves_the_screen() {
 fn typed_while_leaving(then: &str) -> App {
     let steps = format!("init,scroll=a,say=drawn,key,scroll=b,say=leaving,leave,{then}");
     let mut app = App::run(RENAMED, &steps);
-    app.reports("drawn").until(App::has_read_all).delays_replies = true;
+    app.reports("drawn").until(App::is_asleep).delays_replies = true;
     // What precedes the wait is a plain pen and a move to the cursor's place.
     let is_waiting = |app: &mut App| {
         let last = app.output.rsplit(|&byte| byte == b'm').next().unwrap();

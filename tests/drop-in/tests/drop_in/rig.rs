@@ -214,6 +214,15 @@ impl App {
         })
     }
 
+    /// Whether the application has read all, and none of its threads is in the middle of anything.
+    /// Only Linux tells the latter.
+    pub(crate) fn is_asleep(&mut self) -> bool {
+        let threads = std::fs::read_dir(format!("/proc/{}/task", self.child.id()));
+        let state = |thread: std::fs::DirEntry| std::fs::read_to_string(thread.path().join("stat"));
+        let mut states = threads.into_iter().flatten().flatten().flat_map(state);
+        self.has_read_all() && states.all(|state| state.contains(") S "))
+    }
+
     pub(crate) fn has_mode(&self, mode: TermMode) -> bool {
         self.term.mode().contains(mode)
     }
