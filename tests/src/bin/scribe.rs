@@ -58,6 +58,8 @@ async fn main() -> Result<()> {
             }
             ("println-many", count) => numbers(count).for_each(|it| println!("<{it}>")),
             ("story", count) => tell_story(&terminal, &mut live, count).await?,
+            ("flush", _) => terminal.flush().await?,
+            ("suspend", _) => terminal.suspend()?,
             ("wait", _) => _ = terminal.closed().await,
             _ => panic!("unknown step `{step}`"),
         }

@@ -3,6 +3,8 @@
 use std::io::Write;
 use std::process::{Command, Stdio};
 
+use rustix::process::{Pid, Signal, kill_process};
+
 use crate::rig::Pty;
 
 const SCRIBE: &str = env!("CARGO_BIN_EXE_scribe");
@@ -29,6 +31,39 @@ fn no_line_of_a_flood_is_lost_and_none_is_an_error() {
             received.split('<').filter_map(|it| it.split_once('>')?.0.parse::<u32>().ok());
         assert!(numbers.eq(0..count), "{step}");
     }
+}
+
+#[test]
+fn a_suspension_takes_the_live_rows_and_the_open_line_away_until_fg() {
+    for (step, typed) in [("", "\x1a"), ("suspend", "")] {
+        let pty = Pty::new();
+        let scribe = format!("{SCRIBE} print=whole write=open flush {step} keys=1");
+        let mut shell = pty.shell(&format!("{scribe}; echo stopped; read x; fg >/dev/null"));
+        pty.wait_until(|emulator| emulator.count("LIVE") > 0 && emulator.count("open") > 0);
+        pty.send(typed);
+        pty.wait_for("stopped");
+        let stopped = pty.emulator().text();
+        assert!(stopped.starts_with("whole\n"), "{stopped}");
+        assert!(!stopped.contains("open") && !stopped.contains("LIVE"), "{stopped}");
+        pty.send("\n");
+        pty.wait_until(|emulator| emulator.text() == format!("{stopped}\n\nopen\nLIVE"));
+        pty.send("q");
+        assert!(shell.wait().success());
+    }
+}
+
+#[test]
+fn what_the_shell_prints_after_sigstop_is_not_erased_for_the_live_rows() {
+    let pty = Pty::new();
+    let scribe = format!("sh -c 'echo $$; exec {SCRIBE} write=open keys=1'");
+    let between = "stty sane; echo; echo one; echo two";
+    let mut shell = pty.shell(&format!("{scribe}; {between}; fg >/dev/null"));
+    pty.wait_for("open\nLIVE");
+    let pid = pty.emulator().text().lines().next().unwrap().parse().unwrap();
+    kill_process(Pid::from_raw(pid).unwrap(), Signal::STOP).unwrap();
+    pty.wait_for("one\ntwo\nopen\nLIVE");
+    pty.send("q");
+    assert!(shell.wait().success());
 }
 
 #[test]

@@ -31,7 +31,7 @@ pub(super) struct LiveRows {
     redraws: u64,
     /// The renderer's count of fresh starts when the terminal was last asked where the rows are.
     located_at: Option<u64>,
-    /// Set from when the rows are erased for a loan until they are drawn again.
+    /// Set from when the rows are erased for a loan or a suspension until they are drawn again.
     are_taken_away: bool,
     /// The revision of the layout for which the open lines were laid out.
     open_lines_revision: u32,

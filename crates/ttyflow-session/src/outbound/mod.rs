@@ -290,13 +290,20 @@ impl Outbound {
             !self.directives.is_empty()
                 || self.directives.has_notifications()
                 || !self.history.is_empty()
-                || self.live_rows.are_taken_away()
+                || self.owes_live_rows(lifecycle)
         } else {
             // A job in the background must not write.
             lifecycle.is_released_for(Release::Loan)
                 && !lifecycle.is_released_for(Release::Suspension)
                 && self.directives.has_bytes()
         }
+    }
+
+    /// Whether the live rows were taken away, and are to be back when the terminal is left for good.
+    /// A job that ends while it is stopped or in the background leaves the screen to the shell.
+    #[inline]
+    fn owes_live_rows(&self, lifecycle: &Lifecycle) -> bool {
+        self.live_rows.are_taken_away() && !lifecycle.is_released_for(Release::Suspension)
     }
 
     #[inline]
@@ -619,11 +626,9 @@ impl Outbound {
             self.write_directives(usize::MAX, now, &mut renderer, out, cx, queries);
         }
         self.write_history(u64::MAX, usize::MAX, &mut renderer, out, queries);
-        // The live rows come back after a loan, below what the child has printed.
-        let takes_rows_away = self.terminal.is_inline()
-            && self.picture_stays()
-            && !cx.lifecycle.is_ending()
-            && !cx.lifecycle.is_released_for(Release::Suspension);
+        // The live rows come back after a loan or a suspension, below what others have printed.
+        let takes_rows_away =
+            self.terminal.is_inline() && self.picture_stays() && !cx.lifecycle.is_ending();
         self.live_rows.set_taken_away(takes_rows_away);
         if takes_rows_away {
             renderer.start_blank_line(self.layout().screen_size(), out);
@@ -687,8 +692,8 @@ impl Outbound {
                 renderer.start_blank_line(self.layout().screen_size(), out);
                 out.extend(self.take_history(queries));
             }
-            // Closing came before the rows were back from a loan, and they are to stay.
-            if self.live_rows.are_taken_away() && self.terminal.is_inline() {
+            // Closing came before the rows were back, and they are to stay.
+            if self.owes_live_rows(cx.lifecycle) && self.terminal.is_inline() {
                 let printer = self.terminal.printer(queries.profile(), self.scene.layout());
                 renderer.set_open_lines(&Text::new(), Size::default(), &printer);
                 // The tty translates them again by now.

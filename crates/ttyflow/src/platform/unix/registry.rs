@@ -5,13 +5,13 @@ use std::sync::{Arc, Weak};
 use parking_lot::Mutex;
 use rustix::fs::Dev;
 use rustix::process::{WaitId, WaitIdOptions, waitid};
-use ttyflow_session::{Collect, Release, UnreadInput};
+use ttyflow_session::{Collect, ForeignOutput, Release, UnreadInput};
 
 use super::capture::Capture;
 use super::line::Line;
 use super::sys::{self, Handlers};
 use crate::driver;
-use crate::shared::Shared;
+use crate::shared::{Shared, now};
 use crate::{Error, Result};
 
 static REGISTRY: Mutex<Registry> = Mutex::new(Registry {
@@ -65,6 +65,13 @@ impl Open {
             session.release(reason);
         }
         driver::run_actions(&self.shared, collect);
+    }
+
+    /// Says that others have written to it, so that erasing the live rows would erase their text.
+    pub(super) fn note_foreign_output(&self) {
+        if let Some(mut session) = self.shared.lock_in_time() {
+            session.handle_foreign_output(ForeignOutput::Certain, now());
+        }
     }
 
     pub(super) fn resume(&self, reason: Release) {

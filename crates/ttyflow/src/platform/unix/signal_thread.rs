@@ -85,6 +85,10 @@ impl SignalThread {
         sys::forget_termination();
         // An editor that stops the job restores the terminal by itself, and sets it again.
         for terminal in open_terminals().iter().filter(|terminal| !terminal.may_be_with_child()) {
+            // A wrapper has stopped first, and the shell has said so.
+            if terminal.tty.is_in_background() {
+                terminal.note_foreign_output();
+            }
             terminal.release(Release::Suspension, collect_before_signal(target));
         }
         // Under a wrapper, the user may have typed `fg` already.
@@ -104,6 +108,7 @@ impl SignalThread {
                 }
             } else {
                 // After SIGSTOP, which gives no warning, the terminal may be in any state.
+                terminal.note_foreign_output();
                 terminal.release(Release::Suspension, Collect::Everything);
             }
         }
