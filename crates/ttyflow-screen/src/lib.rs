@@ -36,7 +36,7 @@ pub use self::link::Link;
 pub use self::profile::{Answer, Features, Overrides, Profile};
 pub use self::render::{
     Capabilities, Graphics, ImageJob, ImageProtocol, ImageStatus, MissingCapability, Printer,
-    Renderer,
+    Renderer, Seam,
 };
 pub use self::screen::{LayerContent, LayerId, Placement, Screen};
 pub use self::style::{Attributes, Color, Style, Underline};

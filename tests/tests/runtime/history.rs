@@ -265,13 +265,14 @@ async fn a_streamed_line_is_seen_as_it_grows_and_enters_the_history_whole() {
             // A word that fits on the last row has only that row sent again.
             assert!(rows == 0 || line.len() != 98 || !sent.contains("word00"), "{sent:?}");
         }
-        rig.terminal.print_above("passes it").unwrap();
         rig.terminal.write_above(&"\nlast".into()).unwrap();
+        rig.text().await;
+        rig.terminal.print_above("passes it").unwrap();
         rig.terminal.close().await.unwrap();
         settle().await;
         assert_eq!(
             rig.far.emulator().transcript(),
-            format!("$ run\npasses it\n{line}\nlast{below}")
+            format!("$ run\n{line}\npasses it\nlast{below}")
         );
     }
 }
@@ -287,6 +288,86 @@ async fn a_streamed_line_that_is_taller_than_the_terminal_is_in_the_history_once
     assert!(rig.text().await.ends_with("<599>\nlive"));
     rig.terminal.write_above(&"\n".into()).unwrap();
     assert_eq!(numbers(&transcript(&rig).await), Vec::from_iter(0..600));
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_resize_loses_no_word_of_a_streamed_line_and_repeats_at_most_a_row() {
+    let drag = [(24, 70), (24, 55), (24, 40), (24, 30), (24, 45), (24, 80), (24, 35), (24, 90)];
+    for sizes in [&[(24, 60)][..], &[(24, 100)], &[(6, 80)], &drag] {
+        for (start, delay) in (100..114).step_by(3).flat_map(|start| [(start, 0), (start, 250)]) {
+            let (rig, mut live) = inline(Link::default(), 1).await;
+            rig.terminal.print_above(&"\n".repeat(40)).unwrap();
+            rig.terminal.print_above("<0>").unwrap();
+            show(&mut live, "live");
+            let mut resizes = (start..).step_by(27).zip(sizes).peekable();
+            for number in 1..400 {
+                if let Some((_, &size)) = resizes.next_if(|&(at, _)| at == number) {
+                    resize_with_late_notice(&rig, size.into(), delay);
+                }
+                rig.terminal.write_above(&format!("<{number}> ").into()).unwrap();
+                sleep(ms(15)).await;
+            }
+            rig.terminal.write_above(&"\n".into()).unwrap();
+            let shown = transcript(&rig).await;
+            let mut seen = numbers(&shown);
+            let repeats = seen.len().saturating_sub(400);
+            seen.sort_unstable();
+            seen.dedup();
+            // A row that fills before the notice comes is joined with a gap, which can be in a word.
+            let rows_in_doubt = if delay == 0 { 0 } else { 3 * sizes.len() };
+            let case = format!("{sizes:?} at {start}, {delay} ms:\n{shown}");
+            assert!(seen[0] == 0 && 400 - seen.len() <= rows_in_doubt, "{case}");
+            let is_cut = |number: &usize| {
+                let word = format!("<{number}>");
+                (1..word.len()).any(|at| {
+                    shown.contains(&format!("{}  ", &word[..at]))
+                        || shown.contains(&format!("{}\n", &word[..at]))
+                })
+            };
+            assert!((0..400).filter(|it| !seen.contains(it)).all(|it| is_cut(&it)), "{case}");
+            assert!(repeats <= 14 * sizes.len(), "{repeats} repeats, {case}");
+        }
+    }
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_streamed_line_ends_up_as_if_it_had_been_printed_whole() {
+    let pieces = ["a", "word ", "日本語", "e\u{301}", "\t", "\x01", "   "];
+    for seed in 0..20 {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let (streamed, _) = inline(Link::default(), 1).await;
+        let (printed, _) = inline(Link::default(), 1).await;
+        let mut line = Text::new();
+        for _ in 0..300 {
+            let style = if random.bool() { Style::new().bold() } else { Style::new() };
+            let piece = Text::styled(pieces[random.usize(..pieces.len())], style);
+            line.append(&piece);
+            streamed.terminal.write_above(&piece).unwrap();
+            sleep(ms(random.u64(..20))).await;
+        }
+        streamed.terminal.write_above(&["\n", "\r\n"][random.usize(..2)].into()).unwrap();
+        printed.terminal.print_text_above(&line).unwrap();
+        assert_eq!(transcript(&streamed).await, transcript(&printed).await, "seed {seed}");
+    }
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_streamed_line_goes_on_from_its_cut_word_after_a_whole_line_or_a_loan() {
+    for lends in [false, true] {
+        let (rig, _) = inline(Link::default(), 1).await;
+        let start = "x".repeat(76);
+        rig.terminal.write_above(&format!("{start} broken word").into()).unwrap();
+        rig.text().await;
+        if lends {
+            let _loan = rig.terminal.lend().await.unwrap();
+            settle().await;
+            rig.far.emulator().feed(b"between\r\n");
+        } else {
+            rig.terminal.print_above("between").unwrap();
+        }
+        rig.terminal.write_above(&"s\n".into()).unwrap();
+        assert_eq!(transcript(&rig).await, format!("$ run\n{start} bro\nbetween\nbroken words"));
+    }
 }
 
 #[tokio::test(start_paused = true)]

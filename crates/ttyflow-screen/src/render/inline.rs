@@ -11,8 +11,8 @@ use crate::{Canvas, Features, Rect, Size, Text};
 /// What the renderer knows of the rows that it has drawn inline, besides their cells.
 #[derive(Debug, Default)]
 pub(super) struct Inline {
-    /// The rows of printed lines that have not ended. They lie just above the live rows, and are
-    /// erased with them. A line goes into the history only once it has ended, and then whole.
+    /// The rows of open lines that are not in the history yet. They lie just above the live rows,
+    /// and are erased with them.
     open_rows: Vec<OpenRow>,
     shown_open_rows: Vec<OpenRow>,
     rewrap: Rewrap,

@@ -14,6 +14,7 @@ mod inline;
 mod palette;
 mod print;
 mod rewrap;
+mod seam;
 mod settings;
 
 use std::fmt;
@@ -28,6 +29,7 @@ pub use self::images::ImageJob;
 use self::images::ImageRenderer;
 use self::inline::Inline;
 pub use self::print::Printer;
+pub use self::seam::Seam;
 use self::settings::Settings;
 use crate::storage::{Grid, Interner};
 use crate::{Features, Profile, Screen, Size};

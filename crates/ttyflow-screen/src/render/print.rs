@@ -3,10 +3,10 @@
 use super::diff::{Row, narrow};
 use super::emit::{Emitter, State};
 use super::settings::Settings;
-use super::{Capabilities, ambiguous, images, inline};
+use super::{Capabilities, Seam, ambiguous, images, inline};
 use crate::storage::{Interner, PackedCell, paste};
 use crate::styled::line_ranges;
-use crate::{Canvas, Profile, Size, Text};
+use crate::{Canvas, Features, Profile, Size, Text};
 
 /// Turns lines into bytes. Each line begins and ends at the start of an empty row, in a plain pen,
 /// as [`Renderer::start_blank_line`](super::Renderer::start_blank_line) leaves the cursor.
@@ -27,11 +27,32 @@ impl<'a> Printer<'a> {
     /// Appends each line of `text` as running text, which the terminal wraps. The last is ended
     /// too, whether or not it has a newline. An empty text has no lines.
     pub fn print_text(&self, text: &Text, out: &mut Vec<u8>) {
+        self.with_emitter(out, |emitter| {
+            line_ranges(text.as_str()).for_each(|line| emitter.put_line(text, line));
+        });
+    }
+
+    /// The end of the last full row of `line`, which has no newline, if that lies beyond `from`.
+    /// There is none on a terminal that could not join the rest of the line to that row.
+    pub fn find_seam(&self, line: &Text, from: Option<Seam>) -> Option<Seam> {
+        let quirks = &self.capabilities.sequences.quirks;
+        if !(quirks.wraps && !quirks.wraps_at_once && self.settings.has(Features::ANSI)) {
+            return None;
+        }
+        self.with_emitter(&mut Vec::new(), |emitter| emitter.find_seam(line, from))
+    }
+
+    /// Appends the part of `line` between two of its seams. `None` stands for its start or its end.
+    /// The row that ends at `from` must be just above the cursor, and the part is joined to it.
+    pub fn print_part(&self, line: &Text, from: Option<Seam>, to: Option<Seam>, out: &mut Vec<u8>) {
+        self.with_emitter(out, |emitter| emitter.put_part(line, from, to));
+    }
+
+    fn with_emitter<T>(&self, out: &mut Vec<u8>, write: impl FnOnce(&mut Emitter<'_>) -> T) -> T {
         let mut state = State::at_line_start();
         let source = (self.size, &Interner::default());
         let can = &self.capabilities.sequences;
-        let mut emitter = Emitter::new(can, &self.settings, &mut state, source, out);
-        line_ranges(text.as_str()).for_each(|line| emitter.put_line(text, line));
+        write(&mut Emitter::new(can, &self.settings, &mut state, source, out))
     }
 
     /// Appends the rows of a canvas, clipped to the width.

@@ -6,7 +6,7 @@
 use std::collections::VecDeque;
 use std::mem;
 
-use ttyflow_screen::{AnsiParser, Printer, Span, Style, Text};
+use ttyflow_screen::{AnsiParser, Printer, Seam, Span, Style, Text};
 
 /// A printer that asks for room waits while more than this is queued.
 const ROOM: usize = 64 * 1024;
@@ -59,8 +59,11 @@ pub(super) struct History {
     dropped_lines: usize,
     /// Counts the bytes of text that have been sent.
     sent: u64,
-    /// The line that is being streamed.
+    /// The line that is being streamed, less most of what has been sent of it.
     open_line: Text,
+    /// Set while the last that was sent is the full rows of a streamed line. The rest of that line
+    /// starts the first chunk, or is the open line if there are no chunks.
+    seam: Option<Seam>,
     open_size: usize,
     /// Made when it is first needed, since most sessions of a server log nothing.
     log: Option<Box<AnsiParser>>,
@@ -81,6 +84,7 @@ impl History {
             dropped_lines: 0,
             sent: 0,
             open_line: Text::new(),
+            seam: None,
             open_size: 0,
             log: None,
             have_open_lines_changed: false,
@@ -109,7 +113,10 @@ impl History {
         self.open_size = size_of_text(&rest);
         let mut lines = mem::replace(&mut self.open_line, rest);
         lines.append(&text.slice(0..newline + 1));
+        // The seam goes with the line into its chunk.
+        let seam = self.seam.take();
         self.print(&lines, flush);
+        self.seam = seam;
     }
 
     /// Adds what a program or a logger has printed.
@@ -146,6 +153,7 @@ impl History {
     /// Drops all that was printed, and has the terminal's history erased ahead of later lines.
     pub(super) fn erase(&mut self) {
         self.chunks.clear();
+        self.seam = None;
         self.open_line = Text::new();
         (self.printed_size, self.logged_size, self.open_size, self.dropped_lines) = (0, 0, 0, 0);
         self.have_open_lines_changed = true;
@@ -159,6 +167,9 @@ impl History {
     }
 
     fn push(&mut self, source: Source, text: &Text, flush: u64) {
+        if self.chunks.is_empty() {
+            self.break_seam();
+        }
         let is_logged = matches!(source, Source::Logged);
         let mut size = size_of_text(text) + 1;
         let is_sealed = mem::take(&mut self.is_sealed);
@@ -224,7 +235,8 @@ impl History {
     /// The lines that have not ended. The log's is last, since it may be a question.
     pub(super) fn take_open_lines(&mut self) -> Text {
         self.have_open_lines_changed = false;
-        let mut lines = self.open_line.clone();
+        let start = self.seam.filter(|_| self.chunks.is_empty()).map_or(0, Seam::end);
+        let mut lines = self.open_line.slice(start..self.open_line.as_str().len());
         if let Some(log) = self.log.as_ref().filter(|log| log.has_unfinished()) {
             if !lines.is_empty() {
                 lines.push("\n", Style::new());
@@ -232,6 +244,35 @@ impl History {
             lines.append(&log.unfinished());
         }
         lines
+    }
+
+    pub(super) fn seam(&self) -> Option<Seam> {
+        self.seam
+    }
+
+    /// Where the open line's full rows end, if some are unsent and no line is ahead of them.
+    pub(super) fn next_seam(&self, printer: &Printer<'_>) -> Option<Seam> {
+        if self.has_lines() { None } else { printer.find_seam(&self.open_line, self.seam) }
+    }
+
+    /// Encodes the open line up to what [`next_seam`](Self::next_seam) has returned.
+    pub(super) fn send_full_rows(&mut self, to: Seam, printer: &Printer<'_>, out: &mut Vec<u8>) {
+        printer.print_part(&self.open_line, self.seam, Some(to), out);
+        self.seam = Some(to.trim(&mut self.open_line));
+        self.open_size = size_of_text(&self.open_line);
+    }
+
+    /// Has the rest of a streamed line start a line of its own, because its full rows may no longer
+    /// be just above the live rows, or no longer full.
+    pub(super) fn break_seam(&mut self) {
+        let Some(seam) = self.seam.take() else { return };
+        if let Some(chunk) = self.chunks.front_mut() {
+            chunk.sent = seam.restart();
+        } else {
+            self.open_line = self.open_line.slice(seam.restart()..self.open_line.as_str().len());
+            self.open_size = size_of_text(&self.open_line);
+            self.have_open_lines_changed = true;
+        }
     }
 
     pub(super) fn take_erasure(&mut self) -> bool {
@@ -277,19 +318,27 @@ impl History {
         let stop = out.len().saturating_add(limit);
         if self.dropped_lines > 0 {
             let count = mem::take(&mut self.dropped_lines);
+            self.break_seam();
             printer.print_text(&format!("[{count} earlier lines were dropped]").into(), out);
         }
         while out.len() < stop
             && let Some(chunk) = self.chunks.front_mut().filter(|chunk| chunk.number < end)
         {
             let rest = &chunk.text.as_str().as_bytes()[chunk.sent..];
-            let wanted = rest.len().min((stop - out.len()) / EXPANSION);
+            let seam = self.seam.take();
+            // The line that is joined to its full rows goes by itself.
+            let wanted =
+                if seam.is_some() { 0 } else { rest.len().min((stop - out.len()) / EXPANSION) };
             let line_end = rest[wanted..].iter().position(|&byte| byte == b'\n');
             let mut length = line_end.map_or(rest.len(), |at| wanted + at + 1);
             match &chunk.source {
                 Source::Drawn(bytes) => {
                     out.extend_from_slice(bytes);
                     length = rest.len();
+                }
+                _ if seam.is_some() => {
+                    let line = chunk.text.lines().next().unwrap_or_default();
+                    printer.print_part(&line, seam, None, out);
                 }
                 _ if length == chunk.text.as_str().len() => printer.print_text(&chunk.text, out),
                 _ => printer.print_text(&chunk.text.slice(chunk.sent..chunk.sent + length), out),
@@ -307,6 +356,7 @@ impl History {
 
     /// Readies the lines for a terminal that may be of another type, and has been sent nothing.
     pub(super) fn disconnect(&mut self) {
+        self.break_seam();
         for chunk in self.chunks.iter_mut().filter(|it| matches!(it.source, Source::Drawn(_))) {
             chunk.source = Source::Printed;
         }

@@ -478,6 +478,13 @@ impl Outbound {
         let layout = self.scene.layout();
         let size = layout.screen_size();
         let printer = || self.terminal.printer(queries.profile(), layout);
+        // With no live rows, the cursor still takes one.
+        let room = layout.terminal_size().rows().saturating_sub(size.rows().max(1));
+        // To be joined to, a streamed line's last full row must stay in sight above its open row.
+        let can_join = room >= 2;
+        if self.history.seam().is_some_and(|seam| !(can_join && seam.fits(size.cols()))) {
+            self.history.break_seam();
+        }
         if self.history.take_erasure() {
             renderer.erase_history(size, out);
         }
@@ -487,10 +494,14 @@ impl Outbound {
         }
         let is_misfit = self.live_rows.follow_layout(layout.revision());
         if self.history.have_open_lines_changed() || is_misfit && self.history.has_open_lines() {
-            // With no live rows, the cursor still takes one.
-            let room = layout.terminal_size().rows().saturating_sub(size.rows().max(1));
+            let printer = printer();
+            if can_join && let Some(seam) = self.history.next_seam(&printer) {
+                renderer.start_blank_line(size, out);
+                self.history.send_full_rows(seam, &printer, out);
+            }
+            let room = room - u16::from(self.history.seam().is_some());
             let lines = self.history.take_open_lines();
-            renderer.set_open_lines(&lines, Size::new(room, size.cols()), &printer());
+            renderer.set_open_lines(&lines, Size::new(room, size.cols()), &printer);
         }
     }
 
@@ -630,6 +641,7 @@ impl Outbound {
         let takes_rows_away =
             self.terminal.is_inline() && self.picture_stays() && !cx.lifecycle.is_ending();
         self.live_rows.set_taken_away(takes_rows_away);
+        self.history.break_seam();
         if takes_rows_away {
             renderer.start_blank_line(self.layout().screen_size(), out);
         } else if self.picture_stays() {
@@ -796,6 +808,7 @@ impl Outbound {
                 }
                 Directive::Switch(to) if !to.is_inline() => {
                     self.write_history(u64::MAX, line_limit, renderer, out, queries);
+                    self.history.break_seam();
                 }
                 _ => {}
             }
@@ -816,6 +829,7 @@ impl Outbound {
         let printer = self.terminal.printer(queries.profile(), self.scene.layout());
         // What is on the terminal by now is no longer ours to erase.
         self.history.take_erasure();
+        self.history.break_seam();
         self.history.end_open_lines(self.flushes.requested());
         self.history.send(u64::MAX, usize::MAX, &printer, &mut bytes);
         bytes
@@ -936,6 +950,7 @@ impl Outbound {
 
     /// Says that the tty has thrown away output that was on its way.
     pub(crate) fn on_output_lost(&mut self) {
+        self.history.break_seam();
         self.pacer.write_off();
         self.schedule.end_hold();
         self.forget_cursor();
@@ -951,6 +966,7 @@ impl Outbound {
             // The text stays, and the live rows start again below it.
             Some(renderer) if has_spoilt_cells && self.terminal.is_inline() => {
                 renderer.forget();
+                self.history.break_seam();
                 self.scene.screen().repaint();
             }
             _ => {

@@ -55,7 +55,7 @@ impl Terminal {
 
     /// Streams text above the live rows. No newline is added, and a line is seen before it ends.
     ///
-    /// Whole lines that are printed meanwhile go above the open one. Closing ends it.
+    /// Whole lines that are printed meanwhile go above the open one's last row. Closing ends it.
     ///
     /// ```
     /// # fn stream(terminal: &ttyflow::Terminal) -> ttyflow::Result<()> {

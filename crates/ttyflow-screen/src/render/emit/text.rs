@@ -2,14 +2,17 @@
 
 use std::ops::Range;
 
+use unicode_segmentation::UnicodeSegmentation;
+
 use super::Emitter;
 use crate::render::ambiguous;
+use crate::render::seam::{Seam, word_start};
 use crate::style::Pen;
 use crate::text::{self, Cells, Segment, Segments};
 use crate::{Color, Encoding, Span, Text};
 
 /// How far a line has got.
-#[derive(Default)]
+#[derive(Clone, Copy, Default)]
 struct LineCursor {
     row: usize,
     /// The column after the last character. In a full row that is the terminal's width.
@@ -20,13 +23,76 @@ struct LineCursor {
     is_row_tinted: bool,
 }
 
+impl LineCursor {
+    /// The cursor at the last cell before `seam`, and the byte at which that cell starts.
+    fn resume(seam: Option<Seam>) -> (Self, usize) {
+        seam.map_or_else(Default::default, |Seam { col, width, last_cell, .. }| {
+            (Self { col, width, ..Self::default() }, last_cell)
+        })
+    }
+}
+
 impl Emitter<'_> {
     /// Writes a line of `text` from the start of a row, and goes to the start of the row after it
     /// in a plain pen. No motion breaks the line, so it reflows and can be copied whole.
     pub(in crate::render) fn put_line(&mut self, text: &Text, line: Range<usize>) {
-        let mut cursor = LineCursor::default();
         let end = self.visible_end(text, line.clone());
-        text.spans_in(line.start..end).for_each(|span| self.put_span(span, &mut cursor));
+        self.put_to_line_end(text, line.start..end, LineCursor::default());
+    }
+
+    /// Writes a line from one seam, or its start, to another, or its end. The cursor begins and
+    /// ends at the start of the row below what has been written of it.
+    pub(in crate::render) fn put_part(
+        &mut self,
+        line: &Text,
+        from: Option<Seam>,
+        to: Option<Seam>,
+    ) {
+        let (cursor, start) = LineCursor::resume(from);
+        if from.is_some() {
+            // The column is counted from the right edge. If the terminal has rewrapped the rows by
+            // now, that can leave a gap, but is never in the middle of their text.
+            self.out.extend_from_slice(b"\x1b[A\x1b[9999C");
+            (cursor.col + 1..self.cols).for_each(|_| self.out.push(b'\x08'));
+        }
+        let end = to.map_or_else(|| self.visible_end(line, start..line.as_str().len()), Seam::end);
+        self.put_to_line_end(line, start..end, cursor);
+    }
+
+    /// Finds the last place after `from` where the terminal wraps `line` between two characters.
+    /// What this writes is of no use.
+    pub(in crate::render) fn find_seam(&mut self, line: &Text, from: Option<Seam>) -> Option<Seam> {
+        let (mut cursor, start) = LineCursor::resume(from);
+        let (mut found, mut last_cell) = (None, None);
+        let mut end = start;
+        for grapheme in
+            line.spans_in(start..line.as_str().len()).flat_map(|it| it.text().graphemes(true))
+        {
+            let before = cursor;
+            Segments(grapheme).for_each(|segment| self.put_running(segment, &mut cursor));
+            self.out.clear();
+            let width = cursor.width - before.width;
+            if cursor.row > before.row && cursor.col == width {
+                let cell = if before.col == self.cols {
+                    last_cell
+                } else {
+                    Some((end, before.width, before.col))
+                };
+                found = cell.map(|cell| (cell, end)).or(found);
+            }
+            // A tab or a cluster of several cells is too much to write again.
+            last_cell = ((1..=2).contains(&width) && width <= cursor.col)
+                .then(|| (end, before.width, cursor.col - width));
+            end += grapheme.len();
+        }
+        let ((last_cell, width, col), end) =
+            found.filter(|&(_, end)| end > from.map_or(0, Seam::end))?;
+        let restart = word_start(line.as_str(), end);
+        Some(Seam { cols: self.cols, last_cell, col, width, end, restart })
+    }
+
+    fn put_to_line_end(&mut self, text: &Text, bytes: Range<usize>, mut cursor: LineCursor) {
+        text.spans_in(bytes).for_each(|span| self.put_span(span, &mut cursor));
         self.set_plain_pen(Pen::PLAIN);
         let is_full = cursor.col == self.cols;
         let has_wrapped = is_full && self.can.quirks.wraps_at_once;
