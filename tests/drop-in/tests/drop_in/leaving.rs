@@ -200,7 +200,7 @@ fn a_stray_line_is_not_spread_by_scrolling() {
         let mut app = App::run(program, steps);
         app.reports("drawn")
             .shows("─┘")
-            .until(App::has_read_all)
+            .until(App::is_asleep)
             .send("p")
             .reports("done")
             .drain()
