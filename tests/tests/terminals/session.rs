@@ -55,7 +55,10 @@ impl<H: Host> Session<H> {
         let (player, _) = eventually(|| listener.accept()).expect("the player starts");
         player.set_nonblocking(false).unwrap();
         player.set_read_timeout(Some(2 * PATIENCE)).unwrap();
-        Self { player: BufReader::new(player), host, _folder: folder }
+        let mut session = Self { player: BufReader::new(player), host, _folder: folder };
+        // zellij starts its program first, and sizes it afterwards.
+        session.await_size(size);
+        session
     }
 
     /// Has the player draw `canvas`, and compares the terminal's cells and cursor with it.
@@ -75,9 +78,13 @@ impl<H: Host> Session<H> {
     /// Resizes the terminal, and waits until the player has heard of it.
     pub(crate) fn resize(&mut self, size: Size) {
         self.host.resize(size);
+        self.await_size(size);
+    }
+
+    fn await_size(&mut self, size: Size) {
         let is_heard =
             || (self.ask("size\n").trim_end() == size.to_string()).then_some(()).ok_or(());
-        eventually(is_heard).expect("the player hears of a resize");
+        eventually(is_heard).expect("the player hears of its size");
     }
 
     /// The report of the player's profile.

@@ -94,8 +94,8 @@ impl Windowed {
         let lines = screenshot.pixels.chunks(screenshot.width).skip(top).take(self.cell[1]);
         let mut pixels =
             lines.map(|line| &line[left..][..self.cell[0]]).collect::<Vec<_>>().concat();
-        // No glyph fills a cell's whole top line, so this saves counting in most cells.
-        if !pixels[..self.cell[0]].iter().all(|pixel| *pixel == pixels[0]) {
+        // In most cells the first pixel has a majority, which saves sorting.
+        if pixels.iter().filter(|pixel| **pixel == pixels[0]).count() * 2 <= pixels.len() {
             pixels.sort_unstable();
             pixels = pixels.chunk_by(|a, b| a == b).max_by_key(|run| run.len()).unwrap().to_vec();
         }
@@ -144,6 +144,14 @@ impl Host for Windowed {
         let screenshot = Screenshot::of(&self.server);
         picture.paint(self.size, |row, col| self.background(&screenshot, row, col));
         picture
+    }
+}
+
+impl Drop for Windowed {
+    fn drop(&mut self) {
+        if std::thread::panicking() {
+            Screenshot::of(&self.server).save(std::thread::current().name().unwrap_or("failure"));
+        }
     }
 }
 
