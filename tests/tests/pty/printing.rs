@@ -55,7 +55,8 @@ fn a_suspension_takes_the_live_rows_and_the_open_line_away_until_fg() {
 #[test]
 fn what_the_shell_prints_after_sigstop_is_not_erased_for_the_live_rows() {
     let pty = Pty::new();
-    let scribe = format!("sh -c 'echo $$; exec {SCRIBE} write=open keys=1'");
+    // SIGSTOP cannot be caught, so a reply that was on its way would be echoed among these lines.
+    let scribe = format!("TTYFLOW_QUERIES=0 sh -c 'echo $$; exec {SCRIBE} write=open keys=1'");
     let between = "stty sane; echo; echo one; echo two";
     let mut shell = pty.shell(&format!("{scribe}; {between}; fg >/dev/null"));
     pty.wait_for("open\nLIVE");
