@@ -71,3 +71,7 @@ mod testing {}
 #[cfg(doctest)]
 #[doc = include_str!("../../docs/text.md")]
 mod text {}
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/web.md")]
+mod web {}
