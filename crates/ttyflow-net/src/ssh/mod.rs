@@ -23,7 +23,7 @@ use handler::Handler;
 pub use host_key::HostKey;
 use russh::keys::Algorithm;
 use russh::server::Config;
-use russh::{Preferred, SshId, compression, kex};
+use russh::{Preferred, SshId, cipher, compression, kex};
 use sessions::disconnect_code;
 use throttle::Throttle;
 use tokio::sync::mpsc;
@@ -122,36 +122,39 @@ impl Ssh {
     }
 
     fn config(&self, settings: &ServerBuilder) -> Config {
-        // `zlib@openssh.com` starts after the login. Plain `zlib` would start before it.
-        let compression: &[_] = match settings.forbids_compression {
-            true => &[compression::NONE],
-            false => &[compression::NONE, compression::ZLIB_LEGACY],
-        };
-        let with_sha1 = Algorithm::Rsa { hash: None };
-        let signatures = Preferred::DEFAULT.key.iter().filter(|&key| *key != with_sha1).cloned();
-        // A client that follows FIPS 140 may have no other way to exchange keys.
-        let nist_curves =
-            [kex::ECDH_SHA2_NISTP256, kex::ECDH_SHA2_NISTP384, kex::ECDH_SHA2_NISTP521];
-        Config {
-            server_id: SshId::Standard(Cow::Borrowed(SERVER_ID)),
-            keys: vec![self.host_key.private_key()],
-            preferred: Preferred {
-                kex: Preferred::DEFAULT.kex.iter().copied().chain(nist_curves).collect(),
-                key: signatures.collect(),
-                compression: Cow::Borrowed(compression),
-                ..Preferred::DEFAULT
-            },
-            methods: self.authentication.methods(),
-            auth_rejection_time: REJECTION_TIME,
-            max_auth_attempts: MAX_REJECTIONS,
-            auth_rejection_time_initial: Some(Duration::ZERO),
-            window_size: throttle::WINDOW_SIZE,
-            maximum_packet_size: settings.limits.message_size.min(LARGEST_PACKET) as u32,
-            // This bounds the output that is queued while the socket is full.
-            event_buffer_size: 1,
-            channel_buffer_size: 1,
-            inactivity_timeout: None,
-            ..Config::default()
-        }
+        let mut config = Config::default();
+        config.server_id = SshId::Standard(Cow::Borrowed(SERVER_ID));
+        config.keys = vec![self.host_key.private_key()];
+        config.preferred = algorithms(settings);
+        config.methods = self.authentication.methods();
+        config.auth_rejection_time = REJECTION_TIME;
+        config.auth_rejection_time_initial = Some(Duration::ZERO);
+        config.max_auth_attempts = MAX_REJECTIONS;
+        config.window_size = throttle::WINDOW_SIZE;
+        config.maximum_packet_size = settings.limits.message_size.min(LARGEST_PACKET) as u32;
+        // This bounds the output that is queued while the socket is full.
+        config.event_buffer_size = 1;
+        config.channel_buffer_size = 1;
+        config.inactivity_timeout = None;
+        config
+    }
+}
+
+fn algorithms(settings: &ServerBuilder) -> Preferred {
+    let default = Preferred::DEFAULT;
+    // `zlib@openssh.com` starts after the login. Plain `zlib` would start before it.
+    let compression: &[_] = match settings.forbids_compression {
+        true => &[compression::NONE],
+        false => &[compression::NONE, compression::ZLIB_LEGACY],
+    };
+    let with_sha1 = Algorithm::Rsa { hash: None };
+    // A client that follows FIPS 140 may have no other way to exchange keys.
+    let nist_curves = [kex::ECDH_SHA2_NISTP256, kex::ECDH_SHA2_NISTP384, kex::ECDH_SHA2_NISTP521];
+    Preferred {
+        kex: default.kex.iter().copied().chain(nist_curves).collect(),
+        key: default.key.iter().filter(|&key| *key != with_sha1).cloned().collect(),
+        cipher: default.cipher.iter().copied().chain([cipher::AES_128_GCM]).collect(),
+        compression: Cow::Borrowed(compression),
+        ..default
     }
 }

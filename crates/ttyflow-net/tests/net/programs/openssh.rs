@@ -94,11 +94,17 @@ async fn ssh_types_resizes_and_reports_the_exit_status() {
 
 #[tokio::test]
 #[ignore = "needs ssh and tmux"]
-async fn ssh_connects_with_only_a_nist_curve() {
+async fn ssh_connects_with_only_the_algorithms_of_an_older_or_a_fips_client() {
     let site = Site::start(Limits::new(), Some("ecdsa")).await;
-    for bits in [256, 384, 521] {
-        let options = format!("-o KexAlgorithms=ecdh-sha2-nistp{bits}");
-        site.ssh("ecdsa", &options).await.sees("user=Some(\"ada\")").await;
+    for option in [
+        "KexAlgorithms=ecdh-sha2-nistp256",
+        "KexAlgorithms=ecdh-sha2-nistp384",
+        "KexAlgorithms=ecdh-sha2-nistp521",
+        "KexAlgorithms=diffie-hellman-group14-sha256",
+        "KexAlgorithms=diffie-hellman-group-exchange-sha256",
+        "Ciphers=aes128-gcm@openssh.com",
+    ] {
+        site.ssh("ecdsa", &format!("-o {option}")).await.sees("user=Some(\"ada\")").await;
     }
 }
 

@@ -52,7 +52,8 @@ impl Handler for Observer {
 /// Exchanges keys. The receiver learns why the server disconnected.
 pub(crate) async fn connect(stream: impl Stream) -> (Session, watch::Receiver<String>) {
     // Small, so that a client that does not read soon stops taking output.
-    let config = Config { window_size: 64 * 1024, channel_buffer_size: 4, ..Config::default() };
+    let mut config = Config::default();
+    (config.window_size, config.channel_buffer_size) = (64 * 1024, 4);
     connect_with(stream, config).await.unwrap()
 }
 
