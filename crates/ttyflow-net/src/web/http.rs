@@ -9,11 +9,11 @@ use tokio_tungstenite::tungstenite::handshake::server::create_response_with_body
 use ttyflow::Peer;
 
 use super::authentication::{check_password, log_in};
-use super::forwarded;
 use super::request::{WebRequest, query_values};
 use super::response::{HttpResponse, Refusal, refuse, set, text};
 use super::settings::Web;
 use super::websocket::Upgrade;
+use super::{forwarded, page};
 use crate::arguments;
 use crate::connection::Connection;
 use crate::end_reason::EndReason;
@@ -43,11 +43,11 @@ pub(super) async fn answer(
             return open(web, connection, request, pending).await;
         }
         Method::GET | Method::HEAD => match request.query("asset") {
-            Some(asset) => web.page.asset(&asset),
+            Some(asset) => page::asset(web, &asset),
             None => {
                 // A browser asks its user for a password only when a page needs one.
                 check_password(web, connection, &request).await?;
-                web.page.html(&web.appearance)
+                page::html(web, &request)
             }
         },
         // A browser hides why a WebSocket was refused, so the page asks again in this way.

@@ -10,6 +10,7 @@ mod origin;
 mod page;
 mod request;
 mod response;
+mod scripts;
 mod service;
 mod settings;
 mod websocket;

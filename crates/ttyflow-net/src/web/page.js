@@ -95,9 +95,6 @@ function openTerminal() {
   allowImages(terminal);
   const fit = new FitAddon.FitAddon();
   terminal.loadAddon(fit);
-  // The built-in widths are those of Unicode 6, in which an emoji takes one column.
-  terminal.loadAddon(new Unicode11Addon.Unicode11Addon());
-  terminal.unicode.activeVersion = "11";
   terminal.onTitleChange((title) => (document.title = title));
   terminal.open(element);
   fit.fit();
@@ -257,7 +254,7 @@ class Connection {
 
 // That notice stays only if this file was refused, as when the server is at a limit.
 document.getElementById("loading").remove();
-if (window.Terminal && window.FitAddon && window.Unicode11Addon) {
+if (window.Terminal && window.FitAddon) {
   window.terminal = openTerminal();
   new Connection(window.terminal);
 } else {

@@ -7,8 +7,8 @@ use futures::FutureExt;
 use futures::future::BoxFuture;
 
 use super::appearance::Appearance;
-use super::page::Page;
 use super::request::WebRequest;
+use super::scripts::Scripts;
 use crate::error::Error;
 use crate::login::{Grant, IntoGrant, Login, LoginCallback, password_callback};
 
@@ -30,14 +30,20 @@ pub struct Web {
     pub(super) origins: Vec<String>,
     pub(super) authenticate: Option<Hook>,
     pub(super) password: Option<LoginCallback>,
-    pub(super) page: Page,
+    pub(super) scripts: Scripts,
     pub(super) appearance: Appearance,
     trusted_proxies: Option<Arc<dyn Fn(IpAddr) -> bool + Send + Sync>>,
 }
 
 impl Web {
-    /// Lets in everyone. The page loads a pinned version of xterm.js from jsDelivr, and the
-    /// browser checks it against hashes.
+    /// The command that makes a folder for [`node_modules`](Self::node_modules).
+    pub const INSTALL_COMMAND: &str =
+        "npm install @xterm/xterm@6.0.0 @xterm/addon-fit@0.11.0 @xterm/addon-image@0.9.0";
+
+    /// Lets in everyone.
+    ///
+    /// The page needs xterm.js. When it is reached on loopback it fetches that from a CDN. For any
+    /// other visitor, choose [`node_modules`](Self::node_modules) or [`cdn`](Self::cdn).
     pub fn new() -> Self {
         Self::default()
     }
@@ -146,19 +152,32 @@ impl Web {
         self
     }
 
+    /// Has every visitor's browser fetch xterm.js from jsDelivr, a third party, and check it
+    /// against hashes.
+    ///
+    /// ```
+    /// # use ttyflow_net::Web;
+    /// let web = Web::new().allow_origin("https://example.com").cdn();
+    /// ```
+    pub fn cdn(mut self) -> Self {
+        self.scripts = Scripts::Cdn;
+        self
+    }
+
     /// Serves xterm.js from a `node_modules` folder, so that the page needs no other server. The
     /// files are read now. This command makes the folder:
     ///
     /// ```sh
-    /// npm install @xterm/xterm@6.0.0 @xterm/addon-fit@0.11.0 @xterm/addon-unicode11@0.9.0
-    /// npm install @xterm/addon-image@0.9.0  # Without it, images are shown in half blocks.
+    /// npm install @xterm/xterm@6.0.0 @xterm/addon-fit@0.11.0 @xterm/addon-image@0.9.0
     /// ```
+    ///
+    /// The last package is optional. Without it, images are shown in half blocks.
     ///
     /// # Errors
     ///
-    /// [`Error::File`] for the first file that cannot be read.
+    /// [`Error::File`] for the first file that cannot be read. Its message has that command.
     pub fn node_modules(mut self, folder: impl AsRef<Path>) -> Result<Self, Error> {
-        self.page = Page::from_folder(folder.as_ref())?;
+        self.scripts = Scripts::from_folder(folder.as_ref())?;
         Ok(self)
     }
 

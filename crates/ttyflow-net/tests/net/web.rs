@@ -37,12 +37,12 @@ async fn a_folder_supplies_the_named_files_and_no_others() {
     let folder = tempfile::tempdir().unwrap();
     let error = Web::new().node_modules(&folder).unwrap_err();
     assert_contains(&error.to_string(), "xterm.css");
+    assert_contains(&error.to_string(), Web::INSTALL_COMMAND);
     for file in [
         "xterm/css/xterm.css",
         "xterm/lib/xterm.js",
         "xterm/package.json",
         "addon-fit/lib/addon-fit.js",
-        "addon-unicode11/lib/addon-unicode11.js",
     ] {
         let path = folder.path().join("@xterm").join(file);
         fs::create_dir_all(path.parent().unwrap()).unwrap();
@@ -53,6 +53,32 @@ async fn a_folder_supplies_the_named_files_and_no_others() {
     assert_contains(&get("GET /").await, "<script src=\"?asset=lib/xterm.js\">");
     assert_contains(&get("GET /?asset=lib/xterm.js").await, "/* xterm/lib/xterm.js */");
     assert_contains(&get("GET /?asset=lib/../package.json").await, "404 Not Found");
+    assert!(!get("GET /").await.contains("jsdelivr"));
+}
+
+#[tokio::test(start_paused = true)]
+async fn only_a_page_on_loopback_uses_the_cdn_unasked() {
+    let server = Server::new(app);
+    for (host, is_loopback) in [
+        ("localhost", true),
+        ("chat.LOCALHOST:8080", true),
+        ("127.0.0.2:8080", true),
+        ("[::1]:8080", true),
+        ("192.0.2.7:8080", false),
+        ("0.0.0.0", false),
+        ("localhost.example.com", false),
+    ] {
+        for (web, is_chosen) in [(Web::new(), false), (Web::new().cdn(), true)] {
+            let mut stream = visit(&server, &web);
+            let request = format!("GET / HTTP/1.1\r\nhost: {host}\r\n\r\n");
+            stream.write_all(request.as_bytes()).await.unwrap();
+            let page = crate::support::read_to_end(stream).await;
+            assert_eq!(page.contains("jsdelivr"), is_loopback || is_chosen, "{host}");
+            if !is_loopback && !is_chosen {
+                assert_contains(&page, Web::INSTALL_COMMAND);
+            }
+        }
+    }
 }
 
 #[tokio::test(start_paused = true)]

@@ -198,13 +198,7 @@ async fn chromium_types_pastes_clicks_and_resizes() {
 
     // The default page pins the very files that have just worked.
     let page = fetch(dial(&server, Transport::web(Web::new()), ADDRESS), "GET /", "").await;
-    for file in [
-        "css/xterm.css",
-        "lib/xterm.js",
-        "lib/addon-fit.js",
-        "lib/addon-image.js",
-        "lib/addon-unicode11.js",
-    ] {
+    for file in ["css/xterm.css", "lib/xterm.js", "lib/addon-fit.js", "lib/addon-image.js"] {
         let line = page.lines().find(|line| line.contains(&format!("{file}\" integrity"))).unwrap();
         let integrity = line.split('"').find(|part| part.starts_with("sha384-")).unwrap();
         assert!(PACKAGES.iter().any(|package| line.contains(package)), "{line}");
