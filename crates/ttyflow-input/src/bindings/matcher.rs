@@ -2,6 +2,8 @@ use std::collections::VecDeque;
 use std::task::{Poll, ready};
 use std::time::{Duration, Instant};
 
+use foldhash::HashMap;
+
 use super::automaton::{Automaton, START, State, Step};
 use super::chord::Chord;
 use super::limits::MAX_KEYS;
@@ -314,14 +316,13 @@ impl<A, M: PartialEq> Matcher<A, M> {
     /// Each binding that would fire if `typed` were followed by the rest of its keys.
     fn reachable<'a>(&'a self, typed: &'a [Key]) -> impl Iterator<Item = (Chord, &'a A)> {
         let Bindings { entries, trie, .. } = &self.bindings;
-        let in_force = self.roots.iter().flat_map(move |&root| {
-            entries.iter().enumerate().filter(move |(_, entry)| entry.root == root)
-        });
-        in_force.filter_map(move |(index, entry)| {
-            let action = entry.action.as_ref()?;
-            let rest = Chord::try_from(entry.chord.get(typed.len()..)?).ok()?;
-            let found = Cursor::new(&self.roots).find(trie, &[typed, &rest].concat())?;
-            (found == index).then_some((rest, action))
+        let cursor = Cursor::new(&self.roots).follow(trie, typed);
+        let mut found: Vec<usize> = cursor.iter().flat_map(|it| it.longer_bindings(trie)).collect();
+        let depths: HashMap<NodeId, usize> = self.roots.iter().copied().zip(0..).collect();
+        found.sort_by_cached_key(|&index| (depths[&entries[index].root], index));
+        found.into_iter().filter_map(move |index| {
+            let entry = &entries[index];
+            Some((Chord::try_from(&entry.chord[typed.len()..]).ok()?, entry.action.as_ref()?))
         })
     }
 }

@@ -59,6 +59,7 @@ pub struct Bindings<A, M = ()> {
     pub(super) entries: Vec<Entry<A>>,
     pub(super) trie: Trie,
     pub(super) global: NodeId,
+    /// In the order in which they were made, which is also that of their roots.
     modes: Vec<Mode<M>>,
     /// `None` until it is set, so that a merge can tell.
     timeout: Option<Option<Duration>>,
@@ -179,7 +180,8 @@ impl<A, M> Bindings<A, M> {
     }
 
     pub(super) fn mode_of(&self, entry: &Entry<A>) -> Option<&M> {
-        self.modes.iter().find(|mode| mode.root == entry.root).map(|mode| &mode.name)
+        let index = self.modes.binary_search_by_key(&entry.root, |mode| mode.root).ok()?;
+        Some(&self.modes[index].name)
     }
 
     pub(super) fn insert(
@@ -280,8 +282,8 @@ impl<A, M: PartialEq> Bindings<A, M> {
             roots.push((theirs.root, ours.root));
         }
         for entry in other.entries {
-            if let Some(&(_, root)) = roots.iter().find(|&&(theirs, _)| theirs == entry.root) {
-                self.insert(root, entry.chord, entry.action)?;
+            if let Ok(index) = roots.binary_search_by_key(&entry.root, |&(theirs, _)| theirs) {
+                self.insert(roots[index].1, entry.chord, entry.action)?;
             }
         }
         self.timeout = other.timeout.or(self.timeout);

@@ -17,8 +17,8 @@ pub(super) struct Trie {
 
 #[derive(Clone, Debug, Default)]
 struct Node {
-    /// The keys that lead to its children.
-    next_keys: Vec<Key>,
+    /// Each child, with the [packed](Key::packed) key that leads to it.
+    branches: Vec<(u32, NodeId)>,
     leaf: Option<Leaf>,
     /// How many longer chords that start here have an action.
     bound_below: u32,
@@ -65,7 +65,7 @@ impl Trie {
 
     fn add_child(&mut self, parent: NodeId, key: Key) -> NodeId {
         let child = self.add_root();
-        self.nodes[parent as usize].next_keys.push(key);
+        self.nodes[parent as usize].branches.push((key.packed(), child));
         self.children.insert(edge(parent, key.packed()), child);
         child
     }
@@ -101,13 +101,18 @@ impl Cursor {
         equivalents::for_each(pressed, |key| {
             nodes.extend(self.nodes.iter().filter_map(|&node| trie.child(node, key.packed())));
         });
+        (!nodes.is_empty()).then(|| Self::at(trie, nodes))
+    }
+
+    /// The cursor for keys that lead to `nodes`, of which the best is first.
+    fn at(trie: &Trie, mut nodes: Vec<NodeId>) -> Self {
         let leaves = nodes.iter().map(|&node| trie.node(node).leaf);
         let best = leaves.enumerate().find_map(|(index, leaf)| Some((index, leaf?)));
         // A binding hides the worse matches, so that it need not wait for their longer chords.
         if let Some((index, Leaf { is_bound: true, .. })) = best {
             nodes.truncate(index + 1);
         }
-        (!nodes.is_empty()).then_some(Self { nodes, leaf: best.map(|(_, leaf)| leaf) })
+        Self { nodes, leaf: best.map(|(_, leaf)| leaf) }
     }
 
     /// The entry that the keys so far amount to, even if it unbinds them.
@@ -120,24 +125,55 @@ impl Cursor {
         self.leaf.filter(|leaf| leaf.is_bound).map(|leaf| leaf.entry)
     }
 
+    /// Where all of `keys` lead from here.
+    pub(super) fn follow(self, trie: &Trie, keys: &[Key]) -> Option<Self> {
+        keys.iter().try_fold(self, |cursor, &key| cursor.step(trie, key))
+    }
+
     /// The binding that all of `keys` lead to from here.
     pub(super) fn find(self, trie: &Trie, keys: &[Key]) -> Option<usize> {
-        keys.iter().try_fold(self, |cursor, &key| cursor.step(trie, key))?.binding()
+        self.follow(trie, keys)?.binding()
     }
 
     /// Whether more keys could lead to an action.
     pub(super) fn can_go_on(&self, trie: &Trie) -> bool {
+        let mut nodes = self.nodes.iter().map(|&node| trie.node(node));
+        // Nothing can hide the bindings of the best match. If that only unbinds chords, they may or
+        // may not be all of the others'.
+        nodes
+            .find(|node| !node.branches.is_empty())
+            .is_some_and(|best| best.bound_below > 0 || self.longer_bindings(trie).next().is_some())
+    }
+
+    /// The entry of each binding that more keys could fire, in no order. It visits each node once.
+    ///
+    /// Equivalent keys need not be tried: they rank below the exact ones, so a binding that its own
+    /// keys do not fire is hidden from those too.
+    pub(super) fn longer_bindings<'a>(
+        &self,
+        trie: &'a Trie,
+    ) -> impl Iterator<Item = usize> + use<'a> {
+        let mut unvisited = Vec::new();
+        self.push_branches(trie, &mut unvisited);
+        let cursors = std::iter::from_fn(move || {
+            let cursor = unvisited.pop()?;
+            cursor.push_branches(trie, &mut unvisited);
+            Some(cursor)
+        });
+        cursors.filter_map(|cursor| cursor.binding())
+    }
+
+    /// Adds to `cursors` one for each key that an entry goes on with, if any has an action.
+    fn push_branches(&self, trie: &Trie, cursors: &mut Vec<Self>) {
         let nodes = self.nodes.iter().map(|&node| trie.node(node));
-        match nodes.clone().find(|node| !node.next_keys.is_empty()) {
-            None => false,
-            // Nothing can hide the bindings of the best match.
-            Some(best) if best.bound_below > 0 => true,
-            // The best match only unbinds chords, which may or may not be all of the others'.
-            Some(_) => nodes
-                .filter(|node| node.bound_below > 0)
-                .flat_map(|node| &node.next_keys)
-                .filter_map(|&key| self.step(trie, key))
-                .any(|next| next.binding().is_some() || next.can_go_on(trie)),
+        if nodes.clone().all(|node| node.bound_below == 0) {
+            return;
+        }
+        let mut branches: Vec<_> = nodes.flat_map(|node| &node.branches).copied().collect();
+        // The sort is stable, so the best node for each key stays first.
+        branches.sort_by_key(|&(key, _)| key);
+        for same_key in branches.chunk_by(|a, b| a.0 == b.0) {
+            cursors.push(Self::at(trie, same_key.iter().map(|&(_, child)| child).collect()));
         }
     }
 }

@@ -2,6 +2,7 @@
 
 mod check;
 mod chords;
+mod cost;
 mod file;
 mod matcher;
 mod properties;
