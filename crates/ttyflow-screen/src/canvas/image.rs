@@ -1,4 +1,3 @@
-use std::collections::HashSet;
 use std::sync::Arc;
 
 use ttyflow_geometry::{Position, Rect, Size};
@@ -6,7 +5,7 @@ use ttyflow_image::{Fit, Fitted, Image, ImageError};
 
 use super::Canvas;
 use super::editor::Editor;
-use crate::storage::PackedCell;
+use crate::storage::{Interner, PackedCell};
 use crate::tile::Tile;
 use crate::{Cell, Style};
 
@@ -82,17 +81,13 @@ impl Editor<'_> {
     }
 
     fn has_room_for(&mut self, image: &Image) -> bool {
-        let at_most =
-            self.cell_buffer.interner.image_bytes().total().saturating_add(image.byte_count());
-        if at_most <= Canvas::MAX_IMAGE_BYTES {
-            return true;
+        let fits = |it: &Interner| it.images().bytes_with(image) <= Canvas::MAX_IMAGE_BYTES;
+        if !fits(&self.cell_buffer.interner) {
+            // That counted images that have been erased.
+            self.cell_buffer.collect();
+            self.tidy();
         }
-        // That counted images that are erased, and some twice.
-        self.cell_buffer.interner.collect(self.cell_buffer.grid.interned_cells());
-        self.tidy();
-        let held = self.cell_buffer.interner.tiles().map(|tile| &tile.fitted.image);
-        let distinct: HashSet<&Image> = held.chain([image]).collect();
-        distinct.iter().map(|image| image.byte_count()).sum::<usize>() <= Canvas::MAX_IMAGE_BYTES
+        fits(&self.cell_buffer.interner)
     }
 }
 

@@ -130,7 +130,7 @@ fn widened(cell: PackedCell) -> PackedCell {
 fn first_char(cell: PackedCell, interner: &Interner) -> char {
     match cell.glyph() {
         Glyph::Char(c) => c,
-        Glyph::Interned(index) => interner.get(index).text.chars().next().unwrap_or(' '),
+        Glyph::Interned(index) => interner.text(index, &mut [0; 4]).chars().next().unwrap_or(' '),
         Glyph::Tail => ' ',
     }
 }

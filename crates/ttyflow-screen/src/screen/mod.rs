@@ -186,7 +186,7 @@ impl Screen {
     /// Whether the picture may hold an image. One that has just been painted over can still count.
     pub fn may_have_images(&self) -> bool {
         #[cfg(feature = "images")]
-        return self.interner.image_bytes().total() > 0;
+        return !self.interner.images().is_empty();
         #[cfg(not(feature = "images"))]
         false
     }

@@ -9,7 +9,7 @@ use ttyflow_geometry::{Position, Rect, Size};
 use super::coverage::BASE;
 use super::{LayerId, Placement, Requests, Screen, columns};
 use crate::Canvas;
-use crate::storage::{CellBuffer, Grid, PackedCell, paste};
+use crate::storage::{CellBuffer, PackedCell, paste};
 
 /// When painting reaches the picture.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -289,9 +289,9 @@ impl Screen {
     pub(super) fn tidy(&mut self) {
         if self.interner.is_due_for_collection(self.picture.cells() + self.stack.cells()) {
             let grids = self.stack.grids_mut().chain(self.staging.grids_mut());
-            let grids = grids.chain([Arc::make_mut(&mut self.picture)]);
-            Arc::make_mut(&mut self.interner).collect(grids.flat_map(Grid::interned_cells));
-            self.interner_epoch += 1;
+            let mut grids: Vec<_> = grids.chain([Arc::make_mut(&mut self.picture)]).collect();
+            let is_renumbered = Arc::make_mut(&mut self.interner).collect(&mut grids);
+            self.interner_epoch += u64::from(is_renumbered);
         }
     }
 }

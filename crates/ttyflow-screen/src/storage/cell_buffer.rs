@@ -85,7 +85,13 @@ impl CellBuffer {
     #[inline]
     pub(crate) fn tidy(&mut self) {
         if self.interner.is_due_for_collection(self.grid.cells()) {
-            self.interner.collect(self.grid.interned_cells());
+            self.collect();
         }
+    }
+
+    /// Frees every interned part that is no longer used. It renumbers the cells.
+    #[cold]
+    pub(crate) fn collect(&mut self) {
+        self.interner.collect(&mut [&mut self.grid]);
     }
 }

@@ -88,7 +88,10 @@ impl Grid {
     /// Makes `row` the same as a row of `source`, which is as wide, without copying it.
     #[inline]
     pub(crate) fn share_row(&mut self, row: usize, source: &Self, source_row: usize) {
-        self.rows[row].replace(source.rows[source_row].clone());
+        let (ours, theirs) = (&mut self.rows[row], &source.rows[source_row]);
+        if !ours.is_shared_with(theirs) {
+            ours.replace(theirs.clone());
+        }
     }
 
     /// Whether it has such a row, which equals a row of `source` and does not share its memory.

@@ -1,40 +1,67 @@
-use indexmap::IndexSet;
+//! What few cells have, and so is kept out of line.
+//!
+//! Such a cell holds the number of an entry, which pairs a text with an annotation. Those are kept
+//! once each, so a link costs its own size once, and eight bytes for each letter that it is on.
 
-use super::{Glyph, PackedCell};
-use crate::text::{Cluster, Segment, Segments};
-use crate::tile::{ImageBytes, Tile};
+use super::{Glyph, Grid, PackedCell};
+use crate::text::{self, Cluster, Segment, Segments};
+use crate::tile::{HeldImages, Tile};
 use crate::{Attributes, Cell, Color, Link, Style};
 
-/// What few cells have, and so is kept out of line.
+type Table<T> = indexmap::IndexSet<T, foldhash::fast::RandomState>;
+
+/// What a cell may have besides its text and its pen.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Interned {
-    pub(crate) text: Cluster,
+pub(crate) struct Annotation {
     pub(crate) underline_color: Color,
     pub(crate) link: Option<Link>,
-    pub(crate) tile: Option<Tile>,
+    tile: Option<Tile>,
 }
 
-/// Holds each distinct [`Interned`] once, so that equal cells are equal when packed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+struct Entry {
+    /// A character, or [`FIRST_CLUSTER`] plus the number of a cluster.
+    text: u32,
+    annotation: u32,
+}
+
+const FIRST_CLUSTER: u32 = char::MAX as u32 + 1;
+
+/// Holds each distinct entry once, so that equal cells are equal when packed.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Interner {
-    table: IndexSet<Interned>,
+    entries: Table<Entry>,
+    /// The texts of more than one character.
+    clusters: Table<Cluster>,
+    annotations: Table<Annotation>,
+    /// The annotation that was asked for last, which is nearly always that of the next cell too.
+    recent: u32,
     /// The entries that the last collection kept.
     live: usize,
-    image_bytes: ImageBytes,
+    images: HeldImages,
 }
 
 impl Interner {
     pub(crate) fn is_empty(&self) -> bool {
-        self.table.is_empty()
+        self.entries.is_empty()
     }
 
     #[cfg(test)]
     pub(crate) fn len(&self) -> usize {
-        self.table.len()
+        self.entries.len()
     }
 
-    pub(crate) fn get(&self, index: u32) -> &Interned {
-        &self.table[index as usize]
+    /// The text of an entry.
+    pub(crate) fn text<'a>(&'a self, index: u32, buffer: &'a mut [u8; 4]) -> &'a str {
+        let text = self.entries[index as usize].text;
+        match char::from_u32(text) {
+            Some(c) => c.encode_utf8(buffer),
+            None => &self.clusters[(text - FIRST_CLUSTER) as usize],
+        }
+    }
+
+    pub(crate) fn annotation(&self, index: u32) -> &Annotation {
+        &self.annotations[self.entries[index as usize].annotation as usize]
     }
 
     /// The cell for a visible cluster.
@@ -59,9 +86,9 @@ impl Interner {
                 _ => {}
             }
         }
-        let index =
-            self.insert(Interned { text, underline_color, link: link.cloned(), tile: None });
-        PackedCell::interned(index, is_wide, style.pen)
+        let text = self.intern_text(&text);
+        let annotation = self.intern_annotation(underline_color, link, None);
+        PackedCell::interned(self.intern(Entry { text, annotation }), is_wide, style.pen)
     }
 
     pub(crate) fn pack(&mut self, cell: &Cell) -> PackedCell {
@@ -69,18 +96,38 @@ impl Interner {
         let Some((tile, pen)) = tile.map(|tile| tile.pack(cell.style.pen)) else {
             return self.pack_text(cell.text, cell.is_wide, cell.style, cell.link.as_ref());
         };
-        let text = cell.text;
-        let underline_color = Color::Default;
-        let index = self.insert(Interned { text, underline_color, link: None, tile: Some(tile) });
-        PackedCell::interned(index, false, pen)
+        let text = self.intern_text(&cell.text);
+        let annotation = self.intern_annotation(Color::Default, None, Some(&tile));
+        PackedCell::interned(self.intern(Entry { text, annotation }), false, pen)
     }
 
-    fn insert(&mut self, interned: Interned) -> u32 {
-        let (index, is_new) = self.table.insert_full(interned);
-        if let Some(tile) = self.table[index].tile.as_ref().filter(|_| is_new) {
-            self.image_bytes.add(tile);
+    fn intern(&mut self, entry: Entry) -> u32 {
+        self.entries.insert_full(entry).0 as u32
+    }
+
+    fn intern_text(&mut self, text: &Cluster) -> u32 {
+        match text.chars().next() {
+            Some(only) if only.len_utf8() == text.len() => only.into(),
+            _ => FIRST_CLUSTER + self.clusters.insert_full(*text).0 as u32,
         }
-        index as u32
+    }
+
+    fn intern_annotation(
+        &mut self,
+        underline_color: Color,
+        link: Option<&Link>,
+        tile: Option<&Tile>,
+    ) -> u32 {
+        let is_recent = self.annotations.get_index(self.recent as usize).is_some_and(|it| {
+            (it.underline_color, it.link.as_ref(), it.tile.as_ref())
+                == (underline_color, link, tile)
+        });
+        if !is_recent {
+            let new = Annotation { underline_color, link: link.cloned(), tile: tile.cloned() };
+            self.recent = self.annotations.insert_full(new).0 as u32;
+            tile.into_iter().for_each(|tile| self.images.add(tile));
+        }
+        self.recent
     }
 
     /// The cell that `packed` stands for. A tail gives a space.
@@ -96,13 +143,11 @@ impl Interner {
             Glyph::Char(c) => cell.text.push(c),
             Glyph::Tail => cell.text.push(' '),
             Glyph::Interned(index) => {
-                let interned = self.get(index);
-                cell.text = interned.text;
-                cell.style.underline_color = interned.underline_color;
-                cell.link = interned.link.clone();
-                if let Some((tile, pen)) =
-                    interned.tile.as_ref().map(|tile| tile.unpack(packed.pen()))
-                {
+                text::append(&mut cell.text, self.text(index, &mut [0; 4]));
+                let Annotation { underline_color, link, tile } = self.annotation(index);
+                cell.style.underline_color = *underline_color;
+                cell.link = link.clone();
+                if let Some((tile, pen)) = tile.as_ref().map(|tile| tile.unpack(packed.pen())) {
                     cell.tile = Some(tile);
                     cell.style.pen = pen;
                 }
@@ -112,14 +157,20 @@ impl Interner {
     }
 
     /// A cell that refers to `other`, made to refer to this table.
+    #[inline]
     pub(crate) fn adopt(&mut self, cell: PackedCell, other: &Self) -> PackedCell {
         let Some(index) = cell.interned_index() else { return cell };
-        let interned = other.get(index);
-        let index = match self.table.get_index_of(interned) {
-            Some(index) => index as u32,
-            None => self.insert(interned.clone()),
-        };
-        PackedCell::interned(index, cell.is_wide(), cell.pen())
+        PackedCell::interned(self.adopt_entry(index, other), cell.is_wide(), cell.pen())
+    }
+
+    fn adopt_entry(&mut self, index: u32, other: &Self) -> u32 {
+        let mut text = other.entries[index as usize].text;
+        if let Some(cluster) = text.checked_sub(FIRST_CLUSTER) {
+            text = self.intern_text(&other.clusters[cluster as usize]);
+        }
+        let Annotation { underline_color, link, tile } = other.annotation(index);
+        let annotation = self.intern_annotation(*underline_color, link.as_ref(), tile.as_ref());
+        self.intern(Entry { text, annotation })
     }
 
     /// Whether enough has been added to pay for a pass over so many cells.
@@ -127,18 +178,35 @@ impl Interner {
     /// Collecting then keeps the table within about twice the entries in use, plus a margin.
     #[inline]
     pub(crate) fn is_due_for_collection(&self, cells: usize) -> bool {
-        self.table.len() > 2 * self.live + 256 + cells / 8
-            || self.image_bytes.is_due_for_collection()
+        self.entries.len() > 2 * self.live + 256 + cells / 8 || self.images.is_due_for_collection()
     }
 
-    /// Drops the entries that none of `users` refers to, and renumbers the rest.
-    pub(crate) fn collect<'a>(&mut self, users: impl IntoIterator<Item = &'a mut PackedCell>) {
-        let old = std::mem::take(self);
-        for cell in users.into_iter().filter(|cell| cell.interned_index().is_some()) {
-            *cell = self.adopt(*cell, &old);
+    /// Drops the entries that no cell of `grids` refers to. Returns whether there were any, in which
+    /// case the rest have been renumbered.
+    pub(crate) fn collect(&mut self, grids: &mut [&mut Grid]) -> bool {
+        let mut is_used = vec![false; self.entries.len()];
+        for grid in grids.iter() {
+            let cells = (0..grid.rows()).flat_map(|row| grid.row(row));
+            cells
+                .filter_map(|cell| cell.interned_index())
+                .for_each(|it| is_used[it as usize] = true);
         }
-        self.live = self.table.len();
-        self.image_bytes.on_collection();
+        let has_unused = is_used.contains(&false);
+        if has_unused {
+            let old = std::mem::take(self);
+            let renumber =
+                |(index, is_used)| if is_used { self.adopt_entry(index, &old) } else { 0 };
+            let new_numbers: Vec<u32> = (0..).zip(is_used).map(renumber).collect();
+            for cell in grids.iter_mut().flat_map(|grid| grid.interned_cells()) {
+                if let Some(index) = cell.interned_index() {
+                    let index = new_numbers[index as usize];
+                    *cell = PackedCell::interned(index, cell.is_wide(), cell.pen());
+                }
+            }
+        }
+        self.live = self.entries.len();
+        self.images.on_collection();
+        has_unused
     }
 }
 
@@ -150,14 +218,10 @@ impl Interner {
         &self,
         cell: PackedCell,
     ) -> Option<&std::sync::Arc<ttyflow_image::Fitted>> {
-        Some(&self.get(cell.interned_index()?).tile.as_ref()?.fitted)
+        Some(&self.annotation(cell.interned_index()?).tile.as_ref()?.fitted)
     }
 
-    pub(crate) fn tiles(&self) -> impl Iterator<Item = &Tile> {
-        self.table.iter().filter_map(|interned| interned.tile.as_ref())
-    }
-
-    pub(crate) fn image_bytes(&self) -> ImageBytes {
-        self.image_bytes
+    pub(crate) fn images(&self) -> &HeldImages {
+        &self.images
     }
 }

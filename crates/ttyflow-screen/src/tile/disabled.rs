@@ -15,14 +15,14 @@ impl Tile {
     }
 }
 
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct ImageBytes {}
+#[derive(Clone, Debug, Default)]
+pub(crate) struct HeldImages {}
 
-impl ImageBytes {
+impl HeldImages {
     pub(crate) fn add(&mut self, _: &Tile) {}
 
     #[inline]
-    pub(crate) fn is_due_for_collection(self) -> bool {
+    pub(crate) fn is_due_for_collection(&self) -> bool {
         false
     }
 

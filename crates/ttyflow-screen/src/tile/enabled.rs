@@ -1,12 +1,14 @@
 use std::sync::Arc;
 
+use foldhash::HashSet;
 use ttyflow_geometry::Position;
-use ttyflow_image::Fitted;
+use ttyflow_image::{Fitted, Image};
 
 use crate::Color;
 use crate::style::Pen;
 
-/// So many bytes of images that are no longer shown may wait for a collection.
+/// So many bytes of images that are no longer shown may wait for a collection, or a quarter of
+/// those that are shown if that is more.
 const SPARE_BYTES: usize = 8 << 20;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -42,30 +44,38 @@ impl Tile {
     }
 }
 
-/// The bytes of the images in a table of interned parts, where one entry can hold megabytes.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct ImageBytes {
-    all: usize,
-    /// Those that the last collection kept.
+/// The images in a table of interned parts, where one entry can hold megabytes.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct HeldImages {
+    images: HashSet<Image>,
+    /// An image counts once, however many areas it is in.
+    bytes: usize,
+    /// The bytes that the last collection kept.
     live: usize,
 }
 
-impl ImageBytes {
+impl HeldImages {
     pub(crate) fn add(&mut self, tile: &Tile) {
-        self.all = self.all.saturating_add(tile.fitted.image.byte_count());
+        self.bytes = self.bytes_with(&tile.fitted.image);
+        self.images.insert(tile.fitted.image.clone());
     }
 
-    /// An image that is in several areas counts for each.
-    pub(crate) fn total(self) -> usize {
-        self.all
+    pub(crate) fn is_empty(&self) -> bool {
+        self.images.is_empty()
+    }
+
+    /// The bytes of their pixels, if `image` were among them.
+    pub(crate) fn bytes_with(&self, image: &Image) -> usize {
+        let added = if self.images.contains(image) { 0 } else { image.byte_count() };
+        self.bytes.saturating_add(added)
     }
 
     #[inline]
-    pub(crate) fn is_due_for_collection(self) -> bool {
-        self.all - self.live > SPARE_BYTES
+    pub(crate) fn is_due_for_collection(&self) -> bool {
+        self.bytes - self.live > SPARE_BYTES.max(self.live / 4)
     }
 
     pub(crate) fn on_collection(&mut self) {
-        self.live = self.all;
+        self.live = self.bytes;
     }
 }

@@ -6,4 +6,4 @@
 #[cfg_attr(not(feature = "images"), path = "disabled.rs")]
 mod enabled;
 
-pub(crate) use self::enabled::{ImageBytes, Tile};
+pub(crate) use self::enabled::{HeldImages, Tile};

@@ -5,6 +5,8 @@ mod cost;
 mod economy;
 mod encodings;
 mod frames;
+#[cfg(feature = "images")]
+mod image_cost;
 mod inline;
 mod installed;
 mod printing;

@@ -21,7 +21,7 @@ impl Emitter<'_> {
     #[inline]
     pub(in crate::render) fn ends_in_marks(&self, cell: PackedCell) -> bool {
         let Glyph::Interned(index) = cell.glyph() else { return false };
-        unicode::split_last_letter(&self.interner.get(index).text, cell.width()).is_some()
+        unicode::split_last_letter(self.interner.text(index, &mut [0; 4]), cell.width()).is_some()
     }
 
     /// Writes the last cell of `line`, which has marks or is in a dangerous corner. Returns whether

@@ -82,18 +82,18 @@ impl<'a> Emitter<'a> {
     {
         match cell.glyph() {
             Glyph::Char(c) => c.encode_utf8(buffer),
-            Glyph::Interned(index) => &self.interner.get(index).text,
+            Glyph::Interned(index) => self.interner.text(index, buffer),
             Glyph::Tail => " ",
         }
     }
 
     /// Sets the pen, the underline colour and the link of a cell.
     pub(super) fn set_look(&mut self, cell: PackedCell) {
-        let interned = cell.interned_index().map(|index| self.interner.get(index));
-        let underline_color = interned.map_or(Color::Default, |interned| interned.underline_color);
+        let annotation = cell.interned_index().map(|index| self.interner.annotation(index));
+        let underline_color = annotation.map_or(Color::Default, |it| it.underline_color);
         let palette = self.palette();
         self.set_pen(palette.reduce(cell.pen()), palette.underline_color(underline_color));
-        self.set_link(interned.and_then(|interned| interned.link.as_ref()));
+        self.set_link(annotation.and_then(|it| it.link.as_ref()));
     }
 
     pub(super) fn reach(&self, cluster: &str, width: usize) -> Option<usize> {

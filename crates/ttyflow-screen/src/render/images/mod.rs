@@ -189,7 +189,7 @@ impl ImageRenderer {
         }
         if let Some(store) = &mut self.store {
             if let Some(layer) = layer.filter(|_| picture_stays) {
-                store.disown(&layer.resolved);
+                store.disown(&layer);
             }
             store.delete_all(out);
         }
@@ -248,11 +248,12 @@ impl ImageRenderer {
             emitter.out.splice(start..start, HIDE_CURSOR.iter().copied());
         }
         if let Some(store) = &mut self.store {
-            let resolved = self.layer.as_ref().map(|layer| &layer.resolved);
-            store.update(emitter, resolved, shown);
+            // A frame that was cut short leaves placeholders that are no longer wanted.
+            let unfinished = (!is_text_finished).then_some(&*shown);
+            store.update(emitter, self.layer.as_deref_mut(), unfinished);
         }
         if is_text_finished {
-            self.layer.take_if(|layer| !layer.has_tiles);
+            self.layer.take_if(|layer| layer.is_empty());
         }
         if hides_cursor { SHOW_CURSOR } else { b"" }
     }
@@ -298,7 +299,7 @@ impl ImageRenderer {
                 .graphics
                 .protocol
                 .is_opaque()
-                .then(|| Backdrop::of(picture.0, emitter.settings));
+                .then(|| Backdrop::of(&parts, picture.0, emitter.settings));
             let (job, encoding) =
                 ImageJob::new(self.graphics, parts, backdrop, allowance, self.cell_cost);
             self.job = Some(Box::new(job));
@@ -312,5 +313,5 @@ fn has_new_tiles(wanted: &Grid, interner: &Interner, damage: &Damage) -> bool {
         let cols = damage.cols(row, 0..wanted.cols()).unwrap_or_default();
         wanted.row(row)[cols].iter().any(|&cell| interner.fitted(cell).is_some())
     };
-    interner.image_bytes().total() > 0 && damage.rows().any(has_tiles)
+    !interner.images().is_empty() && damage.rows().any(has_tiles)
 }

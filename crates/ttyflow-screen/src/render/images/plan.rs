@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use foldhash::HashSet;
 use ttyflow_geometry::{Position, Rect, Size};
 
 use super::job::Part;
@@ -12,8 +13,8 @@ use crate::storage::{Grid, Interner};
 const MAX_PARTS: usize = 256;
 
 impl CellState {
-    fn has_turn(&self) -> bool {
-        self.is_waiting && !self.had_turn
+    fn has_turn(&self, round: u32) -> bool {
+        self.is_waiting && self.last_turn != Some(round)
     }
 
     /// Whether `other`, which lies `offset` from this cell, shows the tile that lies so from its own.
@@ -26,52 +27,42 @@ impl CellState {
 impl ImageCells {
     /// Gives every cell another turn, if all that wait have had one. Returns whether it did.
     pub(super) fn start_round_if_due(&mut self) -> bool {
-        let is_due = !self.cells.iter().any(CellState::has_turn);
-        if is_due {
-            self.cells.iter_mut().for_each(|cell| cell.had_turn = false);
-        }
+        let is_due = !self.waiting().any(|(_, cell)| cell.has_turn(self.round));
+        self.round = self.round.wrapping_add(is_due.into());
         is_due
     }
 
     /// The rectangles whose turn it is, from the top.
     pub(super) fn plan(&self, (picture, interner): (&Grid, &Interner)) -> Vec<Part> {
-        let cols = picture.cols();
-        let mut is_free: Vec<bool> = self.cells.iter().map(CellState::has_turn).collect();
+        let mut taken = HashSet::default();
         let mut parts = Vec::new();
-        for (index, corner) in self.cells.iter().enumerate() {
-            let row = index / cols;
-            let col = index % cols;
-            let fitted = interner.fitted(picture.row(row)[col]);
-            let Some((fitted, wanted)) = fitted.zip(corner.wanted).filter(|_| is_free[index])
-            else {
-                continue;
+        for (at, corner) in self.waiting() {
+            let free = |at: Position| {
+                self.get(at).filter(|cell| cell.has_turn(self.round) && !taken.contains(&at))
             };
-            let run_below = |down: usize| {
-                let start = index + down * cols;
-                let continues = |&right: &usize| {
-                    let offset = Position::new(down as u16, right as u16);
-                    is_free[start + right]
-                        && corner.is_continued_by(&self.cells[start + right], offset)
+            let fitted = interner.fitted(picture.row(at.row().into())[usize::from(at.col())]);
+            let Some((fitted, wanted)) = fitted.zip(free(at).and(corner.wanted)) else { continue };
+            let run_below = |down: u16| {
+                let continues = |&offset: &Position| {
+                    free(at.offset(offset)).is_some_and(|it| corner.is_continued_by(it, offset))
                 };
-                (0..cols - col).take_while(continues).count()
+                (0..).map(|right| Position::new(down, right)).take_while(continues).count()
             };
             let width = run_below(0);
             // A row that has more to send makes a rectangle of its own, so that rows go in order.
-            let is_alike = |&down: &usize| {
-                let start = index + down * cols;
-                let goes_on_left = col > 0
-                    && is_free[start - 1]
-                    && self.cells[start - 1]
-                        .is_continued_by(&self.cells[start], Position::new(0, 1));
+            let is_alike = |&down: &u16| {
+                let first = at.offset(Position::new(down, 0));
+                let left = first.relative_to(Position::new(0, 1)).and_then(free);
+                let goes_on_left = left
+                    .zip(self.get(first))
+                    .is_some_and(|(left, first)| left.is_continued_by(first, Position::new(0, 1)));
                 run_below(down) == width && !goes_on_left
             };
-            let height = 1 + (1..picture.rows() - row).take_while(is_alike).count();
-            (0..height).for_each(|down| is_free[index + down * cols..][..width].fill(false));
-            parts.push(Part {
-                fitted: Arc::clone(fitted),
-                tiles: Rect::new(wanted.tile, Size::new(height as u16, width as u16)),
-                at: Position::new(row as u16, col as u16),
-            });
+            let height = 1 + (1..).take_while(is_alike).count();
+            let tiles = Rect::new(wanted.tile, Size::new(height as u16, width as u16));
+            let part = Part { fitted: Arc::clone(fitted), tiles, at };
+            taken.extend(part.offsets().map(|offset| at.offset(offset)));
+            parts.push(part);
             if parts.len() == MAX_PARTS {
                 break;
             }

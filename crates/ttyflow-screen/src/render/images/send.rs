@@ -3,7 +3,7 @@
 use ttyflow_geometry::Position;
 
 use super::job::{Chunk, Part};
-use super::layer::ImageCells;
+use super::layer::{CellState, ImageCells};
 use super::store::Store;
 use crate::render::emit::Emitter;
 use crate::render::graphics::{Graphics, ImageProtocol};
@@ -47,10 +47,9 @@ impl ImageCells {
     ) {
         let part = &chunk.part;
         let is_in_place = self.is_awaited(part);
-        let mut waiting =
-            self.cells.iter().filter(|cell| cell.is_waiting).filter_map(|it| it.wanted);
+        let is_of_it = |cell: &CellState| cell.wanted.is_some_and(|it| it.id == part.fitted.id());
         // An image that has moved meanwhile can still use it.
-        if store.is_full() || !is_in_place && !waiting.any(|it| it.id == part.fitted.id()) {
+        if store.is_full() || !is_in_place && !self.waiting().any(|(_, cell)| is_of_it(cell)) {
             return;
         }
         let number = store.add(chunk, graphics, emitter.out);
@@ -73,8 +72,7 @@ impl ImageCells {
     /// encoded would otherwise never be seen.
     fn is_awaited(&self, part: &Part) -> bool {
         part.offsets().all(|offset| {
-            let at = part.at.offset(offset);
-            let cell = self.resolved.size().contains(at).then(|| self.cells[self.index(at)]);
+            let cell = self.get(part.at.offset(offset));
             let wanted = cell.filter(|cell| cell.is_waiting).and_then(|cell| cell.wanted);
             wanted.is_some_and(|it| it.tile == part.tiles.position().offset(offset))
         })
@@ -89,15 +87,18 @@ impl ImageCells {
         packed: impl FnOnce(Pen) -> PackedCell,
     ) -> PackedCell {
         let at = part.at.offset(offset);
-        let index = self.index(at);
-        let cell = &mut self.cells[index];
-        cell.had_turn = true;
-        cell.is_waiting = cell.wanted.is_some_and(|wanted| wanted.id != part.fitted.id());
-        let packed = packed(cell.wanted.map_or(Pen::PLAIN, |wanted| wanted.background));
+        let round = self.round;
+        let cell = self.update(at, |cell| {
+            cell.last_turn = Some(round);
+            cell.is_waiting = cell.wanted.is_some_and(|wanted| wanted.id != part.fitted.id());
+        });
+        let wanted = cell.and_then(|cell| cell.wanted);
+        let packed = packed(wanted.map_or(Pen::PLAIN, |wanted| wanted.background));
         let (row, col) = indices(at);
         self.resolved.row_mut(row)[col] = packed;
         shown.row_mut(row)[col] = packed;
         self.has_sent_pixels = true;
+        self.has_new_graphics = true;
         packed
     }
 }

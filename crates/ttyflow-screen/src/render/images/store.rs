@@ -1,14 +1,16 @@
 //! The chunks that a terminal with kitty's protocol holds, and where they are placed.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
 use std::hash::{BuildHasher, RandomState};
 use std::mem;
 
+use foldhash::HashMap;
 use ttyflow_geometry::{Position, Rect};
 use ttyflow_image::kitty::Writer;
 use ttyflow_image::{FittedId, WeakImage};
 
 use super::job::Chunk;
+use super::layer::ImageCells;
 use crate::Color;
 use crate::render::emit::Emitter;
 use crate::render::graphics::{Graphics, ImageProtocol};
@@ -57,7 +59,12 @@ pub(super) struct Store {
     /// Each with its id.
     placed: Vec<(KittyPlacement, u32)>,
     last_placement: u32,
-    frame: u64,
+    /// Counts the times that the screen was searched for chunks.
+    survey: u64,
+    /// Whether the next frame must search it even if no image has moved.
+    needs_survey: bool,
+    /// The chunks that the last search did not find.
+    hidden: Vec<u16>,
 }
 
 impl Default for Store {
@@ -67,11 +74,13 @@ impl Default for Store {
             id_prefix: RandomState::new().hash_one(()) as u32 & 0xff_e000,
             last_number: 0,
             chunks: BTreeMap::new(),
-            by_image: HashMap::new(),
+            by_image: HashMap::default(),
             bytes: 0,
             placed: Vec::new(),
             last_placement: 0,
-            frame: 0,
+            survey: 0,
+            needs_survey: false,
+            hidden: Vec::new(),
         }
     }
 }
@@ -111,6 +120,7 @@ impl Store {
         let mut numbers = (self.last_number + 1..NUMBERS).chain(1..=self.last_number);
         let number = numbers.find(|number| !self.chunks.contains_key(number)).unwrap_or(1);
         self.last_number = number;
+        self.needs_survey = true;
 
         let fitted = &chunk.part.fitted;
         let tiles = chunk.part.tiles;
@@ -124,40 +134,54 @@ impl Store {
         number
     }
 
-    /// Moves the placements to where `resolved` has them, and frees what is no longer needed.
+    /// Moves the placements to where `layer` has them, and frees what is no longer needed. The chunks
+    /// of an `unfinished` screen are still needed.
     pub(super) fn update(
         &mut self,
         emitter: &mut Emitter<'_>,
-        resolved: Option<&Grid>,
-        shown: &Grid,
+        mut layer: Option<&mut ImageCells>,
+        unfinished: Option<&Grid>,
     ) {
+        let has_moved = layer.as_mut().is_some_and(|it| mem::take(&mut it.has_new_graphics));
         if self.is_empty() {
             return;
         }
-        let placements = resolved.map(placements_in).unwrap_or_default();
-        self.frame += 1;
-        // A frame that was cut short leaves placeholders that are no longer wanted.
-        let still_shown = resolved.map(|_| placements_in(shown)).unwrap_or_default();
-        for placement in placements.iter().chain(&still_shown) {
-            if let Some(chunk) = self.chunks.get_mut(&placement.number) {
-                chunk.last_seen = self.frame;
+        if has_moved || self.needs_survey {
+            let wanted = layer.map(|it| placements_in(&it.resolved, it.rows())).unwrap_or_default();
+            let old = unfinished.map(|it| placements_in(it, 0..it.rows())).unwrap_or_default();
+            self.note_seen(wanted.iter().chain(&old));
+            self.needs_survey = unfinished.is_some();
+            if self.graphics.protocol == ImageProtocol::KittyPlacements {
+                self.place(wanted, emitter);
             }
-        }
-        if self.graphics.protocol == ImageProtocol::KittyPlacements {
-            self.place(placements, emitter);
         }
         self.evict(emitter.out);
     }
 
+    /// Notes which chunks are on the screen, and lists the others, the last to be seen first.
+    fn note_seen<'a>(&mut self, placements: impl Iterator<Item = &'a KittyPlacement>) {
+        self.survey += 1;
+        for placement in placements {
+            if let Some(chunk) = self.chunks.get_mut(&placement.number) {
+                chunk.last_seen = self.survey;
+            }
+        }
+        let hidden = self.chunks.iter().filter(|(_, chunk)| chunk.last_seen != self.survey);
+        self.hidden = hidden.map(|(&number, _)| number).collect();
+        self.hidden.sort_by_cached_key(|number| std::cmp::Reverse(self.chunks[number].last_seen));
+    }
+
     pub(super) fn remove_placements(&mut self, out: &mut Vec<u8>) {
+        self.needs_survey = true;
         for (placement, id) in mem::take(&mut self.placed) {
             self.writer(out).remove(self.id(placement.number), id);
         }
     }
 
-    /// Leaves to the terminal the chunks that `resolved` shows, which scroll away with its text.
-    pub(super) fn disown(&mut self, resolved: &Grid) {
-        placements_in(resolved).iter().for_each(|placement| self.forget(placement.number));
+    /// Leaves to the terminal the chunks that `layer` shows, which scroll away with its text.
+    pub(super) fn disown(&mut self, layer: &ImageCells) {
+        let placements = placements_in(&layer.resolved, layer.rows());
+        placements.iter().for_each(|placement| self.forget(placement.number));
     }
 
     pub(super) fn delete_all(&mut self, out: &mut Vec<u8>) {
@@ -165,6 +189,7 @@ impl Store {
             self.delete(number, out);
         }
         self.placed.clear();
+        self.hidden.clear();
     }
 
     /// New placements go before old ones are removed, so that nothing blinks.
@@ -189,9 +214,6 @@ impl Store {
 
     /// Deletes the hidden chunks of images that are gone, and the oldest beyond the limits.
     fn evict(&mut self, out: &mut Vec<u8>) {
-        let hidden = self.chunks.iter().filter(|(_, chunk)| chunk.last_seen != self.frame);
-        let mut hidden: Vec<(&u16, &Stored)> = hidden.collect();
-        hidden.sort_by_key(|(_, chunk)| std::cmp::Reverse(chunk.last_seen));
         let mut count = 0;
         let mut bytes = 0;
         let mut is_unwanted = |chunk: &Stored| {
@@ -202,9 +224,9 @@ impl Store {
             bytes += chunk.bytes;
             count > MAX_HIDDEN_CHUNKS || bytes > MAX_HIDDEN_BYTES
         };
-        hidden.retain(|(_, chunk)| is_unwanted(chunk));
-        let numbers: Vec<u16> = hidden.iter().map(|(number, _)| **number).collect();
-        numbers.into_iter().for_each(|number| self.delete(number, out));
+        let unwanted = self.hidden.extract_if(.., |number| is_unwanted(&self.chunks[number]));
+        let unwanted: Vec<u16> = unwanted.collect();
+        unwanted.into_iter().for_each(|number| self.delete(number, out));
     }
 
     fn delete(&mut self, number: u16, out: &mut Vec<u8>) {
@@ -232,40 +254,38 @@ impl Store {
     }
 }
 
-/// The rectangles of chunks in a grid.
-fn placements_in(grid: &Grid) -> Vec<KittyPlacement> {
+/// The rectangles of chunks in some rows of a grid, which must be given from the top.
+fn placements_in(grid: &Grid, rows: impl Iterator<Item = usize>) -> Vec<KittyPlacement> {
     let mut placements: Vec<KittyPlacement> = Vec::new();
-    // Those that reach the row above, and this one.
-    let (mut above, mut here) = (Vec::<usize>::new(), Vec::new());
+    // For each column, the last placement that starts in it.
+    let mut last_in_col = vec![None; grid.cols()];
     let is_next = |left: &PackedCell, right: &PackedCell| {
         let next = left.as_graphic().map(|(number, at)| (number, at.offset(Position::new(0, 1))));
         next == right.as_graphic()
     };
-    for row in 0..grid.rows() {
+    for row in rows {
         let mut at = Position::new(row as u16, 0);
         for run in grid.row(row).chunk_by(is_next) {
             let cols = run.len() as u16;
             if let Some((number, offset)) = run[0].as_graphic() {
                 let continues = |&index: &usize| {
                     let it = placements[index];
-                    (it.number, it.at.col(), it.part.size().cols()) == (number, at.col(), cols)
+                    (it.number, it.part.size().cols()) == (number, cols)
+                        && it.at.row() + it.part.size().rows() == at.row()
                         && offset == Position::new(it.part.bottom(), it.part.left())
                 };
-                let index = above.iter().copied().find(continues).unwrap_or_else(|| {
-                    placements.push(KittyPlacement {
-                        number,
-                        part: Rect::new(offset, (0, cols)),
-                        at,
-                    });
+                let above = &mut last_in_col[usize::from(at.col())];
+                let index = above.filter(continues).unwrap_or_else(|| {
+                    let part = Rect::new(offset, (0, cols));
+                    placements.push(KittyPlacement { number, part, at });
                     placements.len() - 1
                 });
                 let part = &mut placements[index].part;
                 *part = Rect::new(part.position(), (part.size().rows() + 1, cols));
-                here.push(index);
+                *above = Some(index);
             }
             at = at.offset(Position::new(0, cols));
         }
-        above = mem::take(&mut here);
     }
     placements
 }
