@@ -38,7 +38,7 @@ pub use self::render::{
     Capabilities, Graphics, ImageJob, ImageProtocol, ImageStatus, MissingCapability, Printer,
     Renderer, Seam,
 };
-pub use self::screen::{LayerContent, LayerId, Placement, Screen};
+pub use self::screen::{LayerContent, LayerId, Picture, Placement, Screen};
 pub use self::style::{Attributes, Color, Style, Underline};
 pub use self::styled::{AnsiParser, Span, Text};
 pub use self::text::{fit, text_width, wrap};

@@ -15,7 +15,7 @@
 //!
 //! Each answer follows from the state alone, so a driver can ask again after any call to find out
 //! whom to wake. The application's calls go to a view of one part: [`InputView`], [`Scene`],
-//! [`OutputView`] or [`QueryView`].
+//! [`OutputView`] or [`QueryView`]. Those of its viewers go to [`ShareView`].
 
 #![forbid(unsafe_code)]
 
@@ -27,6 +27,7 @@ mod outbound;
 mod queries;
 mod session;
 mod settings;
+mod share;
 
 pub use self::config::{Config, DeviceConfig};
 pub use self::error::{CloseCause, Error, Result, stalled_output};
@@ -42,3 +43,4 @@ pub use self::settings::{
     BoundKeys, CursorShape, CursorVisibility, Edge, InputMode, Keyboard, LineSettings,
     MouseTracking, Policy, ScreenMode, Settings, Signal, TypeaheadCheck,
 };
+pub use self::share::{Happenings, ShareView, SharedModes, TitleAndPalette, Update, ViewerId};

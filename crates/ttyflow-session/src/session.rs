@@ -16,6 +16,7 @@ use crate::outbound::{
 };
 use crate::queries::{Outcome, Queries, QueryView};
 use crate::settings::{InputMode, LineSettings, ScreenMode, Settings, Signal};
+use crate::share::ShareView;
 
 /// All that is known and wanted of one terminal.
 #[derive(Debug)]
@@ -48,6 +49,8 @@ pub struct Progress {
     is_writable: bool,
     must_collect: bool,
     has_room_above: bool,
+    /// While there are viewers: the revision, whether input waits, and whether closing has begun.
+    for_viewers: Option<(Option<u64>, bool, bool)>,
 }
 
 /// What the application calls.
@@ -91,6 +94,11 @@ impl Session {
         QueryView::new(&mut self.queries, &self.lifecycle, self.inbound.is_cooked())
     }
 
+    /// What other terminals need to show this one, and to type on it.
+    pub fn share(&mut self) -> ShareView<'_> {
+        ShareView::new(self.outbound.scene(), &mut self.inbound, &self.settings)
+    }
+
     /// Whether the terminal is ours, and why it closed.
     #[inline]
     pub fn lifecycle(&self) -> &Lifecycle {
@@ -124,6 +132,7 @@ impl Session {
     pub fn change_settings(&mut self, change: impl FnOnce(&mut Settings)) {
         let had_theme_events = self.settings.theme_events;
         change(&mut self.settings);
+        self.scene().note_change();
         if self.settings.theme_events && !had_theme_events {
             self.queries.restart_theme();
             self.announce_theme();
@@ -150,6 +159,7 @@ impl Session {
     /// The half-delay is out of range.
     pub fn request_input_mode(&mut self, mode: InputMode, now: Instant) -> Result<()> {
         self.inbound.request_mode(mode, now)?;
+        self.scene().note_change();
         if mode == InputMode::Cooked {
             self.queries.drop_unsent();
         }
@@ -158,6 +168,7 @@ impl Session {
 
     /// Changes what the line does to input. If there is a device, it has these settings already.
     pub fn set_line(&mut self, line: LineSettings, now: Instant) {
+        self.scene().note_change();
         self.receive(now, |inbound, settings, router| {
             inbound.set_line(line, now, settings, router)
         });
@@ -293,7 +304,9 @@ impl Session {
 
     /// A summary to compare with an earlier one.
     #[inline]
-    pub fn progress(&self) -> Progress {
+    pub fn progress(&mut self) -> Progress {
+        let scene = self.outbound.scene();
+        let revision = scene.has_viewers().then(|| scene.revision());
         Progress {
             flushes: self.outbound.last_flushed(),
             answers: self.queries.settled(),
@@ -303,6 +316,8 @@ impl Session {
             is_writable: self.lifecycle.is_writable(),
             must_collect: self.must_collect(),
             has_room_above: self.outbound.has_room_above(&self.lifecycle),
+            for_viewers: revision
+                .map(|it| (it, self.inbound.is_waiting(), self.lifecycle.is_closing())),
         }
     }
 }

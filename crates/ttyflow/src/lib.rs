@@ -42,6 +42,7 @@
 //! - `editor`: the `editor` module, a line editor with history.
 //! - `images`: `Image`, and `put_image` on every window.
 //! - `serde`: [`Key`] is stored as its name, and [`bindings`] load from config files.
+//! - `share`: the `share` module, which shows a terminal on others and records it.
 
 // Elsewhere there are only byte streams, which have no use for devices.
 #![cfg_attr(not(any(unix, windows)), allow(dead_code, unused_imports))]
@@ -63,6 +64,8 @@ mod plain;
 mod platform;
 mod profile;
 mod redirect;
+#[cfg(feature = "share")]
+pub mod share;
 mod shared;
 mod stream;
 mod terminal;

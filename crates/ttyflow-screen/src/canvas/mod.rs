@@ -164,6 +164,13 @@ impl Canvas {
         Ok(self)
     }
 
+    /// `cursor` must be on the cells, or at the origin.
+    pub(crate) fn from_cells(cells: CellBuffer, cursor: Position) -> Self {
+        let mut state = State::new(cells.root_size.into());
+        state.place_cursor(cursor.row().into(), cursor.col().into());
+        Self::from_parts(Storage::Owned(cells.into()), state)
+    }
+
     fn from_parts(storage: Storage, state: State) -> Self {
         Self { storage, state, family: Family::default(), observer: None }
     }

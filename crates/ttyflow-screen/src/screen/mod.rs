@@ -4,6 +4,7 @@ mod coverage;
 mod echo;
 mod layers;
 mod paint;
+mod picture;
 mod placement;
 mod sharing;
 mod stack;
@@ -18,6 +19,7 @@ use ttyflow_geometry::{Position, Rect, Size};
 use self::coverage::Level;
 use self::echo::Echo;
 pub(crate) use self::echo::EchoRow;
+pub use self::picture::Picture;
 pub use self::placement::Placement;
 use self::stack::Stack;
 pub use self::stack::{LayerContent, LayerId};
@@ -145,8 +147,12 @@ impl Screen {
 
     /// Where the terminal's cursor belongs, if it matters. The highest layer's cursor wins.
     pub fn cursor(&self) -> Option<Position> {
+        self.wanted_cursor().filter(|_| !self.is_cursor_hidden)
+    }
+
+    fn wanted_cursor(&self) -> Option<Position> {
         let cursor = self.held_cursor.or_else(|| self.stack.cursor()).or(self.cursor);
-        cursor.filter(|&at| !self.is_cursor_hidden && self.size().contains(at))
+        cursor.filter(|&at| self.size().contains(at))
     }
 
     /// Keeps the cursor where the canvas that was painted last has it, whatever is painted later.

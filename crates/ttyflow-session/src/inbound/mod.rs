@@ -304,6 +304,15 @@ impl Inbound {
         self.is_resize_own = is_own && (is_first || self.is_resize_own);
     }
 
+    /// Queues input that another terminal has decoded.
+    pub(crate) fn push_decoded(&mut self, event: Event, now: Instant) {
+        self.sorted.last_activity = Some(now);
+        match event {
+            Event::Interrupt => self.queue.push_interrupt(),
+            event => self.queue.push_decoded(event),
+        }
+    }
+
     pub(crate) fn push_news(&mut self, event: Event) {
         match event {
             Event::Theme(theme) => self.queue.push_theme(theme),

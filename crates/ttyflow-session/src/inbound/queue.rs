@@ -37,6 +37,8 @@ struct Entry {
     source_length: u16,
     /// Whether its bytes must not join the next entry's, as after the escape timer ran out.
     ends_burst: bool,
+    /// Whether the event is whole as it is, and owes nothing to any bytes in the queue.
+    stands_alone: bool,
 }
 
 impl Entry {
@@ -163,6 +165,12 @@ impl Queue {
         }
     }
 
+    /// Adds an event that has no bytes, and so is never decoded again.
+    pub(super) fn push_decoded(&mut self, event: Event) {
+        self.end_burst();
+        self.contents.push_last(event);
+    }
+
     pub(super) fn push_interrupt(&mut self) {
         if self.contents.interrupts < MAX_INTERRUPTS {
             self.contents.interrupts += 1;
@@ -221,7 +229,7 @@ impl Queue {
                 self.decoder.expire(|token, source| contents.push(token, source));
                 contents.end_burst();
             }
-            if let Some(event) = entry.event.filter(|event| event.key().is_none()) {
+            if let Some(event) = entry.event.filter(|_| entry.stands_alone) {
                 contents.push_event(event);
             }
         }
@@ -397,14 +405,24 @@ impl Contents {
             _ => self.source.extend_from_slice(source),
         }
         let source_length = source.len() as u16;
-        self.entries.push_back(Entry { event, source_length, ends_burst: false });
+        self.entries.push_back(Entry {
+            event,
+            source_length,
+            ends_burst: false,
+            stands_alone: false,
+        });
     }
 
     fn push_event(&mut self, event: Event) {
         if let Event::Paste(text) = &event {
             self.pasted_bytes += text.len();
         }
-        self.entries.push_back(Entry { event: Some(event), source_length: 0, ends_burst: true });
+        self.entries.push_back(Entry {
+            event: Some(event),
+            source_length: 0,
+            ends_burst: true,
+            stands_alone: true,
+        });
     }
 
     /// Adds an event behind everything, the overflow included.
@@ -455,6 +473,7 @@ impl Contents {
         while let Some(Entry {
             event: Some(Event::Key(_) | Event::Keystroke(_)),
             source_length: 0,
+            stands_alone: false,
             ..
         }) = self.entries.front()
         {
@@ -465,6 +484,7 @@ impl Contents {
                 event: Some(Key::char(character).into()),
                 source_length: length as u16,
                 ends_burst: mem::take(&mut ends_burst),
+                stands_alone: false,
             });
         }
     }

@@ -76,6 +76,11 @@ impl Layout {
         Rect::new((top, 0), (rows, screen.cols()))
     }
 
+    /// How many rows are reserved.
+    pub fn reserved_rows(&self) -> u16 {
+        self.reserved.len() as u16
+    }
+
     /// Changes whenever the layout does.
     #[inline]
     pub fn revision(&self) -> u32 {

@@ -3,11 +3,12 @@
 use std::collections::BTreeMap;
 use std::mem;
 
-use ttyflow_screen::{LayerId, Screen, Size};
+use ttyflow_screen::{LayerId, Picture, Screen, Size};
 
 use super::layout::Layout;
 use crate::error::Result;
 use crate::settings::{Edge, ScreenMode};
+use crate::share::{Feed, Printed, TitleAndPalette};
 
 /// The wanted screen, its layout and its title, from [`Session::scene`](crate::Session::scene).
 #[derive(Debug)]
@@ -25,6 +26,9 @@ pub struct Scene {
     /// Whether the next commit repaints the screen.
     repaints_on_commit: bool,
     decorations: Decorations,
+    /// Counts the times that something may have changed which viewers follow.
+    changes: u64,
+    feed: Option<Box<Feed>>,
 }
 
 /// The wanted modes that are too large to compare on every poll.
@@ -50,6 +54,8 @@ impl Scene {
             stamps: 0,
             repaints_on_commit: false,
             decorations,
+            changes: 0,
+            feed: None,
         }
     }
 
@@ -61,6 +67,17 @@ impl Scene {
     /// The wanted screen, at its present size, for changes that show nothing which is staged.
     #[inline]
     pub fn screen(&mut self) -> &mut Screen {
+        self.note_change();
+        self.fitted_screen()
+    }
+
+    /// What the wanted screen shows.
+    pub fn picture(&mut self) -> Picture {
+        self.fitted_screen().to_picture()
+    }
+
+    #[inline]
+    fn fitted_screen(&mut self) -> &mut Screen {
         if !mem::replace(&mut self.is_fitted, true) {
             self.layout.fit(&mut self.screen);
         }
@@ -190,6 +207,58 @@ impl Scene {
     pub fn set_palette_color(&mut self, index: u8, rgb: [u8; 3]) {
         self.decorations.palette.insert(index, rgb);
         self.decorations.revise();
+    }
+}
+
+/// Viewers.
+impl Scene {
+    #[inline]
+    pub(crate) fn note_change(&mut self) {
+        self.changes += 1;
+    }
+
+    /// See [`ShareView::revision`](crate::ShareView::revision).
+    #[inline]
+    pub(crate) fn revision(&self) -> Option<u64> {
+        let others = u64::from(self.layout.revision()) + u64::from(self.decorations.revision);
+        (!self.is_updating()).then_some(self.changes + others)
+    }
+
+    #[inline]
+    pub(crate) fn has_viewers(&self) -> bool {
+        self.feed.is_some()
+    }
+
+    pub(crate) fn feed_slot(&mut self) -> &mut Option<Box<Feed>> {
+        &mut self.feed
+    }
+
+    /// Keeps a copy of what has been printed, if there are viewers.
+    #[inline]
+    pub(super) fn share_printed(&mut self, printed: impl FnOnce() -> Printed) {
+        if let Some(feed) = &mut self.feed {
+            feed.push(printed());
+            self.note_change();
+        }
+    }
+
+    pub(super) fn share_bell(&mut self) {
+        self.feed.iter_mut().for_each(|feed| feed.ring_bell());
+        self.note_change();
+    }
+
+    pub(crate) fn title_and_palette(&self) -> TitleAndPalette {
+        let Decorations { title, palette, .. } = &self.decorations;
+        TitleAndPalette { title: title.clone(), palette: palette.clone() }
+    }
+
+    /// Replaces the title and every change to the palette.
+    pub fn set_title_and_palette(&mut self, new: TitleAndPalette) {
+        let Decorations { title, palette, .. } = &mut self.decorations;
+        if (&new.title, &new.palette) != (title, palette) {
+            (*title, *palette) = (new.title, new.palette);
+            self.decorations.revise();
+        }
     }
 }
 

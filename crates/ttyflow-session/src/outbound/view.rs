@@ -11,6 +11,7 @@ use super::{Conditions, Outbound};
 use crate::error::{Error, Result};
 use crate::lifecycle::Phase;
 use crate::queries::Queries;
+use crate::share::Printed;
 
 /// Output that happens once, and flushes, from [`Session::output`](crate::Session::output).
 #[derive(Debug)]
@@ -46,6 +47,7 @@ impl<'a> OutputView<'a> {
 
     /// Rings the bell or flashes the screen, whichever is preferred if the terminal has both.
     pub fn alert(&mut self, prefers_flash: bool) {
+        self.outbound.scene.share_bell();
         if self.check_room().is_ok() {
             let bytes = self.outbound.terminal.alert(prefers_flash);
             self.outbound.directives.push(Directive::Control(bytes));
@@ -109,6 +111,7 @@ impl<'a> OutputView<'a> {
     pub fn print_above(&mut self, text: &Text) -> Result<()> {
         let flush = self.check_room_above()?;
         self.outbound.history.print(text, flush);
+        self.outbound.scene.share_printed(|| Printed::Lines(text.clone()));
         Ok(())
     }
 
@@ -120,6 +123,7 @@ impl<'a> OutputView<'a> {
     pub fn write_above(&mut self, text: &Text) -> Result<()> {
         let flush = self.check_room_above()?;
         self.outbound.history.write(text, flush);
+        self.outbound.scene.share_printed(|| Printed::Streamed(text.clone()));
         Ok(())
     }
 
@@ -132,6 +136,7 @@ impl<'a> OutputView<'a> {
     pub fn print_rows_above(&mut self, rows: &Canvas, plain: &Text) -> Result<()> {
         let flush = self.check_room_above()?;
         let Outbound { terminal, scene, history, .. } = self.outbound;
+        scene.share_printed(|| Printed::Rows(rows.clone(), plain.clone()));
         if self.cx.lifecycle.is_detached() {
             history.print(plain, flush);
         } else {
@@ -150,6 +155,7 @@ impl<'a> OutputView<'a> {
     pub fn replace_history(&mut self, text: &Text) -> Result<()> {
         self.cx.lifecycle.check_writable()?;
         self.outbound.history.erase();
+        self.outbound.scene.share_printed(|| Printed::Erased);
         self.write_above(text)
     }
 
@@ -179,6 +185,10 @@ impl<'a> OutputView<'a> {
             return false;
         }
         self.outbound.history.log(text, self.outbound.flushes.requested());
+        // Elsewhere the log is no part of what is on show.
+        if self.outbound.layout().mode().is_inline() {
+            self.outbound.scene.share_printed(|| Printed::Logged(text.into()));
+        }
         true
     }
 

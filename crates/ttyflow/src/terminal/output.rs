@@ -1,6 +1,7 @@
 use super::Terminal;
 use crate::{
-    Color, ColorDepth, CursorShape, CursorVisibility, Error, Position, Result, ScreenMode, driver,
+    Canvas, Color, ColorDepth, CursorShape, CursorVisibility, Error, Position, Result, ScreenMode,
+    driver,
 };
 
 /// Output. What lasts is undone whenever the terminal is closed, lent or suspended.
@@ -25,6 +26,21 @@ impl Terminal {
     #[doc(alias = "curscr")]
     pub fn repaint(&self) {
         self.shared().lock().scene().screen().repaint();
+    }
+
+    /// A copy of the screen as all refreshes so far have made it, with its layers and its cursor.
+    ///
+    /// The terminal is not asked, and need not have been sent it yet. Inline, it is the live rows.
+    ///
+    /// ```
+    /// # fn save(terminal: &ttyflow::Terminal) -> std::io::Result<()> {
+    /// std::fs::write("screen.txt", terminal.read_screen().to_string())
+    /// # }
+    /// ```
+    #[doc(alias = "newscr", alias = "scr_dump", alias = "screenshot")]
+    pub fn read_screen(&self) -> Canvas {
+        let picture = self.shared().lock().scene().picture();
+        picture.into_canvas()
     }
 
     /// Whether the next refresh of any window [repaints](Self::repaint) the screen.
