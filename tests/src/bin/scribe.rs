@@ -57,7 +57,10 @@ async fn main() -> Result<()> {
                     .try_for_each(|it| terminal.print_above(&format!("<{it}>{:80}.", "")))?;
             }
             ("println-many", count) => numbers(count).for_each(|it| println!("<{it}>")),
-            ("story", count) => tell_story(&terminal, &mut live, count).await?,
+            ("story", count) => tell_story(&terminal, &mut live, count, false).await?,
+            ("story-on-both-screens", count) => {
+                tell_story(&terminal, &mut live, count, true).await?
+            }
             ("flush", _) => terminal.flush().await?,
             ("suspend", _) => terminal.suspend()?,
             ("wait", _) => _ = terminal.closed().await,
@@ -72,17 +75,34 @@ fn numbers(count: &str) -> std::ops::Range<usize> {
 }
 
 /// Prints numbered lines above a box with the cursor in it, in every way, and now and then lends
-/// the terminal or changes the height of the box.
-async fn tell_story(terminal: &Terminal, live: &mut Window, count: &str) -> Result<()> {
+/// the terminal, changes screens or changes the height of the box.
+async fn tell_story(
+    terminal: &Terminal,
+    live: &mut Window,
+    count: &str,
+    changes_screens: bool,
+) -> Result<()> {
     for number in numbers(count) {
-        let line = format!("<{number}> {}", "text ".repeat(number * 7 % 12));
+        let line = format!("<{number}> {}.", "text ".repeat(number * 7 % 12));
         match number % 3 {
             0 => terminal.print_above(&line)?,
             1 => writeln!(terminal.log_writer(), "{line}")?,
             _ => terminal.print_text_above(&Text::styled(&line, Style::new().fg(Color::GREEN)))?,
         }
         match number % 20 {
-            5 | 10 => drop(terminal.lend().await?),
+            5 => drop(terminal.lend().await?),
+            10 if changes_screens => {
+                let _loan = terminal.lend().await?;
+                terminal.send(b"\x1b[?1049han editor")?;
+                sleep(Duration::from_millis(200)).await;
+                terminal.send(b"\x1b[?1049l")?;
+                terminal.flush().await?;
+            }
+            14 if changes_screens => {
+                terminal.set_screen_mode(ScreenMode::Alternate);
+                sleep(Duration::from_millis(200)).await;
+            }
+            15 => terminal.set_screen_mode(ScreenMode::Inline(4)),
             12 => terminal.set_screen_mode(ScreenMode::Inline(5)),
             17 => terminal.set_screen_mode(ScreenMode::Inline(3)),
             _ => {}

@@ -67,9 +67,10 @@ async fn every_line_is_seen_once_and_in_order_through_resizes_loans_and_slow_lin
         let link = Link { rate: random.bool().then_some(12_500), round_trip, ..Link::default() };
         let (rig, mut live) = inline(link, 3).await;
         let notice_delay = round_trip.as_millis() as u64 / 2 + random.u64(..250);
-        let terminal = &rig.terminal;
+        let (terminal, mut lines) = (&rig.terminal, Vec::new());
         for number in 0..200 {
-            let line = format!("<{number}> {}", "text ".repeat(random.usize(..25)));
+            let line = format!("<{number}> {}.", "text ".repeat(random.usize(..25)));
+            lines.push(line.replace(' ', ""));
             match random.u8(..3) {
                 0 => terminal.print_above(&line).unwrap(),
                 1 => writeln!(terminal.log_writer(), "\x1b[1m{line}\x1b[m").unwrap(),
@@ -89,12 +90,18 @@ async fn every_line_is_seen_once_and_in_order_through_resizes_loans_and_slow_lin
                 _ => {}
             }
             draw_box(&mut live);
+            if seed % 2 == 1 {
+                live.move_to((1, live.size().cols() - 3)).unwrap().refresh();
+            }
             let pause = [0, 10, 10, 10, 100, 700][random.usize(..6)];
             sleep(ms(pause)).await;
         }
         terminal.set_screen_mode(ScreenMode::Inline(3));
         let shown = transcript(&rig).await;
         assert_eq!(numbers(&shown), Vec::from_iter(0..200), "seed {seed}:\n{shown}");
+        let letters = shown.replace([' ', '\n'], "");
+        let cut = lines.iter().find(|line| !letters.contains(*line));
+        assert_eq!(cut, None, "seed {seed}:\n{shown}");
     }
 }
 
@@ -169,6 +176,27 @@ async fn after_a_resize_on_the_alternate_screen_the_restored_cursor_is_not_trust
     rig.terminal.set_screen_mode(ScreenMode::Inline(1));
     show(&mut live, "live");
     assert_eq!(transcript(&rig).await, "$ run\none\ntwo\n\n\n\nlive");
+}
+
+#[tokio::test(start_paused = true)]
+async fn nor_is_it_if_the_notice_of_that_resize_comes_after_the_return() {
+    for is_lent in [false, true] {
+        let (rig, mut live) = inline(Link { round_trip: ms(200), ..Link::default() }, 1).await;
+        rig.terminal.print_above("one\ntwo").unwrap();
+        transcript(&rig).await;
+        let loan = if is_lent { Some(rig.terminal.lend().await.unwrap()) } else { None };
+        if !is_lent {
+            rig.terminal.set_screen_mode(ScreenMode::Alternate);
+        }
+        sleep(ms(1000)).await;
+        resize_with_late_notice(&rig, Size::new(6, 40), 100);
+        let misplace = if is_lent { "\x1b[2A" } else { "\x1b[?1049l\x1b[2A\x1b[?1049h" };
+        rig.far.emulator().feed(misplace.as_bytes());
+        drop(loan);
+        rig.terminal.set_screen_mode(ScreenMode::Inline(1));
+        show(&mut live, "live");
+        assert_eq!(transcript(&rig).await, "$ run\none\ntwo\n\n\n\nlive", "lent: {is_lent}");
+    }
 }
 
 #[tokio::test(start_paused = true)]

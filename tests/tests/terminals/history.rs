@@ -1,4 +1,5 @@
-//! Lines that are printed through resizes, loans and a slow link are each seen once, and in order.
+//! Lines that are printed through resizes, loans, the alternate screen and a slow link are each
+//! seen once, whole and in order.
 
 use std::time::Duration;
 
@@ -10,17 +11,23 @@ use crate::session::{Start, eventually};
 
 const LINES: usize = 40;
 
-/// Odd seeds run behind a slow link.
-fn print_through_resizes<H: Transcript>(start: impl Start<H>) {
-    print_through_resizes_over(["--local", "--slow"], start);
+/// Whether the program visits the alternate screen. xterm and tmux 3.3 drop lines of the main screen
+/// by themselves if they are resized meanwhile, whatever program runs.
+#[derive(Clone, Copy)]
+enum Screens {
+    Main,
+    Both,
 }
 
-/// The seeds take the links in turn.
-fn print_through_resizes_over<H: Transcript>(links: [&str; 2], start: impl Start<H>) {
+/// Odd seeds run behind a slow link.
+fn print_through_resizes<H: Transcript>(screens: Screens, start: impl Start<H>) {
     for seed in seeds() {
         let (folder, mut random) = (tempfile::tempdir().unwrap(), fastrand::Rng::with_seed(seed));
-        let story = format!("story={LINES}");
-        let link = links[usize::from(seed % 2 == 1)];
+        let story = match screens {
+            Screens::Main => format!("story={LINES}"),
+            Screens::Both => format!("story-on-both-screens={LINES}"),
+        };
+        let link = if seed % 2 == 1 { "--slow" } else { "--local" };
         let command = [env!("CARGO_BIN_EXE_scribe"), link, &story, "wait"];
         let mut host = start(folder.path(), Size::new(24, 100), &command);
         let shows = |host: &mut H, text: &str| {
@@ -45,42 +52,47 @@ fn print_through_resizes_over<H: Transcript>(links: [&str; 2], start: impl Start
         let numbers =
             joined.split('<').filter_map(|it| it.split_once('>')?.0.parse::<usize>().ok());
         assert!(numbers.eq(0..LINES), "seed {seed}:\n{}", shown.trim_end());
+        if H::REFLOWS {
+            let letters = joined.replace(' ', "");
+            for number in 0..LINES {
+                let line = format!("<{number}>{}.", "text".repeat(number * 7 % 12));
+                assert!(letters.contains(&line), "seed {seed}, {line}:\n{}", shown.trim_end());
+            }
+        }
     }
 }
 
 #[test]
 fn alacritty() {
-    print_through_resizes(Alacritty::start);
+    print_through_resizes(Screens::Both, Alacritty::start);
 }
 
 #[test]
 #[ignore = "needs tmux"]
 fn tmux() {
-    print_through_resizes(Tmux::start);
+    print_through_resizes(Screens::Main, Tmux::start);
 }
 
 #[test]
 #[ignore = "needs .ci/terminals"]
 fn recent_tmux() {
-    print_through_resizes(Tmux::start_recent);
+    print_through_resizes(Screens::Both, Tmux::start_recent);
 }
 
 #[test]
 #[ignore = "needs .ci/terminals"]
 fn xterm_js() {
-    print_through_resizes(Library::xterm_js());
+    print_through_resizes(Screens::Both, Library::xterm_js());
 }
 
-/// The slow link is left out because it shows a fault that is not fixed: a resize can land within
-/// a frame, where autowrap is off, and Ghostty then clips printed lines. See docs/rendering.md.
 #[test]
 #[ignore = "needs .ci/terminals"]
-fn ghostty_on_a_local_link() {
-    print_through_resizes_over(["--local"; 2], Library::ghostty());
+fn ghostty() {
+    print_through_resizes(Screens::Both, Library::ghostty());
 }
 
 #[test]
 #[ignore = "needs xterm and Xvfb"]
 fn xterm() {
-    print_through_resizes(Xterm::start);
+    print_through_resizes(Screens::Main, Xterm::start);
 }

@@ -69,6 +69,11 @@ pub(super) const FAULTS: &[Fault] = &[
         Features::SIXEL,
         "it claims sixel whether or not the terminal outside has it; input.c in 3.4",
     ),
+    lacks(
+        &GHOSTTY,
+        Features::REFLOW_WITHOUT_AUTOWRAP,
+        "narrowed with autowrap off, it cuts every line of its history; seen in 1.3",
+    ),
     lacks(&MOSH, Features::REPEAT, "it ignores REP; terminalfunctions.cc, seen in 1.4"),
     lacks(
         &MOSH,

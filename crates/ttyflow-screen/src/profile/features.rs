@@ -88,6 +88,8 @@ bitflags::bitflags! {
         const SHIFT_IN_COLOR = 1 << 39;
         /// It clips the line that the cursor is on, though it rewraps the others.
         const CLIPS_CURSOR_LINE = 1 << 40;
+        /// If it rewraps its lines, it does so while autowrap is off too, and does not cut them.
+        const REFLOW_WITHOUT_AUTOWRAP = 1 << 41;
     }
 }
 

@@ -140,7 +140,9 @@ impl Resolved {
             return;
         }
         let additions = version.map(|version| product.additions_in(version)).unwrap_or_default();
-        self.set(product.features | additions, true, Source::Product(product));
+        // A terminal that has not said what it is may be the one product that lacks this.
+        let usual = Features::REFLOW_WITHOUT_AUTOWRAP;
+        self.set(usual | product.features | additions, true, Source::Product(product));
         if product.has_true_color && self.color_depth.0 == ColorDepth::Colors256 {
             self.color_depth = (ColorDepth::TrueColor, Source::Product(product));
         }

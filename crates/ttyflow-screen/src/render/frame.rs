@@ -102,10 +102,8 @@ impl Renderer {
         frame.must_write_over_pixels = self.images.outlast_erasing();
 
         frame.narrow_changes();
-        // The terminal may be narrower by now than we have heard. Rows that wrapped would push the
-        // live ones down, and leave copies behind.
         if self.settings.inline && !frame.changes.is_empty() {
-            frame.emitter.set_autowrap(false);
+            frame.emitter.clip_live_rows();
         }
         if !is_stale && !requests.no_line_moves && !is_pinned {
             let Frame { emitter, wanted, shown, changes, .. } = &mut frame;

@@ -201,11 +201,10 @@ fn lay_out(text: &Text, room: Size, printer: &Printer<'_>) -> Option<Vec<OpenRow
     (end.saturating_sub(rows)..end).map(encode).collect()
 }
 
-/// Wrapping is off meanwhile, since the terminal may be narrower by now than we have heard.
 fn write_clipped(emitter: &mut Emitter<'_>, rows: &[OpenRow]) {
     if !rows.is_empty() {
         emitter.set_plain_pen(Pen::PLAIN);
-        emitter.set_autowrap(false);
+        emitter.clip_live_rows();
         rows.iter().for_each(|row| emitter.out.extend_from_slice(&row.bytes));
         emitter.set_autowrap(true);
     }

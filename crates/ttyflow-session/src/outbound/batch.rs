@@ -16,7 +16,7 @@ use super::modes::Modes;
 use super::pacer::Admission;
 use super::schedule::Hold;
 use super::{Batch, Conditions, Outbound, Outbox, Unfinished};
-use crate::lifecycle::{Collect, Lifecycle};
+use crate::lifecycle::{Collect, Lifecycle, Release};
 use crate::queries::Queries;
 use crate::settings::CursorVisibility;
 
@@ -59,6 +59,9 @@ impl Outbound {
             }
         }
         let (has_echo, can_ask) = (self.has_echo(queries), self.can_ask_for_acks(cx, queries));
+        if let Some(until) = self.absence.hold(now) {
+            return self.schedule.set_hold(Hold::Link { has_echo, can_ask }, until);
+        }
         if can_ask && !has_echo && self.pacer.wants_base_probe(now) {
             self.send_lone_ack(now, outbox, queries);
             return self.pacer.on_base_probe();
@@ -92,6 +95,11 @@ impl Outbound {
             self.directives.release_notifications(queries.profile(), &self.terminal);
         }
         let is_inline = self.terminal.is_inline() || self.layout().mode().is_inline();
+        if is_inline && self.write_return(now, &mut renderer, out, cx, queries) {
+            self.renderer = Some(renderer);
+            self.send_lone_ack(now, outbox, queries);
+            return self.absence.await_ack(self.pacer.offsets().0, self.pacer.round_trip(now), now);
+        }
         if is_inline && had_frame {
             self.live_rows.begin_frame(&mut renderer, self.pacer.round_trip(now), now);
         }
@@ -133,6 +141,39 @@ impl Outbound {
             has_frame,
             may_break: has_frame && may_break,
         });
+    }
+
+    /// If the cursor is about to come back from an [absence](super::absence), and the terminal can
+    /// be asked about that, writes the directives that bring it back and returns true.
+    fn write_return(
+        &mut self,
+        now: Instant,
+        renderer: &mut Renderer,
+        out: &mut Vec<u8>,
+        cx: Conditions<'_>,
+        queries: &Queries,
+    ) -> bool {
+        let can_ask = self.can_ask_for_acks(cx, queries) && self.pacer.is_answering();
+        if !(self.absence.lacks_query() && can_ask) {
+            return false;
+        }
+        while !self.terminal.is_inline()
+            && let Some(directive) = self.directives.pop()
+        {
+            self.write_directive(directive, 0, renderer, out, cx, queries);
+        }
+        self.write_modes(out, cx, queries);
+        self.terminal.start_flash(now);
+        true
+    }
+
+    /// Notes that the cursor is away, or if it is back, whether it can be trusted.
+    fn follow_absence(&mut self, now: Instant, renderer: &mut Renderer) {
+        if !self.terminal.is_on_main_screen() {
+            self.absence.begin(now);
+        } else if self.absence.end() {
+            renderer.start_at_bottom();
+        }
     }
 
     /// How many bytes of printed lines go in a batch for which the link has `room`.
@@ -331,6 +372,9 @@ impl Outbound {
         self.history.break_seam();
         if takes_rows_away {
             renderer.start_blank_line(self.layout().screen_size(), out);
+            if cx.lifecycle.is_released_for(Release::Loan) {
+                self.absence.begin(now);
+            }
         } else if self.picture_stays() {
             renderer.render(self.scene.screen(), out);
         }
@@ -384,6 +428,9 @@ impl Outbound {
             // The cursor was left on the last row of a picture that stays.
             let is_on_picture = self.picture_stays() && !self.terminal.is_inline();
             self.terminal.write_last(self.directives.take(), &mut renderer, out);
+            if self.absence.end() {
+                renderer.start_at_bottom();
+            }
             if !self.history.is_empty() {
                 if is_on_picture {
                     out.extend_from_slice(b"\r\n");
@@ -485,24 +532,36 @@ impl Outbound {
         cx: Conditions<'_>,
         queries: &Queries,
     ) {
-        for directive in self.directives.take() {
-            if !matches!(directive, Directive::Switch(_)) {
-                self.write_modes(out, cx, queries);
-            }
-            match directive {
-                Directive::Lines(end) => {
-                    self.write_history(end, usize::MAX, renderer, out, queries)
-                }
-                Directive::Switch(to) if !to.is_inline() => {
-                    self.write_history(u64::MAX, line_limit, renderer, out, queries);
-                    self.history.break_seam();
-                }
-                _ => {}
-            }
-            self.terminal.write(directive, &mut self.scene, renderer, out);
+        self.follow_absence(now, renderer);
+        while let Some(directive) = self.directives.pop() {
+            self.write_directive(directive, line_limit, renderer, out, cx, queries);
+            self.follow_absence(now, renderer);
         }
         self.write_modes(out, cx, queries);
         self.terminal.start_flash(now);
+    }
+
+    fn write_directive(
+        &mut self,
+        directive: Directive,
+        line_limit: usize,
+        renderer: &mut Renderer,
+        out: &mut Vec<u8>,
+        cx: Conditions<'_>,
+        queries: &Queries,
+    ) {
+        if !matches!(directive, Directive::Switch(_)) {
+            self.write_modes(out, cx, queries);
+        }
+        match directive {
+            Directive::Lines(end) => self.write_history(end, usize::MAX, renderer, out, queries),
+            Directive::Switch(to) if !to.is_inline() => {
+                self.write_history(u64::MAX, line_limit, renderer, out, queries);
+                self.history.break_seam();
+            }
+            _ => {}
+        }
+        self.terminal.write(directive, &mut self.scene, renderer, out);
     }
 
     fn write_modes(&mut self, out: &mut Vec<u8>, cx: Conditions<'_>, queries: &Queries) {

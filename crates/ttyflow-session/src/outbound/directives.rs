@@ -1,5 +1,6 @@
 //! Output that happens once, and so cannot be merged into the next frame.
 
+use std::collections::VecDeque;
 use std::mem;
 
 use ttyflow_screen::Profile;
@@ -26,7 +27,7 @@ pub(super) enum Directive {
 /// The directives that wait, in order.
 #[derive(Debug, Default)]
 pub(super) struct Directives {
-    list: Vec<Directive>,
+    list: VecDeque<Directive>,
     bytes: usize,
     /// These wait for the terminal to say what it is.
     notifications: Vec<Notification>,
@@ -50,18 +51,29 @@ impl Directives {
         if let Directive::Control(bytes) | Directive::Raw(bytes) = &directive {
             self.bytes += bytes.len();
         }
-        match (self.list.last_mut(), directive) {
+        match (self.list.back_mut(), directive) {
             (_, Directive::Control(bytes)) if bytes.is_empty() => {}
             (Some(Directive::Control(last)), Directive::Control(bytes))
             | (Some(Directive::Raw(last)), Directive::Raw(bytes)) => last.extend(bytes),
             (Some(Directive::Switch(last)), Directive::Switch(mode)) => *last = mode,
-            (_, directive) => self.list.push(directive),
+            (_, directive) => self.list.push_back(directive),
         }
     }
 
     pub(super) fn take(&mut self) -> Vec<Directive> {
         self.bytes = 0;
-        mem::take(&mut self.list)
+        mem::take(&mut self.list).into()
+    }
+
+    pub(super) fn pop(&mut self) -> Option<Directive> {
+        let directive = self.list.pop_front();
+        match &directive {
+            Some(Directive::Control(bytes) | Directive::Raw(bytes)) => self.bytes -= bytes.len(),
+            Some(_) => {}
+            // A burst of them should not keep its memory.
+            None => self.list.shrink_to_fit(),
+        }
+        directive
     }
 
     /// Whether any directive is plain bytes, which need no picture.

@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 use ttyflow_screen::Renderer;
 
 /// How long a terminal may keep a resize to itself.
-const NOTICE_DELAY: Duration = Duration::from_millis(300);
+pub(super) const NOTICE_DELAY: Duration = Duration::from_millis(300);
 /// Rows that may have been rewrapped are left alone until a drag has ended, or gone on this long.
 const LONGEST_HOLD: Duration = Duration::from_secs(2);
 /// A terminal that widens again within a round trip of an erasure joins its rows before that

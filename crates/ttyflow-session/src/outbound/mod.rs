@@ -2,6 +2,7 @@
 //!
 //! This file holds the state, and decides whether to write. `batch.rs` makes what is written.
 
+mod absence;
 mod batch;
 mod desktop;
 mod directives;
@@ -24,6 +25,7 @@ use std::time::Instant;
 
 use ttyflow_screen::{Graphics, ImageStatus, Renderer, Size};
 
+use self::absence::Absence;
 pub use self::desktop::{PointerShape, TaskProgress};
 use self::directives::{Directive, Directives};
 use self::flush::Flushes;
@@ -113,6 +115,7 @@ pub(crate) struct Outbound {
     /// How the renderer was last told to send images.
     graphics: Graphics,
     live_rows: LiveRows,
+    absence: Absence,
     pacer: Pacer,
     schedule: Schedule,
     batch: Option<Batch>,
@@ -131,6 +134,7 @@ impl Outbound {
             renderer: None,
             graphics: Graphics::default(),
             live_rows: LiveRows::default(),
+            absence: Absence::default(),
             pacer: Pacer::new(),
             schedule: Schedule::default(),
             batch: None,
@@ -403,7 +407,7 @@ impl Outbound {
         if is_changed {
             self.schedule.on_resize(now);
             self.live_rows.on_resize(now);
-            self.terminal.on_resize();
+            self.absence.on_resize(now);
         }
         is_changed
     }
@@ -423,7 +427,9 @@ impl Outbound {
         // The link may have room now.
         self.schedule.end_hold_for_link();
         let ends_silence = self.pacer.on_ack(mark, now);
-        self.live_rows.on_ack(self.pacer.offsets().1, now);
+        let acknowledged = self.pacer.offsets().1;
+        self.live_rows.on_ack(acknowledged, now);
+        self.absence.on_ack(acknowledged, now);
         ends_silence
     }
 
@@ -478,6 +484,7 @@ impl Outbound {
         self.flushes.end_all();
         self.schedule = Schedule::default();
         self.live_rows = LiveRows::default();
+        self.absence = Absence::default();
         self.terminal.end_flash();
         // The outbox may hold anything, and only the writer can empty it.
         self.begin_plain_batch();

@@ -29,8 +29,6 @@ pub(super) struct TerminalState {
     modes: ModeWriter,
     /// The screen mode that the terminal is in, or will be given first.
     screen_mode: ScreenMode,
-    /// Whether it has been resized since it last changed screens.
-    is_resized: bool,
     flash: Flash,
 }
 
@@ -46,7 +44,6 @@ impl TerminalState {
             can_hide_cursor: config.entry.string("civis").is_some(),
             modes: ModeWriter::new(config.entry.clone(), config.baud_rate, application_keypad),
             screen_mode,
-            is_resized: false,
             flash: Flash::Off,
         }
     }
@@ -64,10 +61,6 @@ impl TerminalState {
 
     pub(super) fn printer<'a>(&'a self, profile: &Profile, layout: &Layout) -> Printer<'a> {
         Printer::new(&self.capabilities, profile, layout.screen_size().cols())
-    }
-
-    pub(super) fn on_resize(&mut self) {
-        self.is_resized = true;
     }
 
     pub(super) fn can_hide_cursor(&self) -> bool {
@@ -123,15 +116,9 @@ impl TerminalState {
                 if to == self.screen_mode || to.is_inline() && self.is_inline() => {}
             Directive::Switch(to) => {
                 self.leave_screen(to, scene.layout().screen_size(), renderer, out);
-                // Some terminals put the cursor back where it was, although the text has moved.
-                let is_cursor_lost =
-                    std::mem::take(&mut self.is_resized) && !self.is_on_main_screen();
                 self.screen_mode = to;
                 renderer.set_inline(to.is_inline());
                 renderer.forget();
-                if is_cursor_lost {
-                    renderer.start_at_bottom();
-                }
                 scene.screen().repaint();
             }
         }

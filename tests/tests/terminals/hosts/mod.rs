@@ -51,6 +51,9 @@ pub(crate) trait Host {
 
 /// A terminal whose history can be read.
 pub(crate) trait Transcript: Host {
+    /// Whether it keeps the ends of lines when it gets narrower.
+    const REFLOWS: bool = true;
+
     /// The plain text of the history and the screen.
     fn transcript(&mut self) -> String;
 }

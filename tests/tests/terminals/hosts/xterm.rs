@@ -117,6 +117,8 @@ impl Host for Xterm {
 }
 
 impl Transcript for Xterm {
+    const REFLOWS: bool = false;
+
     fn transcript(&mut self) -> String {
         self.send("\x1b[?11i");
         let print = self.await_print().replace("\x1b#5", "");

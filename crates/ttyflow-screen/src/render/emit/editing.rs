@@ -54,6 +54,17 @@ impl Emitter<'_> {
         was_on
     }
 
+    /// Turns autowrap off for the live rows, since the terminal may be narrower by now than we have
+    /// heard. Rows that wrapped would push the live ones down and leave copies behind. That is the
+    /// lesser harm only where a resize in the middle of the frame could cut printed lines.
+    pub(in crate::render) fn clip_live_rows(&mut self) {
+        if self.settings.has(Features::REFLOW_WITHOUT_AUTOWRAP)
+            || !self.settings.has(Features::REFLOW)
+        {
+            self.set_autowrap(false);
+        }
+    }
+
     /// Clears the screen to a look that erasing can give.
     pub(in crate::render) fn clear(&mut self, look: Pen) {
         self.set_blank_look(look);
