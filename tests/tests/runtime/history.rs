@@ -130,6 +130,20 @@ async fn a_drag_leaves_no_copy_of_rows_at_rest_and_few_of_rows_in_motion() {
 }
 
 #[tokio::test(start_paused = true)]
+async fn a_drag_across_a_cursor_that_has_text_after_it_erases_no_line() {
+    let (rig, mut live) = inline(Link::default(), 3).await;
+    rig.terminal.print_above(&format!("{}<0>", "\n".repeat(40))).unwrap();
+    draw_box(&mut live);
+    live.move_to((1, 77)).unwrap().refresh();
+    sleep(ms(1000)).await;
+    for cols in [79, 75] {
+        rig.resize((24, cols));
+        sleep(ms(40)).await;
+    }
+    assert_eq!(numbers(&transcript(&rig).await), [0]);
+}
+
+#[tokio::test(start_paused = true)]
 async fn a_loan_takes_the_live_rows_away_and_brings_them_back() {
     let (rig, mut live) = inline(Link::default(), 2).await;
     show(&mut live, "live\nrows");

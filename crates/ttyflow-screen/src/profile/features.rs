@@ -90,6 +90,8 @@ bitflags::bitflags! {
         const CLIPS_CURSOR_LINE = 1 << 40;
         /// If it rewraps its lines, it does so while autowrap is off too, and does not cut them.
         const REFLOW_WITHOUT_AUTOWRAP = 1 << 41;
+        /// When it rewraps a row for the second time, a cursor with text after it stays on its line.
+        const LEAVES_CURSOR_BEHIND = 1 << 42;
     }
 }
 

@@ -104,7 +104,7 @@ pub(super) const ALACRITTY: Product = Product {
     // With zellij.
     shares_attributes: true,
     has_true_color: true,
-    features: UNDERLINES,
+    features: UNDERLINES.union(Features::LEAVES_CURSOR_BEHIND),
     tested_since: Some([2600, 0, 0]),
     ..UNTESTED
 };

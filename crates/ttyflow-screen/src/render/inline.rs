@@ -3,6 +3,7 @@
 use super::emit::Emitter;
 use super::images::write_over_pixels;
 use super::rewrap::{Footprint, Rewrap, text_length};
+use super::settings::Settings;
 use super::{Printer, Renderer};
 use crate::storage::{Grid, Interner, PackedCell};
 use crate::style::Pen;
@@ -39,7 +40,8 @@ impl Inline {
             }
         }
         let open_rows = self.shown_open_rows.len();
-        let footprint = footprint(&self.shown_open_rows, live, emitter.state.place());
+        let footprint =
+            footprint(&self.shown_open_rows, live, emitter.state.place(), emitter.settings);
         let above = self.rewrap.lines_above_cursor(footprint, emitter.cols, emitter.settings);
         self.shown_open_rows.clear();
 
@@ -91,7 +93,8 @@ impl Inline {
 
     /// Notes what a frame has left above the cursor.
     pub(super) fn on_frame(&mut self, live: &Grid, emitter: &Emitter<'_>, is_redrawn: bool) {
-        let footprint = footprint(&self.shown_open_rows, Some(live), emitter.state.place());
+        let footprint =
+            footprint(&self.shown_open_rows, Some(live), emitter.state.place(), emitter.settings);
         self.rewrap.on_frame(footprint, is_redrawn);
     }
 
@@ -121,7 +124,12 @@ impl Renderer {
     pub fn confirm_earlier_frames(&mut self) {
         let live = self.is_started.then_some(&self.shown);
         let Inline { shown_open_rows, rewrap, .. } = &mut self.inline;
-        rewrap.confirm_earlier(footprint(shown_open_rows, live, self.state.place()));
+        rewrap.confirm_earlier(footprint(
+            shown_open_rows,
+            live,
+            self.state.place(),
+            &self.settings,
+        ));
     }
 
     /// After [`forget`](Self::forget), has the live rows start below the last row of the terminal.
@@ -138,7 +146,8 @@ impl Renderer {
     /// Whether a terminal of this width may have rewrapped rows that were drawn above the cursor.
     pub fn may_be_rewrapped(&self, cols: u16) -> bool {
         let live = self.is_started.then_some(&self.shown);
-        let footprint = footprint(&self.inline.shown_open_rows, live, self.state.place());
+        let footprint =
+            footprint(&self.inline.shown_open_rows, live, self.state.place(), &self.settings);
         self.settings.inline && footprint.extra_lines(cols.into(), &self.settings) > 0
     }
 
@@ -164,12 +173,16 @@ fn footprint<'a>(
     open_rows: &'a [OpenRow],
     live: Option<&'a Grid>,
     (row, col): (usize, usize),
-) -> Footprint<impl Iterator<Item = u16> + Clone + 'a> {
+    settings: &Settings,
+) -> Footprint<impl Iterator<Item = u16> + Clone + use<'a>> {
     let live = live.filter(|live| row < live.rows());
     let above = live.into_iter().flat_map(move |live| (0..row).map(|it| text_length(live.row(it))));
+    let (length, end) = (live.map_or(0, |live| text_length(live.row(row))), col as u16 + 1);
+    let may_stay = settings.has(Features::CLIPS_CURSOR_LINE)
+        || settings.has(Features::LEAVES_CURSOR_BEHIND) && length > end;
     Footprint {
         above: open_rows.iter().map(|row| row.length).chain(above),
-        through_cursor: live.map_or(0, |live| text_length(live.row(row)).min(col as u16 + 1)),
+        through_cursor: if may_stay { 0 } else { length.min(end) },
     }
 }
 

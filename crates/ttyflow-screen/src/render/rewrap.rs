@@ -9,7 +9,8 @@ use super::settings::Settings;
 use crate::Features;
 use crate::storage::PackedCell;
 
-/// The lengths of the drawn rows above the cursor, and of the cursor's row up to and with its cell.
+/// The lengths of the drawn rows above the cursor, and of the cursor's row up to and with its cell
+/// if the terminal is sure to move the cursor along with that text.
 pub(super) struct Footprint<I> {
     pub(super) above: I,
     pub(super) through_cursor: u16,
@@ -21,10 +22,8 @@ impl<I: Iterator<Item = u16> + Clone> Footprint<I> {
         if !settings.has(Features::REFLOW) {
             return 0;
         }
-        let cursor_row =
-            (!settings.has(Features::CLIPS_CURSOR_LINE)).then_some(self.through_cursor);
         let extra = |length: u16| usize::from(length.saturating_sub(1)) / cols.max(1);
-        self.above.chain(cursor_row).map(extra).sum()
+        self.above.chain([self.through_cursor]).map(extra).sum()
     }
 }
 
