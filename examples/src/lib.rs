@@ -61,6 +61,10 @@ mod server {}
 mod rendering {}
 
 #[cfg(doctest)]
+#[doc = include_str!("../../docs/sharing.md")]
+mod sharing {}
+
+#[cfg(doctest)]
 #[doc = include_str!("../../docs/terminals.md")]
 mod terminals {}
 

@@ -64,6 +64,7 @@ mod plain;
 mod platform;
 mod profile;
 mod redirect;
+mod serving;
 #[cfg(feature = "share")]
 pub mod share;
 mod shared;

@@ -135,6 +135,9 @@ impl Options {
         peer: Peer,
     ) -> Result<Terminal> {
         let peer = self.with_chosen_type(peer);
+        if peer.protocol().is_some() {
+            crate::serving::note_client();
+        }
         let endpoint =
             Endpoint { reader: Box::pin(reader), writer: Box::pin(writer), device: None };
         let shared = Shared::new(&self.config(&peer, None), peer, endpoint)?;

@@ -27,6 +27,7 @@ use tokio::sync::futures::OwnedNotified;
 pub use ttyflow_session::{ApplicationModes, Policy};
 use ttyflow_session::{ForeignOutput, Query, ReadOptions};
 
+pub use crate::serving::check_not_in_handler;
 use crate::shared::{Shared, now};
 use crate::{Error, Event, Result, Terminal, driver};
 

@@ -16,11 +16,13 @@ use super::{environment, input};
 ///
 /// # Errors
 ///
-/// The process has no terminal.
+/// The process has no terminal, or the caller is a handler of a `ttyflow-net` server. crossterm has
+/// only the process's own terminal, so the handler's client would see nothing.
 pub fn enable_raw_mode() -> io::Result<()> {
     if environment::is_off() {
         return real::enable_raw_mode();
     }
+    ttyflow::passthrough::check_not_in_handler()?;
     with_output(|output| {
         if output.terminal().is_some() {
             return Ok(());

@@ -88,6 +88,8 @@ pub fn try_restore() -> io::Result<()> {
 }
 
 fn raw_backend() -> io::Result<CrosstermBackend<Stdout>> {
+    // A caller who is refused the terminal must leave no hook that writes to it.
+    ttyflow::passthrough::check_not_in_handler()?;
     let earlier_hook = panic::take_hook();
     panic::set_hook(Box::new(move |panic| {
         restore();

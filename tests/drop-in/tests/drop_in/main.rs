@@ -8,3 +8,4 @@ mod events;
 mod leaving;
 mod random;
 mod rig;
+mod serving;
