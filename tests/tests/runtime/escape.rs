@@ -57,6 +57,14 @@ async fn each_byte_starts_the_timer_again() {
 }
 
 #[tokio::test(start_paused = true)]
+async fn presses_of_escape_that_arrive_together_are_no_alt_for_the_next_key() {
+    let rig = Rig::new().await;
+    rig.far.send(b"\x1b\x1bj\x1b\x1b\x1bk\x1bl\x1b\x1b[A");
+    let keys: Vec<_> = rig.terminal.keys().take(9).map(|key| key.to_string()).collect().await;
+    assert_eq!(keys.join(" "), "esc esc j esc esc esc k alt+l alt+up");
+}
+
+#[tokio::test(start_paused = true)]
 async fn with_no_timer_a_sequence_waits_for_ever() {
     let rig = Rig::new().await;
     rig.terminal.set_escape_timer(false);

@@ -404,8 +404,19 @@ impl Inbound {
         if self.last_byte.is_some_and(|last| now >= last + EscapeDelay::PASTE_PAUSE) {
             self.decoder.note_pause();
         }
-        if self.sort(now, settings, listener, |decoder, sorter| decoder.feed_to(bytes, sorter)) {
-            self.last_byte = Some(now);
+        let mut rest = bytes;
+        loop {
+            // Presses of Esc that a slow link has run together are no Alt for the key after them.
+            let end = self.has_escape_timer(settings).then(|| end_of_escapes(rest)).flatten();
+            let (part, after) = rest.split_at(end.unwrap_or(rest.len()));
+            if self.sort(now, settings, listener, |decoder, sorter| decoder.feed_to(part, sorter)) {
+                self.last_byte = Some(now);
+            }
+            if after.is_empty() {
+                return;
+            }
+            self.decoder.end_burst();
+            rest = after;
         }
     }
 
@@ -539,6 +550,12 @@ impl Inbound {
     pub(crate) fn delivery_state(&self) -> impl PartialEq + use<> {
         (self.is_waiting(), self.queue.is_paused(), self.passed_over.is_empty(), self.options)
     }
+}
+
+/// Where the first run of two or more ESCs ends.
+fn end_of_escapes(bytes: &[u8]) -> Option<usize> {
+    let start = memchr::memmem::find(bytes, b"\x1b\x1b")?;
+    Some(start + bytes[start..].iter().take_while(|&&byte| byte == 0x1b).count())
 }
 
 fn new_decoder(keymap: Keymap, config: &Config) -> Decoder {
