@@ -1,7 +1,10 @@
+use std::sync::Arc;
+
 use ttyflow_input::{ControlChars, Keymap, Theme};
 use ttyflow_screen::{Capabilities, PixelSize, Profile, Size};
 use ttyflow_terminfo::Entry;
 
+use crate::cell_budget::CellBudget;
 use crate::settings::{InputMode, Policy, ScreenMode, Settings};
 
 /// How a [`Session`](crate::Session) starts.
@@ -27,6 +30,8 @@ pub struct Config {
     pub pixel_size: PixelSize,
     /// The largest size that the terminal may claim, if that is not the usual limit.
     pub max_size: Option<Size>,
+    /// Where its cells come from, if it shares a limit on them with other terminals.
+    pub cell_budget: Option<Arc<CellBudget>>,
     /// Whether anything may be asked of the terminal.
     pub allows_queries: bool,
     /// `None` for a byte stream, on which the session does the work of a line discipline.
@@ -76,6 +81,7 @@ impl Config {
             size: Size::new(24, 80),
             pixel_size: PixelSize::default(),
             max_size: None,
+            cell_budget: None,
             allows_queries: true,
             device: None,
             screen_mode: ScreenMode::default(),

@@ -19,6 +19,7 @@
 
 #![forbid(unsafe_code)]
 
+mod cell_budget;
 mod config;
 mod error;
 mod inbound;
@@ -29,6 +30,7 @@ mod session;
 mod settings;
 mod share;
 
+pub use self::cell_budget::CellBudget;
 pub use self::config::{Config, DeviceConfig};
 pub use self::error::{CloseCause, Error, Result, stalled_output};
 pub use self::inbound::{InputInterest, InputView, LineKey, ReadOptions, UnreadInput};

@@ -227,6 +227,7 @@ impl Options {
             size: peer.initial_size(),
             pixel_size: peer.pixel_size(),
             max_size: peer.max_size(),
+            cell_budget: peer.budget().map(|budget| budget.cells.clone()),
             screen_mode: self.screen_mode,
             input_mode: self.mode,
             settings: self.settings(peer, device.is_some()),

@@ -12,6 +12,7 @@ use tokio::sync::watch;
 use tokio::time::Instant;
 use ttyflow_screen::{Overrides, Profile};
 
+use crate::transport::Budget;
 use crate::{ControlChars, PixelSize, Size, TerminalType};
 
 /// Who and what is at the other end of a terminal.
@@ -35,6 +36,7 @@ pub struct Peer {
     size: Size,
     pixel_size: PixelSize,
     max_size: Option<Size>,
+    budget: Option<Budget>,
     env: BTreeMap<String, String>,
     control_chars: ControlChars,
     baud_rate: Option<u32>,
@@ -244,6 +246,12 @@ impl Peer {
         Self { max_size: Some(size.into()), ..self }
     }
 
+    /// Has the terminal share a limit on memory with the others that are given this budget.
+    #[must_use]
+    pub fn with_budget(self, budget: Budget) -> Self {
+        Self { budget: Some(budget), ..self }
+    }
+
     /// Sets one variable of the peer's environment.
     ///
     /// The terminal heeds `NO_COLOR`, `COLORTERM`, `ESCDELAY`, `TTYFLOW_PROFILE`, `TTYFLOW_QUERIES`
@@ -274,7 +282,7 @@ impl Peer {
     }
 
     /// Sets the protocol, which marks the terminal as one of many on a server. Its input streams
-    /// then let other tasks run after every 8 events.
+    /// then let other tasks run after every 8 events, and it cannot be [lent](crate::Terminal::lend).
     #[must_use]
     pub fn with_protocol(self, protocol: Protocol) -> Self {
         Self { protocol: Some(protocol), ..self }
@@ -350,6 +358,10 @@ impl Peer {
 
     pub(crate) fn max_size(&self) -> Option<Size> {
         self.max_size
+    }
+
+    pub(crate) fn budget(&self) -> Option<&Budget> {
+        self.budget.as_ref()
     }
 
     pub(crate) fn initial_size(&self) -> Size {

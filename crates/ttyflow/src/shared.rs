@@ -25,6 +25,7 @@ use crate::device::{Device, Endpoint, Reader, Writer};
 use crate::peer::Peer;
 use crate::plain::PlainInput;
 use crate::redirect::Redirect;
+use crate::transport::TransportState;
 use crate::{Error, Result};
 
 /// The longest wait for a lock. Another thread may be restoring the device, which can take
@@ -67,6 +68,7 @@ pub(crate) struct Shared {
     /// How many streams of events there are, for which a reader of keys leaves what is no key.
     pub(crate) event_streams: AtomicUsize,
     pub(crate) bound_keys: Claims,
+    pub(crate) transport: TransportState,
     input_task: AtomicWaker,
     render_task: AtomicWaker,
     input_arrived: Arc<Notify>,
@@ -125,6 +127,7 @@ impl Shared {
             geometry: AtomicU64::new(geometry),
             event_streams: AtomicUsize::new(0),
             bound_keys: Claims::default(),
+            transport: TransportState::default(),
             input_task: AtomicWaker::new(),
             render_task: AtomicWaker::new(),
             input_arrived: Arc::default(),

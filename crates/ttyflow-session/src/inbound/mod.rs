@@ -102,6 +102,8 @@ pub(crate) struct Inbound {
     /// Whether only `set_screen_mode` is behind the resize that is queued.
     is_resize_own: bool,
     has_ended: bool,
+    /// Whether a reader has been told that the terminal is closing.
+    has_delivered_end: bool,
 }
 
 impl Inbound {
@@ -125,6 +127,7 @@ impl Inbound {
             options: ReadOptions::default(),
             is_resize_own: false,
             has_ended: false,
+            has_delivered_end: false,
         })
     }
 

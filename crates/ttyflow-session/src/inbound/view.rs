@@ -199,6 +199,16 @@ impl<'a> InputView<'a> {
         (!typed.is_empty()).then_some(UnreadInput(typed))
     }
 
+    /// Says that the application has been told that the terminal is closing.
+    pub fn note_end_delivered(&mut self) {
+        self.inbound.has_delivered_end = true;
+    }
+
+    /// Whether the application has been told that the terminal is closing.
+    pub fn has_delivered_end(&self) -> bool {
+        self.inbound.has_delivered_end
+    }
+
     /// Starts the queue with what an earlier terminal on the same device left.
     pub fn put_unread(&mut self, unread: UnreadInput) {
         self.inbound.queue.start_with(unread.0);
@@ -212,6 +222,7 @@ impl<'a> InputView<'a> {
         take: impl FnOnce(&mut Self) -> Option<T>,
     ) -> Poll<Option<T>> {
         if self.lifecycle.is_closing() {
+            self.note_end_delivered();
             return Poll::Ready(None);
         }
         self.inbound.options = options;

@@ -2,6 +2,7 @@
 
 use ttyflow_screen::{LayerId, Rect, Screen, Size};
 
+use crate::cell_budget::CellClaim;
 use crate::config::Config;
 use crate::error::{Error, Result};
 use crate::settings::{Edge, ScreenMode};
@@ -16,6 +17,7 @@ const MAX_STREAM_SIZE: Size = Size::new(512, 1024);
 pub struct Layout {
     terminal: Size,
     limit: Size,
+    claim: Option<CellClaim>,
     mode: ScreenMode,
     /// The outermost of each edge comes first.
     reserved: Vec<(Edge, LayerId)>,
@@ -55,7 +57,17 @@ impl Layout {
         let usual_limit = if config.device.is_some() { Screen::MAX_SIZE } else { MAX_STREAM_SIZE };
         let (size, mode) = (config.size, config.screen_mode);
         let limit = config.max_size.unwrap_or(usual_limit).limited_to(Screen::MAX_SIZE);
-        Self { terminal: size.limited_to(limit), limit, mode, reserved: Vec::new(), revision: 0 }
+        let claim = config.cell_budget.clone().map(CellClaim::new);
+        let mut layout =
+            Self { terminal: size, limit, claim, mode, reserved: Vec::new(), revision: 0 };
+        layout.terminal = layout.allow(size);
+        layout
+    }
+
+    /// As much of `size` as the terminal may have.
+    fn allow(&mut self, size: Size) -> Size {
+        let limited = size.limited_to(self.limit);
+        self.claim.as_mut().map_or(limited, |claim| claim.grant(limited))
     }
 
     /// Where on the terminal the screen is.
@@ -108,7 +120,7 @@ impl Layout {
 
     /// Returns whether that is a change.
     pub(super) fn resize(&mut self, size: Size) -> bool {
-        let limited = size.limited_to(self.limit);
+        let limited = self.allow(size);
         let is_changed = !size.is_empty() && limited != self.terminal;
         if is_changed {
             self.terminal = limited;

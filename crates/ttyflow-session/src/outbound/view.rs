@@ -192,6 +192,11 @@ impl<'a> OutputView<'a> {
         true
     }
 
+    /// Adds text to the log however late it is, for a caller that will [take](Self::take_log) it.
+    pub fn log_late(&mut self, text: &[u8]) {
+        self.outbound.history.log(text, self.outbound.flushes.requested());
+    }
+
     /// Takes the log, ready to print, for a caller that cannot get at the outbox.
     pub fn take_log(&mut self) -> Vec<u8> {
         self.outbound.take_history(self.queries)

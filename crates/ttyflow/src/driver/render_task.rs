@@ -125,11 +125,16 @@ impl Task {
     fn start_image_job(&self, outbox: &mut Outbox) {
         let Some(job) = outbox.take_image_job() else { return };
         let shared = Arc::clone(&self.shared);
-        self.shared.runtime().spawn_blocking(move || {
+        let encode = move || {
             job.run();
             // Unlocking finds that the images can go on, and wakes the render task.
             drop(shared.lock());
-        });
+        };
+        let runtime = self.shared.runtime();
+        match self.shared.peer().budget() {
+            Some(budget) => runtime.spawn(budget.clone().encode_in_turn(encode)),
+            None => runtime.spawn_blocking(encode),
+        };
     }
 }
 

@@ -33,13 +33,20 @@ impl Terminal {
     ///
     /// # Errors
     ///
-    /// The terminal is closed.
+    /// The terminal is closed. [`Error::Unsupported`] if it is a [server's](crate::Peer::protocol):
+    /// a child would read and write the server's own terminal, and not the client's.
     ///
     /// # Cancel safety
     ///
     /// Dropping the call takes the terminal back.
     #[doc(alias = "endwin", alias = "def_prog_mode", alias = "reset_shell_mode")]
     pub async fn lend(&self) -> Result<Loan> {
+        if self.peer().protocol().is_some() {
+            return Err(Error::unsupported(
+                "a served terminal cannot be lent, since a child would get the server's own \
+                 input and output; run the child in a pane",
+            ));
+        }
         let shared = self.shared();
         shared.lock().release(Release::Loan);
         let loan = Loan { shared: Arc::clone(shared) };

@@ -11,8 +11,9 @@ use crate::shared::Shared;
 /// other escape sequences are left out. Writing never waits for the terminal. If a local terminal
 /// was opened inline with standard error redirected, the lines go there as plain text.
 ///
-/// Once a local terminal has closed, the text goes to standard error as it is. On a byte stream
-/// that has closed, writing is an error. The writer does not keep the terminal open.
+/// Once a local terminal has closed, the text goes to standard error as it is. A server's client
+/// gets it until the handler has returned. On any other byte stream that has closed, writing is an
+/// error. The writer does not keep the terminal open.
 ///
 /// ```
 /// use std::io::Write;
@@ -50,6 +51,8 @@ impl io::Write for LogWriter {
             Ok(text.len())
         } else if self.shared.device().is_some() {
             io::stderr().write(text)
+        } else if self.shared.transport.log_late(&self.shared, text) {
+            Ok(text.len())
         } else {
             Err(io::Error::new(io::ErrorKind::BrokenPipe, "the terminal is closed"))
         }

@@ -149,7 +149,25 @@ impl Terminal {
 
     /// Waits until there is a [`close_cause`](Self::close_cause). It is cancel-safe.
     pub async fn closed(&self) -> CloseCause {
-        self.shared().wait_for(|session| session.lifecycle().cause().cloned()).await
+        let cause = self.shared().wait_for(|session| session.lifecycle().cause().cloned()).await;
+        self.shared().lock().input().note_end_delivered();
+        cause
+    }
+
+    /// Whether the user may go without typing for any length of time, as one who watches a
+    /// dashboard does. By default a server disconnects such a user after its idle time, which
+    /// starts again when this is turned off. It means nothing on a local terminal.
+    ///
+    /// ```
+    /// # async fn show_match(_: &ttyflow::Terminal) {}
+    /// # async fn app(terminal: ttyflow::Terminal) {
+    /// terminal.set_idle_allowed(true);
+    /// show_match(&terminal).await;
+    /// terminal.set_idle_allowed(false);
+    /// # }
+    /// ```
+    pub fn set_idle_allowed(&self, on: bool) {
+        self.shared().transport.idling.set_allowed(on);
     }
 }
 
