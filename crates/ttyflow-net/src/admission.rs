@@ -1,19 +1,31 @@
-//! ConnectionCounts connections, in all and by address, and each address's failed logins.
+//! Counts connections, in all and by address, and each address's failed logins.
 
 use std::collections::HashMap;
 use std::collections::hash_map::Entry;
-use std::net::{IpAddr, Ipv6Addr};
+use std::net::{IpAddr, Ipv4Addr, Ipv6Addr};
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock};
 
 use parking_lot::Mutex;
+use tokio::sync::Notify;
 use tokio::time::Instant;
 
 use crate::end_reason::EndReason;
 use crate::limits::Limits;
 use crate::rate::RateCounter;
 
+/// A detached session keeps its place, so its user would be locked out of a full server. This many
+/// connections are let in beyond each limit, and can resume a session but not start one.
+const PLACES_FOR_RESUMING: usize = 8;
+
+/// Where the failed logins of connections with no address are counted.
+const NO_ADDRESS: IpAddr = IpAddr::V4(Ipv4Addr::UNSPECIFIED);
+
 #[derive(Clone, Debug)]
-pub(crate) struct AdmissionControl(Arc<Mutex<ConnectionCounts>>);
+pub(crate) struct AdmissionControl {
+    counts: Arc<Mutex<ConnectionCounts>>,
+    login_ended: Arc<Notify>,
+}
 
 #[derive(Debug)]
 struct ConnectionCounts {
@@ -23,64 +35,114 @@ struct ConnectionCounts {
     most_by_network: usize,
     new_connections: RateCounter,
     failed_logins: RateCounter,
+    /// The logins that are being checked, and so may yet fail.
+    open_logins: HashMap<IpAddr, usize>,
 }
 
-/// ConnectionCounts as one connection until it is dropped.
+/// Counts as one connection until it is dropped.
 #[derive(Debug)]
 pub(crate) struct Permit {
-    admission: AdmissionControl,
+    counts: Arc<Mutex<ConnectionCounts>>,
     network: OnceLock<IpAddr>,
+    may_resume: bool,
+    /// Whether it has one of the [`PLACES_FOR_RESUMING`].
+    is_beyond_limit: AtomicBool,
     /// Set by [`hand_over`](Self::hand_over), after which this permit itself no longer counts.
     successor: Mutex<Option<Arc<Permit>>>,
 }
 
+/// One of an address's remaining tries at a login. A failure is recorded before this is dropped.
+pub(crate) struct LoginTurn<'a> {
+    admission: &'a AdmissionControl,
+    network: IpAddr,
+}
+
 impl AdmissionControl {
-    pub(crate) fn new(limits: &Limits) -> Self {
-        Self(Arc::new(Mutex::new(ConnectionCounts {
+    /// `most` is the limit on connections in all.
+    pub(crate) fn new(limits: &Limits, most: usize) -> Self {
+        let counts = ConnectionCounts {
             total: 0,
-            most: limits.connections,
+            most,
             by_network: HashMap::new(),
             most_by_network: limits.connections_per_address,
-            new_connections: RateCounter::new(limits.new_connections),
+            new_connections: RateCounter::new(limits.new_connections()),
             failed_logins: RateCounter::new(limits.failed_logins),
-        })))
+            open_logins: HashMap::new(),
+        };
+        Self { counts: Arc::new(Mutex::new(counts)), login_ended: Arc::default() }
     }
 
     /// A permit that counts towards the total, and under no address yet.
-    pub(crate) fn admit(&self) -> Result<Permit, EndReason> {
-        let mut counts = self.0.lock();
-        if counts.total >= counts.most {
+    pub(crate) fn admit(&self, may_resume: bool) -> Result<Permit, EndReason> {
+        let mut counts = self.counts.lock();
+        if !has_place(counts.total, counts.most, may_resume) {
             return Err(EndReason::ServerFull);
         }
         counts.total += 1;
         Ok(Permit {
-            admission: self.clone(),
+            counts: self.counts.clone(),
             network: OnceLock::new(),
+            may_resume,
+            is_beyond_limit: (counts.total > counts.most).into(),
             successor: Mutex::new(None),
         })
     }
 
     pub(crate) fn total(&self) -> usize {
-        self.0.lock().total
+        self.counts.lock().total
     }
 
-    pub(crate) fn record_failed_login(&self, address: IpAddr) {
-        self.0.lock().failed_logins.record(network_of(address), Instant::now());
+    /// Waits until `address` would stay within its limit even if this login and all its others
+    /// that are being checked were to fail. Right ones that come together only take turns.
+    pub(crate) async fn begin_login(
+        &self,
+        address: Option<IpAddr>,
+    ) -> Result<LoginTurn<'_>, EndReason> {
+        let network = address.map_or(NO_ADDRESS, network_of);
+        loop {
+            let ended = self.login_ended.notified();
+            {
+                let mut counts = self.counts.lock();
+                let remaining = counts.failed_logins.remaining(network, Instant::now());
+                if remaining == 0 {
+                    return Err(EndReason::TooManyFailedLogins);
+                }
+                let open = counts.open_logins.entry(network).or_default();
+                if *open < remaining {
+                    *open += 1;
+                    return Ok(LoginTurn { admission: self, network });
+                }
+            }
+            ended.await;
+        }
+    }
+
+    pub(crate) fn record_failed_login(&self, address: Option<IpAddr>) {
+        let network = address.map_or(NO_ADDRESS, network_of);
+        self.counts.lock().failed_logins.record(network, Instant::now());
     }
 
     /// Whether `address` has failed to log in too often to try again yet.
     pub(crate) fn is_locked_out(&self, address: IpAddr) -> bool {
-        self.0.lock().failed_logins.is_exhausted(network_of(address), Instant::now())
+        self.counts.lock().failed_logins.is_exhausted(network_of(address), Instant::now())
+    }
+}
+
+impl Drop for LoginTurn<'_> {
+    fn drop(&mut self) {
+        count_down(&mut self.admission.counts.lock().open_logins, self.network);
+        self.admission.login_ended.notify_waiters();
     }
 }
 
 impl Permit {
-    /// ConnectionCounts this permit under `address` too, if that address's limits allow it.
+    /// Counts this permit under `address` too, if that address's limits allow it.
     pub(crate) fn count_under(&self, address: IpAddr) -> Result<(), EndReason> {
         let network = network_of(address);
         let now = Instant::now();
-        let mut counts = self.admission.0.lock();
-        if counts.by_network.get(&network).copied().unwrap_or(0) >= counts.most_by_network {
+        let mut counts = self.counts.lock();
+        let others = counts.by_network.get(&network).copied().unwrap_or(0);
+        if !has_place(others, counts.most_by_network, self.may_resume) {
             return Err(EndReason::AddressFull(counts.most_by_network));
         }
         if counts.new_connections.is_exhausted(network, now) {
@@ -88,9 +150,25 @@ impl Permit {
         }
         if self.network.set(network).is_ok() {
             counts.new_connections.record(network, now);
-            *counts.by_network.entry(network).or_default() += 1;
+            counts.by_network.insert(network, others + 1);
+            self.is_beyond_limit.fetch_or(others >= counts.most_by_network, Ordering::Relaxed);
         }
         Ok(())
+    }
+
+    /// Fails if this permit was given only for resuming, and no place has come free since.
+    pub(crate) fn check_new_session(&self) -> Result<(), EndReason> {
+        let counts = self.counts.lock();
+        let in_network = self.network.get().and_then(|network| counts.by_network.get(network));
+        if !self.is_beyond_limit.load(Ordering::Relaxed) {
+            Ok(())
+        } else if counts.total > counts.most {
+            Err(EndReason::ServerFull)
+        } else if in_network.is_some_and(|&count| count > counts.most_by_network) {
+            Err(EndReason::AddressFull(counts.most_by_network))
+        } else {
+            Ok(())
+        }
     }
 
     /// Stops counting, and keeps `successor` alive instead. A handler holds the permit of its
@@ -102,15 +180,10 @@ impl Permit {
     }
 
     fn give_back(&self) {
-        let mut counts = self.admission.0.lock();
+        let mut counts = self.counts.lock();
         counts.total -= 1;
-        if let Some(&network) = self.network.get()
-            && let Entry::Occupied(mut count) = counts.by_network.entry(network)
-        {
-            *count.get_mut() -= 1;
-            if *count.get() == 0 {
-                count.remove();
-            }
+        if let Some(&network) = self.network.get() {
+            count_down(&mut counts.by_network, network);
         }
     }
 }
@@ -119,6 +192,19 @@ impl Drop for Permit {
     fn drop(&mut self) {
         if self.successor.lock().is_none() {
             self.give_back();
+        }
+    }
+}
+
+fn has_place(taken: usize, most: usize, may_resume: bool) -> bool {
+    taken < most.saturating_add(if may_resume { PLACES_FOR_RESUMING } else { 0 })
+}
+
+fn count_down(counts: &mut HashMap<IpAddr, usize>, network: IpAddr) {
+    if let Entry::Occupied(mut count) = counts.entry(network) {
+        *count.get_mut() -= 1;
+        if *count.get() == 0 {
+            count.remove();
         }
     }
 }

@@ -1,7 +1,9 @@
 use std::fmt;
+use std::sync::Arc;
 
 use tokio::io::{AsyncRead, AsyncWrite};
 use ttyflow::Peer;
+use ttyflow::transport::Idling;
 
 type CommandInput = dyn AsyncRead + Send + Unpin;
 type CommandOutput = dyn AsyncWrite + Send + Unpin;
@@ -36,6 +38,7 @@ pub struct Command {
     stdin: Box<CommandInput>,
     stdout: Box<CommandOutput>,
     stderr: Box<CommandOutput>,
+    pub(crate) idling: Arc<Idling>,
 }
 
 impl Command {
@@ -46,7 +49,13 @@ impl Command {
         stdout: impl AsyncWrite + Send + Unpin + 'static,
         stderr: impl AsyncWrite + Send + Unpin + 'static,
     ) -> Self {
-        Self { peer, stdin: Box::new(stdin), stdout: Box::new(stdout), stderr: Box::new(stderr) }
+        Self {
+            peer,
+            stdin: Box::new(stdin),
+            stdout: Box::new(stdout),
+            stderr: Box::new(stderr),
+            idling: Arc::default(),
+        }
     }
 
     /// Who runs the command. Its terminal type and size mean nothing.
@@ -65,8 +74,8 @@ impl Command {
         &mut *self.stdin
     }
 
-    /// The client's standard output. Writing waits while the client is behind, and fails once it
-    /// has gone.
+    /// The client's standard output. Writing waits while the client is behind, and fails with
+    /// `BrokenPipe` once it or its reader has gone, as in `ssh host dump | head`.
     pub fn stdout(&mut self) -> &mut CommandOutput {
         &mut *self.stdout
     }
@@ -74,6 +83,13 @@ impl Command {
     /// The client's standard error.
     pub fn stderr(&mut self) -> &mut CommandOutput {
         &mut *self.stderr
+    }
+
+    /// Whether the command may neither read nor write for any length of time, as one that follows
+    /// a quiet log does. By default it is ended after the [idle time](crate::Limits::idle_time),
+    /// which starts again when this is turned off.
+    pub fn set_idle_allowed(&self, on: bool) {
+        self.idling.set_allowed(on);
     }
 
     /// Standard input, output and error together, to use at the same time.

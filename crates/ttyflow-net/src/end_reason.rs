@@ -7,6 +7,8 @@ pub(crate) enum EndReason {
     Exited(u8),
     #[error("The application was interrupted.")]
     Interrupted,
+    #[error("The client stopped reading the command's output.")]
+    BrokenPipe,
     #[error("The client hung up.")]
     HungUp,
     #[error("The application failed.")]
@@ -65,6 +67,7 @@ impl EndReason {
         match self {
             Self::Exited(status) => *status,
             Self::Interrupted => 130,
+            Self::BrokenPipe => 141,
             Self::Panicked => 101,
             _ => 1,
         }
@@ -72,13 +75,16 @@ impl EndReason {
 
     /// Whether the handler ended the session, so that its last output is worth waiting for.
     pub(crate) fn is_from_handler(&self) -> bool {
-        matches!(self, Self::Exited(_) | Self::Interrupted | Self::Failed | Self::Panicked)
+        matches!(
+            self,
+            Self::Exited(_) | Self::Interrupted | Self::BrokenPipe | Self::Failed | Self::Panicked
+        )
     }
 
     /// What to tell the user, unless they left, or the application ended without a fault.
     pub(crate) fn notice(&self) -> Option<String> {
         match self {
-            Self::Exited(_) | Self::Interrupted | Self::HungUp => None,
+            Self::Exited(_) | Self::Interrupted | Self::BrokenPipe | Self::HungUp => None,
             _ => Some(self.to_string()),
         }
     }

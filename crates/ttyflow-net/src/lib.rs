@@ -67,6 +67,7 @@ mod exit_status;
 mod limits;
 mod listener;
 mod login;
+mod memory;
 mod proxy;
 mod rate;
 mod server;

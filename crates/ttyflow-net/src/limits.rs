@@ -44,8 +44,11 @@ pub(crate) struct Rate {
 pub struct Limits {
     pub(crate) connections: usize,
     pub(crate) connections_per_address: usize,
-    pub(crate) new_connections: Option<Rate>,
-    pub(crate) failed_logins: Option<Rate>,
+    /// `None` follows from `connections_per_address`.
+    new_connections: Option<Rate>,
+    pub(crate) failed_logins: Rate,
+    /// `None` follows from `connections`.
+    pub(crate) memory: Option<usize>,
     pub(crate) session_time: Option<Duration>,
     pub(crate) handshake_time: Duration,
     pub(crate) idle_time: Option<Duration>,
@@ -61,7 +64,8 @@ impl Default for Limits {
             connections: 1000,
             connections_per_address: 32,
             new_connections: None,
-            failed_logins: None,
+            failed_logins: Rate { count: 30, period: Duration::from_secs(5 * 60) },
+            memory: None,
             session_time: None,
             handshake_time: Duration::from_secs(60),
             idle_time: Some(Duration::from_secs(60 * 60)),
@@ -95,22 +99,42 @@ impl Limits {
     }
 
     /// The most connections that one address may open in `period`, which begins with the first of
-    /// them. More are refused until it ends. By default there is no limit.
+    /// them. More are refused until it ends. Each HTTP request counts. `usize::MAX` is no limit.
     ///
-    /// Each HTTP request counts, and a visit to the page makes about 8.
+    /// The default is 20 times [`connections_per_address`](Self::connections_per_address) in 10
+    /// seconds, so 640. That is enough for all of an address's users to load the page together.
     pub fn new_connections_per_address(mut self, count: usize, period: Duration) -> Self {
         self.new_connections = Some(Rate { count, period: period.min(FOREVER) });
         self
     }
 
     /// The most failed logins from one address in `period`, which begins with the first of them.
-    /// The address is then refused until it ends, though its running sessions go on. By default
-    /// there is no limit. The least `count` is 1.
+    /// The address is then refused until it ends, though its running sessions go on. The default
+    /// is 30 in 5 minutes. The least `count` is 1, and `usize::MAX` is no limit.
     ///
     /// A failure is a wrong password, a request that the web's hook refuses, or an SSH connection
-    /// that offers keys and never logs in.
+    /// that offers keys and never logs in. It counts whether or not the client waits for the
+    /// answer, and no more than `count` wrong guesses are looked at, however many come at once.
+    ///
+    /// Connections with no address share one count, which stops only their passwords and the hook.
     pub fn failed_logins_per_address(mut self, count: usize, period: Duration) -> Self {
-        self.failed_logins = Some(Rate { count: count.max(1), period: period.min(FOREVER) });
+        self.failed_logins = Rate { count: count.max(1), period: period.min(FOREVER) };
+        self
+    }
+
+    /// The most bytes that all clients together can make the server hold, whatever they send and
+    /// whatever size they claim. What handlers keep themselves, such as pads, further layers,
+    /// images and lines that wait to be printed, comes on top.
+    ///
+    /// The default is 1.5 MiB for each of the [`connections`](Self::connections), and at least
+    /// 1,500 MiB. Everything is counted at its worst, so a full server seldom takes a fifth of it.
+    ///
+    /// Each connection counts as 1 MiB, and is sure of an 80x24 screen at 64 bytes a cell. If that
+    /// does not fit, there are fewer connections. Half of the rest is kept for each connection
+    /// alike, and half goes to large screens as they come. A terminal that wants more than is left
+    /// is drawn on as if it were smaller: by default, at worst, as one of 5,000 cells.
+    pub fn memory(mut self, bytes: usize) -> Self {
+        self.memory = Some(bytes);
         self
     }
 
@@ -132,17 +156,19 @@ impl Limits {
     /// and `None` is no limit.
     ///
     /// Output, keep-alives and the terminal's automatic replies do not count as activity. A
-    /// [command](crate::Command) is idle while it neither reads nor writes.
+    /// [command](crate::Command) is idle while it neither reads nor writes. A handler whose user
+    /// only watches calls [`Terminal::set_idle_allowed`](ttyflow::Terminal::set_idle_allowed).
     pub fn idle_time(mut self, time: Option<Duration>) -> Self {
         self.idle_time = time.map(|time| time.min(FOREVER));
         self
     }
 
-    /// How long the input buffers may stay full while the handler reads nothing. The default is
-    /// a minute.
+    /// How long a terminal's input buffers may stay full while the handler reads nothing. The
+    /// default is a minute.
     ///
     /// Input is never dropped, so a resize or a hang-up waits behind it for up to this time. A
-    /// client that is behind also has this long to read the application's last output.
+    /// terminal that is behind also has this long to read the application's last output. A command
+    /// is part of a pipeline, where such waits are usual, so only the idle time applies to it.
     pub fn stall_time(mut self, time: Duration) -> Self {
         self.stall_time = time.min(FOREVER);
         self
@@ -168,5 +194,12 @@ impl Limits {
         let size = size.into();
         self.terminal_size = Size::new(size.rows().max(1), size.cols().max(1));
         self
+    }
+}
+
+impl Limits {
+    pub(crate) fn new_connections(&self) -> Rate {
+        let count = self.connections_per_address.saturating_mul(20);
+        self.new_connections.unwrap_or(Rate { count, period: Duration::from_secs(10) })
     }
 }

@@ -3,14 +3,10 @@
 use std::any::Any;
 use std::net::{Ipv4Addr, SocketAddr};
 use std::sync::Arc;
-use std::time::Duration;
 
 use futures::FutureExt;
 use futures::future::BoxFuture;
 use ttyflow::{LoginMethod, Peer};
-
-/// How long a client waits to learn that its password was wrong.
-pub(crate) const WRONG_PASSWORD_DELAY: Duration = Duration::from_secs(1);
 
 /// Who is trying to log in, as a password or key callback sees it.
 ///
@@ -96,6 +92,12 @@ impl Grant {
         self.data.as_deref()?.downcast_ref()
     }
 
+    /// An accepted password vouches for the name that came with it, unless the callback gave another.
+    pub(crate) fn or_user(mut self, user: &str) -> Self {
+        self.user.get_or_insert_with(|| user.to_owned());
+        self
+    }
+
     /// Adds what the login proved to `peer`.
     pub(crate) fn apply(self, method: LoginMethod, mut peer: Peer) -> Peer {
         if let Some(user) = self.user {
@@ -142,16 +144,11 @@ impl IntoGrant for Option<Grant> {
 pub(crate) type LoginCallback =
     Arc<dyn Fn(Login, String) -> BoxFuture<'static, Option<Grant>> + Send + Sync>;
 
-/// An accepted password vouches for the name that came with it, unless `check` gives another.
-pub(crate) fn password_callback<F>(
+pub(crate) fn callback<F>(
     check: impl Fn(Login, String) -> F + Send + Sync + 'static,
 ) -> LoginCallback
 where
     F: Future<Output: IntoGrant> + Send + 'static,
 {
-    Arc::new(move |login, password| {
-        let user = Some(login.user.clone());
-        let vouch = |grant: Grant| Grant { user: grant.user.or(user), ..grant };
-        check(login, password).map(|answer| answer.into_grant().map(vouch)).boxed()
-    })
+    Arc::new(move |login, secret| check(login, secret).map(IntoGrant::into_grant).boxed())
 }

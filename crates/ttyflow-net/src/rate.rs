@@ -14,29 +14,32 @@ const MAX_ADDRESSES: NonZeroUsize = NonZeroUsize::new(65_536).unwrap();
 /// An address's period begins with its first event, and its count is forgotten when that ends.
 #[derive(Debug)]
 pub(crate) struct RateCounter {
-    /// With no rate, nothing is counted.
-    rate: Option<Rate>,
+    rate: Rate,
     /// The end of each period, and its count. An entry is only peeked at, and periods are equally
     /// long, so the least recent entry is the first to end.
     periods: LruCache<IpAddr, (Instant, usize)>,
 }
 
 impl RateCounter {
-    pub(crate) fn new(rate: Option<Rate>) -> Self {
+    pub(crate) fn new(rate: Rate) -> Self {
         Self { rate, periods: LruCache::sparse(MAX_ADDRESSES) }
     }
 
-    /// Whether `address` has had all the events that its period allows.
-    pub(crate) fn is_exhausted(&mut self, address: IpAddr, now: Instant) -> bool {
+    /// How many more events the period of `address` allows.
+    pub(crate) fn remaining(&mut self, address: IpAddr, now: Instant) -> usize {
         let count = self.count(address, now).map_or(0, |count| *count);
-        self.rate.is_some_and(|rate| count >= rate.count)
+        self.rate.count.saturating_sub(count)
+    }
+
+    pub(crate) fn is_exhausted(&mut self, address: IpAddr, now: Instant) -> bool {
+        self.remaining(address, now) == 0
     }
 
     pub(crate) fn record(&mut self, address: IpAddr, now: Instant) {
         if let Some(count) = self.count(address, now) {
             *count += 1;
-        } else if let Some(rate) = self.rate {
-            self.periods.put(address, (now + rate.period, 1));
+        } else {
+            self.periods.put(address, (now + self.rate.period, 1));
         }
     }
 
@@ -63,7 +66,7 @@ mod tests {
 
     #[test]
     fn a_period_begins_with_the_first_event_of_each_address() {
-        let mut counter = RateCounter::new(Some(Rate { count: 2, period: PERIOD }));
+        let mut counter = RateCounter::new(Rate { count: 2, period: PERIOD });
         let start = Instant::now();
         counter.record(address(1), start);
         assert!(!counter.is_exhausted(address(1), start));
@@ -77,7 +80,7 @@ mod tests {
 
     #[test]
     fn the_table_is_bounded() {
-        let mut counter = RateCounter::new(Some(Rate { count: 1, period: PERIOD }));
+        let mut counter = RateCounter::new(Rate { count: 1, period: PERIOD });
         let now = Instant::now();
         for number in 0..=MAX_ADDRESSES.get() {
             counter.record(address(number), now);

@@ -286,8 +286,10 @@ impl ServerBuilder {
     ///
     /// The handler runs on, and gets [`Event::Detached`](ttyflow::Event::Detached) and
     /// [`Event::Resumed`](ttyflow::Event::Resumed). An SSH client resumes if it has the same key,
-    /// [verified name](ttyflow::Peer::verified_user) and arguments. The web page resumes by itself.
-    /// Telnet clients and SSH guests cannot. A detached terminal counts as a connection.
+    /// [verified name](ttyflow::Peer::verified_user) and arguments. After a password, it does so
+    /// only if the callback returned its user's name, since a team may share one. The web page
+    /// resumes by itself. Telnet clients and SSH guests cannot. A detached terminal counts as a
+    /// connection, and its user can return even while the server is full.
     ///
     /// ```
     /// # use std::time::Duration;

@@ -14,8 +14,11 @@ use tokio::net::tcp::OwnedReadHalf;
 use tracing::debug;
 use ttyflow::Protocol;
 
-/// Silence after which TCP checks that the client is still there.
-const KEEPALIVE: Duration = Duration::from_secs(120);
+/// Silence after which TCP checks that the client is still there, and the time between its checks.
+/// Systems give up after about 9, so a client that has vanished keeps its place for some 3 minutes.
+const KEEPALIVE: Duration = Duration::from_secs(60);
+#[cfg(any(target_os = "linux", target_os = "macos", target_os = "freebsd", windows))]
+const KEEPALIVE_INTERVAL: Duration = Duration::from_secs(15);
 
 /// Without this limit the kernel queues megabytes of old frames for a client that has stalled.
 #[cfg(unix)]
@@ -53,7 +56,10 @@ fn configure_any(stream: &dyn Any) -> io::Result<()> {
 pub(crate) fn configure(socket: &TcpStream) -> io::Result<()> {
     let socket = SockRef::from(socket);
     socket.set_tcp_nodelay(true)?;
-    socket.set_tcp_keepalive(&TcpKeepalive::new().with_time(KEEPALIVE))?;
+    let keepalive = TcpKeepalive::new().with_time(KEEPALIVE);
+    #[cfg(any(target_os = "linux", target_os = "macos", target_os = "freebsd", windows))]
+    let keepalive = keepalive.with_interval(KEEPALIVE_INTERVAL);
+    socket.set_tcp_keepalive(&keepalive)?;
     // Telnet's Synch marks one byte of a command as urgent, which would take it out of the stream.
     socket.set_out_of_band_inline(true)?;
     #[cfg(any(target_os = "linux", target_os = "android"))]

@@ -33,11 +33,13 @@ impl TerminalTypes {
         Self(Mutex::new(LruCache::new(MAX_TYPES)))
     }
 
-    /// The type that a client calls `name`, or the default if it gave no name.
+    /// The type that a client calls `name`, or the default if it gave no name. A name that looks
+    /// like a path is refused.
     pub(crate) async fn get(&self, name: &str) -> Result<TerminalType, EndReason> {
         let found = match name.len() {
             0 => Some(TerminalType::default()),
-            1..=LONGEST_NAME => self.find(name).await,
+            _ if name.starts_with(['/', '.']) || name.contains("..") => None,
+            1..=LONGEST_NAME => self.find(&as_terminfo_name(name)).await,
             _ => None,
         };
         found.ok_or_else(|| EndReason::UnusableTerminal(name.chars().take(LONGEST_NAME).collect()))
@@ -64,6 +66,12 @@ impl TerminalTypes {
     fn slot(&self, name: &str) -> TypeSlot {
         self.0.lock().get_or_insert_ref(name, TypeSlot::default).clone()
     }
+}
+
+/// Telnet clients give names such as `Homemade 4.17` and `VT100/ANSI`, which no entry can have. With
+/// hyphens in them they get a relative or the cautious default, like any unknown name.
+fn as_terminfo_name(name: &str) -> String {
+    name.replace(|c: char| !c.is_ascii_graphic() || "/\\:".contains(c), "-")
 }
 
 /// Returns `None` for a name that cannot be used.

@@ -5,12 +5,14 @@ use std::time::Duration;
 
 use futures::StreamExt;
 use tokio::time::sleep;
-use ttyflow::{Color, Key, Result, Style, Terminal, Window};
+use ttyflow::{Color, Image, Key, Rect, Result, Style, Terminal, Window};
 
 /// Follows the page in the first frame. Like the keys, it is in no text and no escape sequence.
 pub(crate) const PROMPT: char = '»';
 /// Makes the whole page change ten times a second from then on.
 pub(crate) const ANIMATE: char = '!';
+/// Has an image take the place of the page from then on.
+pub(crate) const PICTURE: char = '#';
 pub(crate) const QUIT: char = 'q';
 
 const FRAME_TIME: Duration = Duration::from_millis(100);
@@ -21,11 +23,25 @@ static TEXT: LazyLock<Vec<String>> = LazyLock::new(|| {
     (0..1000).map(|line| (0..50 + line * 7 % 29).map(|_| letter()).collect()).collect()
 });
 
+static PICTURES: LazyLock<[Image; 2]> = LazyLock::new(|| {
+    let mut random = fastrand::Rng::with_seed(1);
+    let mut noise = || (0..500 * 400 * 3).map(|_| random.u8(..)).collect::<Vec<u8>>();
+    [(); 2].map(|()| Image::from_rgb(500, 400, noise()).expect("it has that many pixels"))
+});
+
 pub(crate) async fn app(terminal: Terminal) -> Result<()> {
     let (mut screen, mut keys) = (terminal.screen(), terminal.keys());
     let (mut top, mut typed, mut is_animated) = (0, String::from(PROMPT), false);
+    let mut picture: Option<usize> = None;
     loop {
-        draw(&mut screen, top, &typed);
+        match &mut picture {
+            None => draw(&mut screen, top, &typed),
+            Some(shown) => {
+                *shown = 1 - *shown;
+                screen.put_image(Rect::from(screen.size()), &PICTURES[*shown])?;
+                screen.refresh();
+            }
+        }
         let key = tokio::select! {
             key = keys.next() => key,
             () = sleep(FRAME_TIME), if is_animated => {
@@ -36,6 +52,7 @@ pub(crate) async fn app(terminal: Terminal) -> Result<()> {
         match key.map(Key::as_char) {
             None | Some(Some(QUIT)) => return terminal.close().await,
             Some(Some(ANIMATE)) => is_animated = true,
+            Some(Some(PICTURE)) => picture = Some(0),
             Some(letter) => typed.extend(letter),
         }
         top += 1;

@@ -16,7 +16,7 @@ const ONE_SSH_IN: usize = 25;
 
 /// Prints the server's memory as the clients pass.
 pub(crate) async fn run(count: usize) -> io::Result<()> {
-    let server = ServerProcess::start()?;
+    let server = ServerProcess::start(count)?;
     println!("\n| Clients come and gone | Resident memory |\n|--:|--:|");
     let mut done = 0;
     for reading in 0..=READINGS {

@@ -29,7 +29,7 @@ pub(crate) struct Crowd {
 impl Crowd {
     /// Prints a row of the table, and returns how many keys were lost.
     pub(crate) async fn run(&self) -> io::Result<usize> {
-        let server = ServerProcess::start()?;
+        let server = ServerProcess::start(self.count)?;
         let memory_before = server.resident_bytes()?;
         let connects = stream::iter(0..self.count)
             .map(|_| Client::connect(self.protocol, server.address(self.protocol)));

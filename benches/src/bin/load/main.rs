@@ -6,6 +6,7 @@ mod app;
 mod churn;
 mod client;
 mod crowd;
+mod largest;
 mod server;
 mod wire;
 
@@ -16,20 +17,21 @@ use self::crowd::Crowd;
 use self::wire::Protocol;
 
 const USAGE: &str = "usage: load [RUN [COUNT]]
-With no RUN, all four at their usual COUNT.
+With no RUN, all five at their usual COUNT.
   telnet   10,000 telnet clients, each typing a key a second
   stalled  the same, with one in a hundred not reading a screen that keeps changing
   ssh      1,000 SSH clients, each typing a key a second
-  churn    100,000 clients that come, type a key and go";
+  churn    100,000 clients that come, type a key and go
+  largest  1,000 clients that claim the largest size, and read nothing";
 
-const RUNS: [(&str, usize); 4] =
-    [("telnet", 10_000), ("stalled", 10_000), ("ssh", 1000), ("churn", 100_000)];
+const RUNS: [(&str, usize); 5] =
+    [("telnet", 10_000), ("stalled", 10_000), ("ssh", 1000), ("churn", 100_000), ("largest", 1000)];
 
 fn main() -> ExitCode {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
     let arguments: Vec<&str> = arguments.iter().map(String::as_str).collect();
     let result = match arguments[..] {
-        [server::COMMAND] => server::serve(),
+        [server::COMMAND, count] => count.parse().map_err(io::Error::other).and_then(server::serve),
         _ => choose(&arguments).ok_or(io::Error::other(USAGE)).and_then(|runs| run(&runs)),
     };
     match result {
@@ -54,7 +56,7 @@ fn choose<'a>(arguments: &[&'a str]) -> Option<Vec<(&'a str, usize)>> {
 #[tokio::main(flavor = "current_thread")]
 async fn run(runs: &[(&str, usize)]) -> io::Result<()> {
     let most = ttyflow_benches::allow_many_sockets()?;
-    if runs.iter().any(|&(name, _)| name != "churn") {
+    if runs.iter().any(|&(name, _)| !matches!(name, "churn" | "largest")) {
         println!("{}", crowd::HEADING);
     }
     let mut lost = 0;
@@ -63,6 +65,10 @@ async fn run(runs: &[(&str, usize)]) -> io::Result<()> {
             "telnet" => (Protocol::Telnet, 0),
             "stalled" => (Protocol::Telnet, count / 100),
             "ssh" => (Protocol::Ssh, 0),
+            "largest" => {
+                largest::run(count).await?;
+                continue;
+            }
             _ => {
                 churn::run(count).await?;
                 continue;

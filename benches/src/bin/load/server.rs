@@ -15,9 +15,10 @@ pub(crate) const COMMAND: &str = "--server";
 
 /// Prints its two addresses, and serves until its standard input ends.
 #[tokio::main]
-pub(crate) async fn serve() -> io::Result<()> {
-    let most = ttyflow_benches::allow_many_sockets()?;
-    let limits = Limits::new().connections(most).connections_per_address(most);
+pub(crate) async fn serve(connections: usize) -> io::Result<()> {
+    ttyflow_benches::allow_many_sockets()?;
+    // All the clients have one address.
+    let limits = Limits::new().connections(connections).connections_per_address(usize::MAX);
     let server = Server::builder().limits(limits).build(app);
     let ssh = Transport::ssh(HostKey::temporary()?, Authentication::anyone());
     for transport in [Transport::telnet(), ssh] {
@@ -34,10 +35,13 @@ pub(crate) struct ServerProcess {
 }
 
 impl ServerProcess {
-    pub(crate) fn start() -> io::Result<Self> {
+    pub(crate) fn start(connections: usize) -> io::Result<Self> {
         let mut command = Command::new(env::current_exe()?);
-        let mut child =
-            command.arg(COMMAND).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn()?;
+        let mut child = command
+            .args([COMMAND, &connections.to_string()])
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .spawn()?;
         let mut lines = child.stdout.take().into_iter().flat_map(|it| BufReader::new(it).lines());
         let mut address = || {
             let address = lines.next().and_then(|line| line.ok()?.parse().ok());

@@ -41,9 +41,10 @@ impl Connection {
     ) -> Result<Self, EndReason> {
         // Taken before the check, so that shutdown either waits for this connection or refuses it.
         let task = server.tasks.token();
+        let may_resume = server.settings.resume_time.is_some() && protocol != Protocol::Telnet;
         let permit = match server.draining.is_cancelled() {
             true => Err(EndReason::ShuttingDown),
-            false => server.admission.admit(),
+            false => server.admission.admit(may_resume),
         };
         let permit =
             permit.inspect_err(|reason| AccessLog { address, protocol }.refused(reason))?;
@@ -94,6 +95,11 @@ impl Connection {
         Ok(session)
     }
 
+    /// Fails, and logs that, if the connection was let in only so that it could resume a session.
+    pub(super) fn check_new_session(&self) -> Result<(), EndReason> {
+        self.0.permit.check_new_session().inspect_err(|reason| self.log().refused(reason))
+    }
+
     pub(crate) fn address(&self) -> Option<SocketAddr> {
         self.0.address.get().copied()
     }
@@ -110,6 +116,7 @@ impl Connection {
             .with_protocol(self.0.protocol)
             .with_address(self.address())
             .with_max_size(self.limits().terminal_size)
+            .with_budget(self.0.server.screens.clone())
             .with_shutdown_notice(self.0.server.shutdown_notice.clone())
     }
 
@@ -137,9 +144,7 @@ impl Connection {
     /// Logs a failed login, and counts it against the address.
     pub(crate) fn record_failed_login(&self, method: LoginMethod, user: Option<&str>) {
         self.log().failed(method, user);
-        if let Some(address) = self.address() {
-            self.0.server.admission.record_failed_login(address.ip());
-        }
+        self.0.server.admission.record_failed_login(self.address().map(|address| address.ip()));
     }
 
     /// Fails, and logs that, if the address has had too many failed logins.

@@ -46,10 +46,10 @@ impl HandlerTask {
     }
 
     /// Lets the client go at once. Its connection counts against the limits until the handler ends.
-    pub(super) fn finish_in_background(self, connection: &Connection) {
+    pub(super) fn finish_in_background(self, connection: &Connection, close_time: Duration) {
         let connection = connection.clone();
         let finishing = async move {
-            self.finish(connection.limits().close_time).await;
+            self.finish(close_time).await;
             drop(connection);
         };
         tokio::spawn(finishing.in_current_span());

@@ -38,6 +38,8 @@ pub(crate) struct LinkStatus {
     pub(crate) is_delivered: bool,
     /// The client has said that it is leaving, so its session is not kept for it.
     pub(crate) has_left: bool,
+    /// The client throws a command's standard output away, since its reader has gone.
+    pub(crate) is_output_unwanted: bool,
     /// Set to ask whether the client is still there. The transport clears it when that answers.
     pub(crate) awaits_ping: bool,
     pub(super) is_resumable: bool,

@@ -8,6 +8,7 @@
 mod admitted;
 mod handler_task;
 mod link;
+mod login_check;
 mod pipe;
 mod registry;
 mod resumable_session;
@@ -19,6 +20,7 @@ mod time_limits;
 
 pub(crate) use admitted::Connection;
 pub(crate) use link::{ClientLink, Outgoing};
+pub(crate) use login_check::check_login;
 pub(crate) use serve::{SessionRequest, serve};
 pub(crate) use server_state::{LINGER, ServerState};
 pub(crate) use terminal_session::{ResumeBy, TerminalRequest};

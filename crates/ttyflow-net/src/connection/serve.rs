@@ -21,6 +21,7 @@ use super::time_limits::limit_reached;
 use super::{resumable_session, terminal_session};
 use crate::command::Command;
 use crate::end_reason::EndReason;
+use crate::limits::FOREVER;
 use crate::server::CommandHandler;
 
 /// What a client wants started. The payloads are boxed, so that they are freed once it has been.
@@ -59,6 +60,12 @@ async fn run_to_the_end(
     link: &Arc<ClientLink>,
     mut transport: impl FusedFuture<Output = ()> + Unpin,
 ) {
+    let limits = connection.limits();
+    let time_to_read = match request {
+        // Its reader may be a person who is paging through the output.
+        Ok(SessionRequest::Command(..)) => limits.idle_time.unwrap_or(FOREVER),
+        _ => limits.stall_time,
+    };
     let reason = match request {
         Err(refusal) => refusal,
         Ok(request) => {
@@ -70,7 +77,7 @@ async fn run_to_the_end(
         }
     };
     info!(%reason, "ended");
-    let time_to_read = reason.is_from_handler().then_some(connection.limits().stall_time);
+    let time_to_read = reason.is_from_handler().then_some(time_to_read);
     let deadline = Instant::now() + time_to_read.unwrap_or_default();
     link.close(reason);
     while !transport.is_terminated() {
@@ -113,20 +120,31 @@ async fn run_command(
     handler: CommandHandler,
     link: &Arc<ClientLink>,
 ) -> EndReason {
+    if let Err(reason) = connection.check_new_session() {
+        return reason;
+    }
     // The other arguments may hold secrets.
     info!(user = ?peer.claimed_user(), command = ?peer.arguments().first(), "started");
     let stream = || LinkStream::Command(link.clone());
     let command = Command::new(*peer, stream(), stream(), LinkStream::StandardError(link.clone()));
+    let idling = command.idling.clone();
     let mut task = HandlerTask::spawn(move || handler(command));
     // A command that streams its output is not idle, unlike a screen that moves by itself.
     let pipes = [&link.input, &link.output, &link.error_output];
-    let last_activity = || pipes.iter().filter_map(|pipe| pipe.last_used()).max();
+    let last_activity = || {
+        let last_used = pipes.iter().filter_map(|pipe| pipe.last_used()).max();
+        last_used.max(idling.allowed_until())
+    };
     let reason = tokio::select! {
         biased;
-        reason = task.ended() => return reason,
+        reason = task.ended() => return match reason {
+            // As with SIGPIPE, failing to write what nobody wants is no fault to report.
+            EndReason::Failed if link.status().is_output_unwanted => EndReason::BrokenPipe,
+            reason => reason,
+        },
         reason = link.closed() => reason,
         reason = limit_reached(connection, link, last_activity) => reason,
     };
-    task.finish_in_background(connection);
+    task.finish_in_background(connection, connection.limits().close_time);
     reason
 }

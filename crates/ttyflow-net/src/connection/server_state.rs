@@ -10,9 +10,11 @@ use tokio_util::sync::CancellationToken;
 use tokio_util::task::TaskTracker;
 use tracing::debug;
 use ttyflow::ShutdownNotice;
+use ttyflow::transport::Budget;
 
 use super::registry::SessionRegistry;
 use crate::admission::AdmissionControl;
+use crate::memory::MemoryPlan;
 use crate::server::{ServerBuilder, TerminalHandler};
 use crate::socket::Socket;
 use crate::terminal_types::TerminalTypes;
@@ -27,6 +29,7 @@ pub(crate) struct ServerState {
     pub(crate) handler: TerminalHandler,
     pub(crate) settings: ServerBuilder,
     pub(crate) admission: AdmissionControl,
+    pub(crate) screens: Budget,
     pub(crate) terminal_types: TerminalTypes,
     pub(crate) resumable: SessionRegistry,
     pub(crate) tasks: TaskTracker,
@@ -41,9 +44,11 @@ pub(crate) struct ServerState {
 impl ServerState {
     pub(crate) fn new(settings: ServerBuilder, handler: TerminalHandler) -> Self {
         let closing = CancellationToken::new();
+        let MemoryPlan { connections, screens } = MemoryPlan::new(&settings.limits);
         Self {
             handler,
-            admission: AdmissionControl::new(&settings.limits),
+            admission: AdmissionControl::new(&settings.limits, connections),
+            screens,
             settings,
             terminal_types: TerminalTypes::new(),
             resumable: SessionRegistry::default(),

@@ -58,6 +58,9 @@ impl AsyncWrite for LinkStream {
         bytes: &[u8],
     ) -> Poll<io::Result<usize>> {
         let pipe = match &*self {
+            Self::Command(link) if link.status().is_output_unwanted => {
+                return Poll::Ready(Err(io::ErrorKind::BrokenPipe.into()));
+            }
             Self::Terminal(link) | Self::Command(link) => &link.output,
             Self::StandardError(link) => &link.error_output,
         };

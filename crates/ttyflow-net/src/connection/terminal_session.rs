@@ -4,7 +4,7 @@ use std::convert::Infallible;
 use std::sync::Arc;
 use std::time::Duration;
 
-use tokio::time::sleep;
+use tokio::time::{sleep, timeout};
 use tracing::{debug, info};
 use ttyflow::transport::WeakTerminal;
 use ttyflow::{CloseCause, Peer, Terminal};
@@ -13,11 +13,15 @@ use super::admitted::Connection;
 use super::handler_task::HandlerTask;
 use super::link::ClientLink;
 use super::streams::LinkStream;
-use super::time_limits::{end_unread, limit_reached};
+use super::time_limits::{input_stalled, limit_reached};
 use crate::end_reason::EndReason;
 
 /// A resize costs a whole redraw, and a client can ask for one in nine bytes.
 const TIME_BETWEEN_RESIZES: Duration = Duration::from_millis(25);
+
+/// How long a handler has to notice that its terminal has closed. One that has not, such as an
+/// animation that reads no input, is not waited for: its user wants the prompt back.
+const TIME_TO_NOTICE: Duration = Duration::from_millis(250);
 
 pub(crate) struct TerminalRequest {
     pub(crate) peer: Peer,
@@ -93,6 +97,7 @@ impl TerminalSession {
         link: Arc<ClientLink>,
         peer: Peer,
     ) -> Result<Self, EndReason> {
+        connection.check_new_session()?;
         let server = connection.server().clone();
         let options = server.settings.options.clone().resumable(link.status().is_resumable);
         let stream = || LinkStream::Terminal(link.clone());
@@ -101,6 +106,7 @@ impl TerminalSession {
             debug!(%error, "cannot attach the terminal");
             EndReason::Failed
         })?;
+        WeakTerminal::new(&terminal).keep_late_log();
         let (handlers_clone, permit) = (terminal.clone(), connection.permit());
         let handler = HandlerTask::spawn(move || (server.handler)(handlers_clone, permit));
         Ok(Self { terminal, handler, connection, link })
@@ -126,15 +132,16 @@ impl TerminalSession {
     /// Passes resizes on until the session has to end. The limits apply only while it is attached.
     pub(super) async fn stopped(&mut self, is_attached: bool) -> SessionStop {
         let Self { terminal, handler, connection, link } = self;
-        let last_activity = || WeakTerminal::new(terminal).last_activity();
+        let weak = WeakTerminal::new(terminal);
+        let last_activity = || weak.last_activity();
         tokio::select! {
             biased;
             reason = handler.ended() => SessionStop::HandlerReturned(reason),
-            _ = terminal.closed() => SessionStop::InputEnded,
+            _ = weak.closed() => SessionStop::InputEnded,
             reason = limit_reached(connection, link, last_activity), if is_attached => {
                 SessionStop::ByServer(reason)
             }
-            reason = end_unread(connection, link), if is_attached => SessionStop::ByServer(reason),
+            reason = input_stalled(connection, link), if is_attached => SessionStop::ByServer(reason),
             never = follow_sizes(terminal, link), if is_attached => match never {},
         }
     }
@@ -148,26 +155,46 @@ impl TerminalSession {
         }
         // An interrupt ends the handler's input too, so the handler may have returned first.
         let was_interrupted = matches!(cause, Some(CloseCause::Interrupted));
-        let reason = match stop {
-            SessionStop::HandlerReturned(_) if was_interrupted => EndReason::Interrupted,
-            SessionStop::HandlerReturned(reason) => reason,
-            SessionStop::InputEnded if was_interrupted => {
-                handler.finish_in_background(&connection);
-                EndReason::Interrupted
-            }
+        let (reason, running) = match stop {
+            SessionStop::HandlerReturned(_) if was_interrupted => (EndReason::Interrupted, None),
+            SessionStop::HandlerReturned(reason) => (reason, None),
+            SessionStop::InputEnded if was_interrupted => (EndReason::Interrupted, Some(handler)),
             // The handler still has its exit status to give.
-            SessionStop::InputEnded => handler.finish(connection.limits().close_time).await,
-            SessionStop::ByServer(reason) => {
-                handler.finish_in_background(&connection);
-                reason
-            }
+            SessionStop::InputEnded => (handler.finish(connection.limits().close_time).await, None),
+            SessionStop::ByServer(reason) => (reason, Some(handler)),
         };
+        let weak = WeakTerminal::new(&terminal);
         // Closing begins before the limit is lifted, so that no further frame gets through.
         let lift = async { link.output.lift_limit() };
-        if let (Err(error), ()) = tokio::join!(biased; terminal.close(), lift) {
+        let parting = async {
+            if let Some(handler) = running {
+                wait_for_parting(handler, &weak, &connection).await;
+            }
+        };
+        if let (Err(error), (), ()) = tokio::join!(biased; terminal.close(), lift, parting) {
             debug!(%error, "cannot restore the terminal");
         }
+        // This fails if the client has gone.
+        let _ = link.output.push(&weak.take_late_log());
         reason
+    }
+}
+
+/// Gives a handler whose terminal is closing the time to leave a parting message.
+async fn wait_for_parting(
+    mut handler: HandlerTask,
+    terminal: &WeakTerminal,
+    connection: &Connection,
+) {
+    let close_time = connection.limits().close_time;
+    let time_to_notice = TIME_TO_NOTICE.min(close_time);
+    if timeout(time_to_notice, handler.ended()).await.is_ok() {
+        return;
+    }
+    let time_left = close_time - time_to_notice;
+    match terminal.is_end_seen() {
+        true => drop(handler.finish(time_left).await),
+        false => handler.finish_in_background(connection, time_left),
     }
 }
 

@@ -21,7 +21,6 @@ pub(super) async fn limit_reached(
         () = connection.closing().cancelled() => EndReason::ShuttingDown,
         violation = link.wait_for(|it| it.violation.clone()) => violation,
         time = idle(limits.idle_time, last_activity) => EndReason::Idle(time),
-        () = stalled(link, limits.stall_time) => EndReason::Stalled(limits.stall_time),
         time = elapsed(limits.session_time) => EndReason::SessionTooLong(time),
     }
 }
@@ -45,8 +44,17 @@ async fn idle(limit: Option<Duration>, last_activity: impl Fn() -> Option<Instan
     limit
 }
 
-/// Returns once the input has been full, and unread, for `limit`.
-async fn stalled(link: &ClientLink, limit: Duration) {
+/// Waits until a terminal's input has lain unread for the stall time: a full buffer of it, or its end.
+pub(super) async fn input_stalled(connection: &Connection, link: &ClientLink) -> EndReason {
+    let limit = connection.limits().stall_time;
+    tokio::select! {
+        () = full_and_unread(link, limit) => {}
+        () = end_unread(link, limit) => {}
+    }
+    EndReason::Stalled(limit)
+}
+
+async fn full_and_unread(link: &ClientLink, limit: Duration) {
     loop {
         let deadline = link.wait_for(|_| link.input.full_since()).await + limit;
         if deadline <= Instant::now() {
@@ -56,9 +64,8 @@ async fn stalled(link: &ClientLink, limit: Duration) {
     }
 }
 
-/// Waits until the end of input has been stuck behind unread keys for the stall time. A terminal
-/// that gets to that end closes first.
-pub(super) async fn end_unread(connection: &Connection, link: &ClientLink) -> EndReason {
+/// A terminal that gets to the end of its input closes first, so the end is stuck behind unread keys.
+async fn end_unread(link: &ClientLink, limit: Duration) {
     link.wait_for(|it| (it.is_input_complete || it.end_reason.is_some()).then_some(())).await;
-    EndReason::Stalled(elapsed(Some(connection.limits().stall_time)).await)
+    elapsed(Some(limit)).await;
 }

@@ -1,13 +1,11 @@
 use std::fmt;
 use std::path::Path;
-use std::sync::Arc;
 
-use futures::FutureExt;
 use russh::{MethodKind, MethodSet};
 
 use super::authorized_keys::AuthorizedKeys;
 use crate::error::Error;
-use crate::login::{IntoGrant, Login, LoginCallback, password_callback};
+use crate::login::{self, IntoGrant, Login, LoginCallback};
 
 /// Who may log in over SSH. There is no default: a server has to choose.
 ///
@@ -34,12 +32,13 @@ pub(super) enum LoginCheck {
 }
 
 impl Authentication {
-    /// Lets in everyone, under any name, with no prompt.
+    /// Lets in everyone, under any name.
     ///
-    /// Alone, it asks nobody for a key, so the handler seldom sees one. Combined with a way to log
-    /// in by key, it lets a client try its keys first, and makes it a guest if none is accepted.
-    /// That uses SSH's keyboard-interactive method, which OpenSSH's `BatchMode` turns off. Clients
-    /// try that before a password, so a server that takes guests does not ask for one.
+    /// Alone, it asks for nothing, so the handler seldom sees a key. Combined with a way to log in
+    /// by key, it lets a client try its keys first, and makes it a guest if none is accepted.
+    /// Combined with [`password`](Self::password), it asks for one: an empty answer makes a guest,
+    /// and a wrong one is refused. Both use SSH's keyboard-interactive method, which OpenSSH's
+    /// `BatchMode` turns off.
     ///
     /// ```
     /// # use ttyflow_net::Authentication;
@@ -52,8 +51,12 @@ impl Authentication {
 
     /// Lets in the keys that an OpenSSH `authorized_keys` file lists, each under any user name.
     ///
-    /// The file is read now, and again for each connection, so a key can be added or withdrawn
-    /// while the server runs. A line that is malformed, or has an option that is not enforced here,
+    /// The file is read now, and again whenever it has changed, so a key can be added or withdrawn
+    /// while the server runs. It is UTF-8, or UTF-16 with a byte-order mark, of up to 16 MiB. The
+    /// options that always hold here are accepted: `no-agent-forwarding`, `no-port-forwarding`,
+    /// `no-user-rc`, `no-X11-forwarding`, `pty` and `restrict,pty`.
+    ///
+    /// A line that is malformed, or has an option that is not enforced here,
     /// such as `from` or `command`, lets nobody in and is logged with its number.
     ///
     /// # Errors
@@ -81,19 +84,22 @@ impl Authentication {
     where
         F: Future<Output: IntoGrant> + Send + 'static,
     {
-        let check = move |login, key| check(login, key).map(IntoGrant::into_grant).boxed();
-        Self(vec![LoginCheck::Key(Arc::new(check))])
+        Self(vec![LoginCheck::Key(login::callback(check))])
     }
 
     /// Lets in the passwords that `check` [accepts](IntoGrant). A wrong one costs a second.
     ///
     /// Unless `check` gives another, the name that came with the password becomes the
     /// [verified user](ttyflow::Peer::verified_user), so `check` has to check both.
+    ///
+    /// Many people may know one password, so a session is kept for
+    /// [resuming](crate::ServerBuilder::resume_time) only if `check` says whose it is, by
+    /// returning a name.
     pub fn password<F>(check: impl Fn(Login, String) -> F + Send + Sync + 'static) -> Self
     where
         F: Future<Output: IntoGrant> + Send + 'static,
     {
-        Self(vec![LoginCheck::Password(password_callback(check))])
+        Self(vec![LoginCheck::Password(login::callback(check))])
     }
 
     /// Lets in those whom either `self` or `other` lets in.
@@ -120,6 +126,17 @@ impl Authentication {
 
     pub(super) fn takes_keys(&self) -> bool {
         self.0.iter().any(|method| matches!(method, LoginCheck::Listed(_) | LoginCheck::Key(_)))
+    }
+
+    pub(super) fn password_checks(&self) -> impl Iterator<Item = &LoginCallback> {
+        self.0.iter().filter_map(|method| match method {
+            LoginCheck::Password(check) => Some(check),
+            _ => None,
+        })
+    }
+
+    pub(super) fn takes_passwords(&self) -> bool {
+        self.password_checks().next().is_some()
     }
 
     pub(super) fn takes_guests(&self) -> bool {

@@ -2,16 +2,15 @@
 
 use russh::MethodSet;
 use russh::keys::PublicKey;
-use tokio::time::{Instant, sleep_until};
 use tracing::debug;
 use ttyflow::{LoginMethod, Peer};
 
 use super::authentication::{Authentication, LoginCheck};
 use super::key_text::{self, fingerprint};
-use crate::connection::Connection;
+use crate::connection::{Connection, check_login};
 use crate::end_reason::EndReason;
 use crate::limits::LONGEST_TEXT;
-use crate::login::{Grant, Login, LoginCallback, WRONG_PASSWORD_DELAY};
+use crate::login::{Grant, Login};
 
 const MAX_WRONG_PASSWORDS: usize = 10;
 
@@ -25,12 +24,18 @@ pub(super) enum Credential<'a> {
     Password(&'a str),
 }
 
+/// A client that has logged in.
+#[derive(Default)]
+pub(super) struct Identity {
+    pub(super) peer: Peer,
+    /// Whether the login tells one person from another, as resuming needs. A key does, and so does
+    /// a name that a callback gave. A password alone may be known to a whole team.
+    pub(super) is_personal: bool,
+}
+
 pub(super) struct Authenticator {
     authentication: Authentication,
     connection: Connection,
-    /// Each listed key, with the index of its file among the methods. Read on the first offer, so
-    /// that further ones cost no I/O, and dropped after the login.
-    listed: Option<Vec<(usize, PublicKey)>>,
     wrong_passwords: usize,
     has_tried_none: bool,
     /// The user whose key was last refused, until somebody logs in.
@@ -42,7 +47,6 @@ impl Authenticator {
         Self {
             authentication,
             connection,
-            listed: None,
             wrong_passwords: 0,
             has_tried_none: false,
             refused_key_user: None,
@@ -53,12 +57,21 @@ impl Authenticator {
         self.authentication.methods()
     }
 
+    /// Whether a keyboard-interactive login has to offer the choice of a password or being a guest.
+    pub(super) fn asks_guests_for_password(&self) -> bool {
+        self.authentication.takes_guests() && self.authentication.takes_passwords()
+    }
+
     /// Whether it is worth the client's while to sign with `key`.
-    pub(super) async fn may_accept(&mut self, key: &PublicKey) -> bool {
-        let has_callback = self.authentication.0.iter().any(|it| matches!(it, LoginCheck::Key(_)));
-        has_callback
-            || self.lets_in_guest(Credential::Key(key))
-            || self.listed_by(key).await.is_some()
+    pub(super) async fn may_accept(&self, key: &PublicKey) -> bool {
+        for method in &self.authentication.0 {
+            match method {
+                LoginCheck::Key(_) => return true,
+                LoginCheck::Listed(file) if file.lists(key).await => return true,
+                _ => {}
+            }
+        }
+        self.lets_in_guest(Credential::Key(key))
     }
 
     pub(super) fn note_refused_key(&mut self, user: &str, key: &PublicKey) {
@@ -71,7 +84,7 @@ impl Authenticator {
         &mut self,
         user: &str,
         credential: Credential<'_>,
-    ) -> Result<Option<Peer>, EndReason> {
+    ) -> Result<Option<Identity>, EndReason> {
         self.check_limits()?;
         if user.len() > LONGEST_TEXT {
             debug!(length = user.len(), "user name refused");
@@ -79,11 +92,12 @@ impl Authenticator {
         }
         let checked = match credential {
             Credential::None | Credential::Interactive => None,
+            Credential::Password("") if self.authentication.takes_guests() => None,
             Credential::Key(key) => {
                 self.check_key(user, key).await.map(|grant| (LoginMethod::PublicKey, grant))
             }
             Credential::Password(password) => {
-                self.check_password(user, password).await.map(|it| (LoginMethod::Password, it))
+                self.check_password(user, password).await?.map(|it| (LoginMethod::Password, it))
             }
         };
         let guest = self.lets_in_guest(credential).then(|| (LoginMethod::Anonymous, Grant::new()));
@@ -99,9 +113,10 @@ impl Authenticator {
         };
         // Guesses on other connections may have reached the limit during the check.
         self.connection.check_lockout()?;
-        self.listed = None;
         self.refused_key_user = None;
 
+        let is_personal = method == LoginMethod::PublicKey || grant.user().is_some();
+        let grant = if method == LoginMethod::Password { grant.or_user(user) } else { grant };
         let key = if let Credential::Key(key) = credential { Some(key) } else { None };
         let name = grant.user().unwrap_or(user);
         self.connection.log().accepted(method, Some(name), key.map(fingerprint).as_deref());
@@ -109,7 +124,7 @@ impl Authenticator {
         if let Some(key) = key {
             peer = peer.with_public_key(key_text::line(key));
         }
-        Ok(Some(grant.apply(method, peer)))
+        Ok(Some(Identity { peer: grant.apply(method, peer), is_personal }))
     }
 
     fn check_limits(&self) -> Result<(), EndReason> {
@@ -119,25 +134,27 @@ impl Authenticator {
         self.connection.check_lockout()
     }
 
-    /// Where keys count, a guest is let in only after the client has had the chance to offer its
-    /// keys. Clients start with `none`, and fall back to the other methods when their keys fail.
+    /// A guest is let in only after the client has had the chance to prove who it is. Clients start
+    /// with `none`, offer their keys, and fall back to the other methods when those fail.
     fn lets_in_guest(&self, credential: Credential<'_>) -> bool {
-        let comes_after_keys = match credential {
+        let authentication = &self.authentication;
+        let has_only_guests = !authentication.takes_keys() && !authentication.takes_passwords();
+        let has_had_chance = match credential {
             Credential::None => self.has_tried_none,
             Credential::Key(_) => false,
-            Credential::Interactive | Credential::Password(_) => true,
+            Credential::Interactive => true,
+            // A member who has mistyped should get another try, and not a guest's session.
+            Credential::Password(it) => it.is_empty() || !authentication.takes_passwords(),
         };
-        self.authentication.takes_guests()
-            && (comes_after_keys || !self.authentication.takes_keys())
+        authentication.takes_guests() && (has_had_chance || has_only_guests)
     }
 
-    async fn check_key(&mut self, user: &str, key: &PublicKey) -> Option<Grant> {
-        let listed_by = self.listed_by(key).await;
+    async fn check_key(&self, user: &str, key: &PublicKey) -> Option<Grant> {
         // In the order given, so that a callback which comes first can add its data.
-        for (index, method) in self.authentication.0.iter().enumerate() {
+        for method in &self.authentication.0 {
             let grant = match method {
-                LoginCheck::Listed(_) if listed_by == Some(index) => Some(Grant::new()),
-                LoginCheck::Key(check) => self.ask(check, user, key_text::line(key)).await,
+                LoginCheck::Listed(file) => file.lists(key).await.then(Grant::new),
+                LoginCheck::Key(check) => check(self.login(user), key_text::line(key)).await,
                 _ => None,
             };
             if grant.is_some() {
@@ -147,42 +164,31 @@ impl Authenticator {
         None
     }
 
-    async fn check_password(&mut self, user: &str, password: &str) -> Option<Grant> {
-        let start = Instant::now();
-        let mut is_wrong = false;
-        for method in &self.authentication.0 {
-            if let LoginCheck::Password(check) = method {
-                match self.ask(check, user, password.to_owned()).await {
-                    Some(grant) => return Some(grant),
-                    None => is_wrong = true,
+    async fn check_password(
+        &mut self,
+        user: &str,
+        password: &str,
+    ) -> Result<Option<Grant>, EndReason> {
+        let checks: Vec<_> = self.authentication.password_checks().cloned().collect();
+        if checks.is_empty() {
+            return Ok(None);
+        }
+        let (login, password) = (self.login(user), password.to_owned());
+        let check = async move {
+            for check in checks {
+                if let Some(grant) = check(login.clone(), password.clone()).await {
+                    return Some(grant);
                 }
             }
-        }
-        if is_wrong {
-            self.wrong_passwords += 1;
-            self.connection.record_failed_login(LoginMethod::Password, Some(user));
-            sleep_until(start + WRONG_PASSWORD_DELAY).await;
-        }
-        None
+            None
+        };
+        let grant = check_login(&self.connection, LoginMethod::Password, Some(user), check).await?;
+        self.wrong_passwords += usize::from(grant.is_none());
+        Ok(grant)
     }
 
-    async fn ask(&self, check: &LoginCallback, user: &str, secret: String) -> Option<Grant> {
-        check(Login::new(user, self.connection.address()), secret).await
-    }
-
-    /// The index of the first method whose file lists `key`.
-    async fn listed_by(&mut self, key: &PublicKey) -> Option<usize> {
-        if self.listed.is_none() {
-            let mut keys = Vec::new();
-            for (index, method) in self.authentication.0.iter().enumerate() {
-                if let LoginCheck::Listed(file) = method {
-                    keys.extend(file.current().await.into_iter().map(|key| (index, key)));
-                }
-            }
-            self.listed = Some(keys);
-        }
-        let mut listed = self.listed.iter().flatten();
-        listed.find(|(_, listed)| listed.key_data() == key.key_data()).map(|&(index, _)| index)
+    fn login(&self, user: &str) -> Login {
+        Login::new(user, self.connection.address())
     }
 }
 

@@ -2,13 +2,14 @@
 
 use std::convert::Infallible;
 use std::sync::Arc;
+use std::time::Duration;
 
 use russh::server::{Handle, Msg};
 use russh::{ChannelWriteHalf, Error};
 use tokio::sync::oneshot;
-use tokio::time::timeout;
+use tokio::time::{sleep, timeout};
 
-use super::throttle::ThrottleGuard;
+use super::window::ReceiveWindow;
 use crate::connection::{self, ClientLink, Connection, LINGER, Outgoing, SessionRequest};
 use crate::end_reason::EndReason;
 
@@ -23,7 +24,7 @@ pub(super) struct SessionChannel {
     pub(super) writer: ChannelWriteHalf<Msg>,
     /// Resolves when the client closes the channel or the connection ends.
     pub(super) closed: oneshot::Receiver<()>,
-    pub(super) _throttled: ThrottleGuard,
+    pub(super) window: Arc<ReceiveWindow>,
 }
 
 impl SessionChannel {
@@ -40,6 +41,7 @@ impl SessionChannel {
                 biased;
                 _ = &mut self.closed => Ok(()),
                 never = send_pings(handle, &self.link) => match never {},
+                never = self.window.follow(&self.link) => match never {},
                 sent = send(&self.writer, &self.link) => sent,
             };
             is_closed = true;
@@ -51,6 +53,12 @@ impl SessionChannel {
             let close = Box::pin(timeout(LINGER, self.writer.close()));
             self.connection.closing().run_until_cancelled(close).await;
         }
+    }
+}
+
+impl Drop for SessionChannel {
+    fn drop(&mut self) {
+        self.window.abandon();
     }
 }
 
@@ -70,12 +78,12 @@ async fn send(writer: &ChannelWriteHalf<Msg>, link: &ClientLink) -> Result<(), E
     let reason = loop {
         tokio::select! {
             output = link.next_output() => match output {
-                Outgoing::Bytes(data) => writer.data_bytes(data).await?,
+                Outgoing::Bytes(data) => {
+                    unless_unwanted(link, Duration::ZERO, writer.data_bytes(data)).await?;
+                }
                 Outgoing::End(reason) => break reason,
             },
-            Some(data) = link.next_error_output() => {
-                writer.extended_data_bytes(STANDARD_ERROR, data).await?;
-            }
+            Some(data) = link.next_error_output() => send_error(writer, link, data).await?,
         }
     };
     Box::pin(send_end(writer, link, reason)).await
@@ -87,14 +95,41 @@ async fn send_end(
     reason: EndReason,
 ) -> Result<(), Error> {
     while let Some(data) = link.next_error_output().await {
-        writer.extended_data_bytes(STANDARD_ERROR, data).await?;
+        send_error(writer, link, data).await?;
     }
     if let Some(notice) = reason.notice() {
-        writer.extended_data_bytes(STANDARD_ERROR, format!("{notice}\r\n")).await?;
+        send_error(writer, link, format!("{notice}\r\n").into()).await?;
     }
     writer.exit_status(reason.exit_status().into()).await?;
     writer.eof().await?;
     writer.close().await?;
     link.update(|it| it.is_delivered = true);
     Ok(())
+}
+
+/// Boxed, so that a terminal holds no room for it.
+fn send_error(
+    writer: &ChannelWriteHalf<Msg>,
+    link: &ClientLink,
+    data: Vec<u8>,
+) -> impl Future<Output = Result<(), Error>> {
+    Box::pin(unless_unwanted(link, LINGER, writer.extended_data_bytes(STANDARD_ERROR, data)))
+}
+
+/// Gives `write` up once it has waited for `patience` for a client whose reader has gone. OpenSSH
+/// then throws away the output that it holds, and never reopens its window for that.
+async fn unless_unwanted(
+    link: &ClientLink,
+    patience: Duration,
+    write: impl Future<Output = Result<(), Error>>,
+) -> Result<(), Error> {
+    let unwanted = async {
+        link.wait_for(|it| it.is_output_unwanted.then_some(())).await;
+        Box::pin(sleep(patience)).await;
+    };
+    tokio::select! {
+        biased;
+        written = write => written,
+        () = unwanted => Ok(()),
+    }
 }

@@ -10,16 +10,17 @@ use russh::keys::Algorithm;
 use russh::server::{
     Auth, ChannelOpenHandle, Msg, PublicKeyOffer, Response, Session, VerifiedPublicKey,
 };
-use russh::{Channel, ChannelId, ChannelOpenFailure, Error, Pty};
+use russh::{Channel, ChannelId, ChannelOpenFailure, Error, Pty, Sig};
 use tokio::sync::{mpsc, oneshot};
 use ttyflow::{Peer, PixelSize, Size};
 
 use super::authentication::Authentication;
-use super::authenticator::{Authenticator, Credential};
+use super::authenticator::{Authenticator, Credential, Identity};
 use super::authorized_keys::check_usable;
 use super::channel::SessionChannel;
+use super::end_of_write::EndOfWrite;
 use super::modes;
-use super::throttle::Throttle;
+use super::window::ReceiveWindow;
 use crate::arguments;
 use crate::connection::{ClientLink, Connection, ResumeBy, SessionRequest, TerminalRequest};
 use crate::end_reason::EndReason;
@@ -40,16 +41,18 @@ pub(super) enum HandlerEvent {
 pub(super) struct Handler {
     connection: Connection,
     authenticator: Authenticator,
-    throttle: Throttle,
+    /// `None` on a server that runs no commands.
+    end_of_write: Option<EndOfWrite>,
     events: mpsc::UnboundedSender<HandlerEvent>,
-    /// Who logged in. Each channel starts from a copy.
-    peer: Box<Peer>,
+    /// Who logged in. Each channel starts from a copy of its peer.
+    identity: Box<Identity>,
     channels: HashMap<ChannelId, OpenChannel>,
     channels_opened: usize,
 }
 
 struct OpenChannel {
     link: Arc<ClientLink>,
+    window: Arc<ReceiveWindow>,
     /// `None` once something has been started.
     setup: Option<Box<ChannelSetup>>,
     /// Dropped to tell the session that its channel has closed.
@@ -68,15 +71,15 @@ impl Handler {
     pub(super) fn new(
         connection: Connection,
         authentication: Authentication,
-        throttle: Throttle,
+        end_of_write: Option<EndOfWrite>,
         events: mpsc::UnboundedSender<HandlerEvent>,
     ) -> Self {
         Self {
             authenticator: Authenticator::new(authentication, connection.clone()),
             connection,
-            throttle,
+            end_of_write,
             events,
-            peer: Box::default(),
+            identity: Box::default(),
             channels: HashMap::new(),
             channels_opened: 0,
         }
@@ -85,8 +88,8 @@ impl Handler {
     async fn log_in(&mut self, user: &str, credential: Credential<'_>) -> Result<Auth, Error> {
         // Boxed, so that a running connection holds no room for it.
         match Box::pin(self.authenticator.log_in(user, credential)).await {
-            Ok(Some(peer)) => {
-                *self.peer = peer;
+            Ok(Some(identity)) => {
+                *self.identity = identity;
                 return Ok(Auth::Accept);
             }
             Ok(None) => {}
@@ -105,6 +108,21 @@ impl Handler {
         self.events.send(event).map_err(|_| Error::SendError)
     }
 
+    /// To be called for every packet that russh passes on after the login.
+    fn note_packet(&self) {
+        if let Some(end_of_write) = &self.end_of_write {
+            end_of_write.note_callback();
+        }
+    }
+
+    /// To be called in its place for each packet on a channel that is not data.
+    fn note_request(&self, id: ChannelId) {
+        self.note_packet();
+        if let Some(channel) = self.channels.get(&id) {
+            channel.window.note_request();
+        }
+    }
+
     fn link(&self, id: ChannelId) -> Option<&ClientLink> {
         Some(&self.channels.get(&id)?.link)
     }
@@ -121,11 +139,19 @@ impl Handler {
         command: Option<&[u8]>,
         session: &mut Session,
     ) -> Result<(), Error> {
+        self.note_request(id);
         let Some(setup) = self.channels.get_mut(&id).and_then(|it| it.setup.take()) else {
             return session.channel_failure(id);
         };
         let ChannelSetup { channel, peer, term } = *setup;
-        let request = choose(&self.connection.server().settings, peer, term, command);
+        let resume_by = self.identity.is_personal.then_some(ResumeBy::Login);
+        let request = choose(&self.connection.server().settings, peer, term, command, resume_by);
+        if let Some(end_of_write) = &self.end_of_write
+            && matches!(request, Ok(SessionRequest::Command(..)))
+            && self.channels_opened == 1
+        {
+            end_of_write.watch(session.remote_sshid(), channel.link.clone());
+        }
         self.send(HandlerEvent::Start(Box::new(channel), request))?;
         session.channel_success(id)
     }
@@ -137,6 +163,7 @@ fn choose(
     peer: Peer,
     term: Option<String>,
     command: Option<&[u8]>,
+    resume_by: Option<ResumeBy>,
 ) -> Result<SessionRequest, EndReason> {
     let with_arguments = |peer: Peer| match command {
         Some(command) => arguments::split(command).map(|words| peer.with_arguments(words)),
@@ -145,7 +172,6 @@ fn choose(
     let suits_terminal = command.is_none() || settings.takes_arguments;
     match (term, command.and(settings.commands.clone())) {
         (Some(term), _) if suits_terminal => {
-            let resume_by = Some(ResumeBy::Login);
             Ok(TerminalRequest { peer: with_arguments(peer)?, term, resume_by }.into())
         }
         (None, Some(handler)) => {
@@ -172,9 +198,23 @@ impl russh::server::Handler for Handler {
         &'a mut self,
         user: &str,
         _: &str,
-        _: Option<Response<'a>>,
+        response: Option<Response<'a>>,
     ) -> Result<Auth, Error> {
-        self.log_in(user, Credential::Interactive).await
+        if !self.authenticator.asks_guests_for_password() {
+            return self.log_in(user, Credential::Interactive).await;
+        }
+        let Some(mut answers) = response else {
+            return Ok(Auth::Partial {
+                name: "".into(),
+                instructions: "Leave the password empty to enter as a guest.".into(),
+                prompts: vec![("Password: ".into(), false)].into(),
+            });
+        };
+        let answer = answers.next().unwrap_or_default();
+        match str::from_utf8(&answer) {
+            Ok(password) => self.log_in(user, Credential::Password(password)).await,
+            Err(_) => Ok(self.rejection()),
+        }
     }
 
     async fn auth_publickey_offered(
@@ -210,6 +250,9 @@ impl russh::server::Handler for Handler {
         reply: ChannelOpenHandle,
         _: &mut Session,
     ) -> Result<(), Error> {
+        if let Some(end_of_write) = &self.end_of_write {
+            end_of_write.stop_watching();
+        }
         // russh does not report the close of a channel that the server closed first.
         self.channels.retain(|_, open| !open.closed.is_closed());
         let admitted = match self.channels_opened {
@@ -226,8 +269,8 @@ impl russh::server::Handler for Handler {
         };
         self.channels_opened += 1;
 
-        // With the read half dropped, russh queues nothing for it and calls the methods below.
-        let (_, writer) = channel.split();
+        let (reader, writer) = channel.split();
+        let window = Arc::new(ReceiveWindow::new(reader));
         let id = writer.id();
         let link = ClientLink::new();
         let (closed_sender, closed) = oneshot::channel();
@@ -236,10 +279,11 @@ impl russh::server::Handler for Handler {
             link: link.clone(),
             writer,
             closed,
-            _throttled: self.throttle.register(link.clone()),
+            window: window.clone(),
         };
-        let setup = ChannelSetup { channel, peer: Peer::clone(&self.peer), term: None };
-        let open = OpenChannel { link, setup: Some(Box::new(setup)), closed: closed_sender };
+        let setup = ChannelSetup { channel, peer: self.identity.peer.clone(), term: None };
+        let open =
+            OpenChannel { link, window, setup: Some(Box::new(setup)), closed: closed_sender };
         self.channels.insert(id, open);
         reply.accept().await;
         Ok(())
@@ -256,6 +300,7 @@ impl russh::server::Handler for Handler {
         modes: &[(Pty, u32)],
         session: &mut Session,
     ) -> Result<(), Error> {
+        self.note_request(id);
         let Some(setup) = self.setup(id).filter(|setup| setup.term.is_none()) else {
             return session.channel_failure(id);
         };
@@ -272,6 +317,7 @@ impl russh::server::Handler for Handler {
         value: &str,
         session: &mut Session,
     ) -> Result<(), Error> {
+        self.note_request(id);
         match self.setup(id).is_some_and(|setup| set_env(&mut setup.peer, name, value)) {
             true => session.channel_success(id),
             false => session.channel_failure(id),
@@ -297,6 +343,7 @@ impl russh::server::Handler for Handler {
         _: &str,
         session: &mut Session,
     ) -> Result<(), Error> {
+        self.note_request(id);
         session.channel_failure(id)
     }
 
@@ -309,6 +356,7 @@ impl russh::server::Handler for Handler {
         _: u32,
         session: &mut Session,
     ) -> Result<(), Error> {
+        self.note_request(id);
         session.channel_failure(id)
     }
 
@@ -321,6 +369,7 @@ impl russh::server::Handler for Handler {
         height: u32,
         session: &mut Session,
     ) -> Result<(), Error> {
+        self.note_request(id);
         if let Some(link) = self.link(id) {
             link.resize(size(rows, cols), PixelSize::new(width, height));
         }
@@ -328,6 +377,7 @@ impl russh::server::Handler for Handler {
     }
 
     async fn data(&mut self, id: ChannelId, data: &[u8], _: &mut Session) -> Result<(), Error> {
+        self.note_packet();
         let limit = self.connection.limits().message_size;
         match self.link(id) {
             Some(link) if data.len() > limit => {
@@ -339,11 +389,44 @@ impl russh::server::Handler for Handler {
         Ok(())
     }
 
-    fn adjust_window(&mut self, _: ChannelId, _: u32) -> u32 {
-        self.throttle.next_window()
+    /// A client has no standard error, and russh takes much memory to queue it among other data.
+    async fn extended_data(
+        &mut self,
+        id: ChannelId,
+        _: u32,
+        _: &[u8],
+        _: &mut Session,
+    ) -> Result<(), Error> {
+        self.note_packet();
+        if let Some(channel) = self.channels.get(&id) {
+            channel.link.report_violation(EndReason::ProtocolError("it sent extended data".into()));
+            channel.window.abandon();
+        }
+        Ok(())
+    }
+
+    async fn window_adjusted(
+        &mut self,
+        id: ChannelId,
+        _: u32,
+        _: &mut Session,
+    ) -> Result<(), Error> {
+        self.note_request(id);
+        Ok(())
+    }
+
+    async fn agent_request(&mut self, id: ChannelId, _: &mut Session) -> Result<bool, Error> {
+        self.note_request(id);
+        Ok(false)
+    }
+
+    async fn signal(&mut self, id: ChannelId, _: Sig, session: &mut Session) -> Result<(), Error> {
+        self.note_request(id);
+        session.channel_failure(id)
     }
 
     async fn channel_eof(&mut self, id: ChannelId, _: &mut Session) -> Result<(), Error> {
+        self.note_request(id);
         if let Some(link) = self.link(id) {
             link.end_input();
         }
@@ -351,6 +434,7 @@ impl russh::server::Handler for Handler {
     }
 
     async fn channel_close(&mut self, id: ChannelId, _: &mut Session) -> Result<(), Error> {
+        self.note_packet();
         if let Some(channel) = self.channels.remove(&id) {
             channel.link.update(|it| it.has_left = true);
         }

@@ -130,13 +130,38 @@ fn parse(text: &str) -> Result<PrivateKey, String> {
     if is_encrypted {
         return Err("it has a passphrase; remove that with `ssh-keygen -p`".into());
     }
-    let key = decode_secret_key(&text, None).map_err(|error| {
-        format!("not a private key in OpenSSH's format, PEM or PKCS#8 ({error})")
+    let key = decode_secret_key(&text, None).map_err(|error| match likely_mistake(&text) {
+        Some(mistake) => mistake.to_owned(),
+        None => format!("not a private key in OpenSSH's format, PEM or PKCS#8 ({error})"),
     })?;
     match key.algorithm() {
         Algorithm::Ed25519 | Algorithm::Ecdsa { .. } | Algorithm::Rsa { .. } => Ok(key),
         other => Err(format!("{other} keys are not supported")),
     }
+}
+
+/// What `text` is instead of a private key, if it is one of the things that are often given.
+fn likely_mistake(text: &str) -> Option<&'static str> {
+    let first_line = text.lines().next()?;
+    // A line of `known_hosts` or `ssh-keyscan` has the host before the key.
+    let key_type = first_line.split_whitespace().take(2).find(|word| key_text::is_key_type(word));
+    let is_private = text.contains("PRIVATE KEY-----");
+    Some(if is_private && text.contains("\\n") {
+        "its line breaks are written out as \\n; give it real ones, as `HOST_KEY=\"$(cat host_key)\"` \
+         does in a shell"
+    } else if is_private && first_line.contains("-----END") {
+        "its line breaks have been lost; put the variable in double quotes wherever it is passed on"
+    } else if is_private && text.starts_with(['"', '\'']) {
+        "it is in quotes; remove them"
+    } else if key_type.is_some_and(key_text::is_certificate_type)
+        || first_line.contains("BEGIN CERTIFICATE")
+    {
+        "this is a certificate; give the private key that it certifies"
+    } else if key_type.is_some() || first_line.contains("PUBLIC KEY") {
+        "this is a public key; give the private one, whose file has the same name without .pub"
+    } else {
+        return None;
+    })
 }
 
 #[cfg(unix)]

@@ -37,3 +37,12 @@ pub(super) fn line(key: &PublicKey) -> String {
 pub(super) fn fingerprint(key: &PublicKey) -> String {
     key.fingerprint(HashAlg::Sha256).to_string()
 }
+
+/// Whether `word` looks like the start of a public key in OpenSSH's one-line form.
+pub(super) fn is_key_type(word: &str) -> bool {
+    ["ssh-", "ecdsa-", "sk-"].iter().any(|prefix| word.starts_with(prefix))
+}
+
+pub(super) fn is_certificate_type(word: &str) -> bool {
+    word.ends_with("-cert-v01@openssh.com")
+}

@@ -4,20 +4,23 @@ mod authentication;
 mod authenticator;
 mod authorized_keys;
 mod channel;
+mod end_of_write;
 mod handler;
 mod host_key;
 mod key_text;
 mod modes;
 mod sessions;
-mod throttle;
+mod window;
 
 use std::borrow::Cow;
+use std::future::poll_fn;
 use std::net::SocketAddr;
 use std::pin::pin;
 use std::sync::Arc;
 use std::time::Duration;
 
 pub use authentication::Authentication;
+use end_of_write::EndOfWrite;
 use futures::future::BoxFuture;
 use handler::Handler;
 pub use host_key::HostKey;
@@ -25,13 +28,13 @@ use russh::keys::Algorithm;
 use russh::server::Config;
 use russh::{Preferred, SshId, cipher, compression, kex};
 use sessions::disconnect_code;
-use throttle::Throttle;
 use tokio::sync::mpsc;
 use tracing::info;
 use ttyflow::Protocol;
 
 use crate::connection::Connection;
 use crate::end_reason::EndReason;
+use crate::limits::FOREVER;
 use crate::server::ServerBuilder;
 use crate::socket::Socket;
 use crate::transport::{Driver, Transport};
@@ -100,41 +103,56 @@ impl Driver for Ssh {
 
 impl Ssh {
     async fn run(&self, connection: Connection, socket: Socket) {
-        let throttle = Throttle::default();
-        let socket = throttle.wrap(socket);
+        let settings = &connection.server().settings;
+        let end_of_write = settings.commands.is_some().then(EndOfWrite::default);
+        let socket = match &end_of_write {
+            Some(end_of_write) => end_of_write.wrap(socket),
+            None => socket,
+        };
         let (event_sender, events) = mpsc::unbounded_channel();
-        let handler =
-            Handler::new(connection.clone(), self.authentication.clone(), throttle, event_sender);
-        let config = Arc::new(self.config(&connection.server().settings));
+        let handler = Handler::new(
+            connection.clone(),
+            self.authentication.clone(),
+            end_of_write.clone(),
+            event_sender,
+        );
+        let config = Arc::new(self.config(settings));
 
         // russh's future is large, and each async function that it moves through would keep a copy.
         let start = Box::pin(async {
             let (handle, session) = russh::server::start_stream(config, socket, handler).await?;
             Ok::<_, russh::Error>((handle, Box::pin(session)))
         });
-        let (handle, protocol) = match connection.handshake(start).await {
+        let (handle, mut protocol) = match connection.handshake(start).await {
             Ok(Ok(started)) => started,
             Ok(Err(error)) => return info!(%error, "not an SSH client"),
             Err(reason) => return info!(%reason, "ended"),
         };
+        let protocol = poll_fn(move |cx| match &end_of_write {
+            Some(end_of_write) => end_of_write.drive(protocol.as_mut(), cx),
+            None => protocol.as_mut().poll(cx),
+        });
         let work = pin!(sessions::run(&connection, handle, protocol, events));
         connection.run_until_cut_off(work).await;
     }
 
     fn config(&self, settings: &ServerBuilder) -> Config {
         let mut config = Config::default();
-        config.server_id = SshId::Standard(Cow::Borrowed(SERVER_ID));
+        let id = if settings.commands.is_some() { end_of_write::SERVER_ID } else { SERVER_ID };
+        config.server_id = SshId::Standard(Cow::Borrowed(id));
         config.keys = vec![self.host_key.private_key()];
         config.preferred = algorithms(settings);
         config.methods = self.authentication.methods();
         config.auth_rejection_time = REJECTION_TIME;
         config.auth_rejection_time_initial = Some(Duration::ZERO);
         config.max_auth_attempts = MAX_REJECTIONS;
-        config.window_size = throttle::WINDOW_SIZE;
+        config.window_size = window::SIZE;
         config.maximum_packet_size = settings.limits.message_size.min(LARGEST_PACKET) as u32;
         // This bounds the output that is queued while the socket is full.
         config.event_buffer_size = 1;
-        config.channel_buffer_size = 1;
+        config.channel_buffer_size = window::QUEUE_LENGTH;
+        // As with sshd, keys are renewed by the amount of data alone. `end_of_write` relies on that.
+        config.limits.rekey_time_limit = FOREVER;
         config.inactivity_timeout = None;
         config
     }

@@ -13,11 +13,13 @@ use tracing::{debug, info};
 use super::handler::HandlerEvent;
 use crate::connection::{Connection, LINGER, SessionRequest};
 use crate::end_reason::EndReason;
+use crate::limits::FOREVER;
 
 #[derive(Clone, Copy)]
 struct LastSession {
     at: Instant,
-    was_command: bool,
+    /// Whether this or any earlier session was a command.
+    has_run_command: bool,
 }
 
 /// `protocol` is russh's side of the connection, which does nothing unless it is polled.
@@ -29,7 +31,7 @@ pub(super) async fn run(
 ) {
     let handle = &handle;
     let mut sessions = FuturesUnordered::new();
-    let mut last = None;
+    let (mut last, mut has_run_command) = (None, false);
     let reason = loop {
         tokio::select! {
             result = &mut protocol => {
@@ -37,14 +39,15 @@ pub(super) async fn run(
                 break None;
             }
             Some(event) = events.recv() => match event {
-                HandlerEvent::Start(channel, request) => sessions.push(async move {
-                    let was_command = matches!(request, Ok(SessionRequest::Command(..)));
-                    channel.serve(handle, request).await;
-                    LastSession { at: Instant::now(), was_command }
-                }),
+                HandlerEvent::Start(channel, request) => {
+                    has_run_command |= matches!(request, Ok(SessionRequest::Command(..)));
+                    sessions.push(channel.serve(handle, request));
+                }
                 HandlerEvent::Disconnect(reason) => break Some(reason),
             },
-            Some(ended) = sessions.next() => last = Some(ended),
+            Some(()) = sessions.next() => {
+                last = Some(LastSession { at: Instant::now(), has_run_command });
+            }
             reason = unused_for_too_long(connection, last), if sessions.is_empty() => break reason,
         }
     };
@@ -65,9 +68,10 @@ async fn unused_for_too_long(
         return Box::pin(connection.handshake(pending::<()>())).await.err();
     };
     sleep_until(last.at + LINGER).await;
-    // Scripts run one command after another on a connection.
-    if last.was_command {
-        let next_command = sleep_until(last.at + connection.limits().handshake_time);
+    // Scripts run one command after another on a connection. And OpenSSH may still hold megabytes
+    // for a pager, which it throws away if the connection closes.
+    if last.has_run_command {
+        let next_command = sleep_until(last.at + connection.limits().idle_time.unwrap_or(FOREVER));
         Box::pin(connection.server().draining.run_until_cancelled(next_command)).await;
     }
     None

@@ -4,7 +4,6 @@ use headers::authorization::Basic;
 use headers::{Authorization, HeaderMapExt};
 use hyper::StatusCode;
 use hyper::header::{ORIGIN, WWW_AUTHENTICATE};
-use tokio::time::{Instant, sleep_until};
 use tracing::warn;
 use ttyflow::LoginMethod;
 
@@ -12,9 +11,9 @@ use super::origin;
 use super::request::WebRequest;
 use super::response::{Refusal, refuse, set, text};
 use super::settings::Web;
-use crate::connection::Connection;
+use crate::connection::{Connection, check_login};
 use crate::limits::LONGEST_TEXT;
-use crate::login::{Grant, Login, WRONG_PASSWORD_DELAY};
+use crate::login::{Grant, Login};
 
 /// Every check that `web` has must pass.
 pub(super) async fn log_in(
@@ -30,8 +29,10 @@ pub(super) async fn log_in(
             None => (LoginMethod::Anonymous, Grant::new()),
         });
     };
-    let Some(mut grant) = checked(connection, hook(request)).await? else {
-        connection.record_failed_login(LoginMethod::Hook, None);
+    let hook = hook.clone();
+    let check = async move { hook(request).await };
+    let checked = check_login(connection, LoginMethod::Hook, None, check).await;
+    let Some(mut grant) = checked.map_err(refuse)? else {
         return Err(text(StatusCode::FORBIDDEN, "Access denied.").into());
     };
     if let Some(by_password) = by_password {
@@ -63,27 +64,16 @@ pub(super) async fn check_password(
     if let Some(basic) = request.head.headers().typed_get::<Authorization<Basic>>()
         && basic.username().len() <= LONGEST_TEXT
     {
-        let start = Instant::now();
-        let login = Login::new(basic.username(), request.address());
-        if let Some(grant) = checked(connection, check(login, basic.password().into())).await? {
-            return Ok(Some(grant));
+        let user = basic.username();
+        let (check, login) = (check.clone(), Login::new(user, request.address()));
+        let password = basic.password().to_owned();
+        let check = async move { check(login, password).await };
+        let checked = check_login(connection, LoginMethod::Password, Some(user), check).await;
+        if let Some(grant) = checked.map_err(refuse)? {
+            return Ok(Some(grant.or_user(user)));
         }
-        connection.record_failed_login(LoginMethod::Password, Some(basic.username()));
-        connection.handshake(sleep_until(start + WRONG_PASSWORD_DELAY)).await.map_err(refuse)?;
     }
     let mut response = text(StatusCode::UNAUTHORIZED, "A user name and password are needed.");
     set(&mut response, WWW_AUTHENTICATE, r#"Basic realm="terminal", charset="UTF-8""#);
     Err(response.into())
-}
-
-/// Runs a callback within the limits. Guesses on other connections may reach the limit on failed
-/// logins while it runs, so that is checked on both sides.
-async fn checked(
-    connection: &Connection,
-    callback: impl Future<Output = Option<Grant>>,
-) -> Result<Option<Grant>, Refusal> {
-    connection.check_lockout().map_err(refuse)?;
-    let grant = connection.handshake(callback).await.map_err(refuse)?;
-    connection.check_lockout().map_err(refuse)?;
-    Ok(grant)
 }

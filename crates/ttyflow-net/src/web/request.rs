@@ -34,7 +34,7 @@ impl WebRequest {
         Self { cookies: lines.join(";"), head: request.map(drop), address: address.into() }
     }
 
-    /// The client's address. A mounted [`WebService`](crate::WebService) may not know it.
+    /// The client's address. A connection that was [accepted](crate::Server::accept) may have none.
     pub fn address(&self) -> Option<SocketAddr> {
         self.address
     }

@@ -4,22 +4,27 @@ use std::task::{Context, Poll};
 
 use axum::extract::ConnectInfo;
 use futures::future::BoxFuture;
-use hyper::Request;
-use tracing::Instrument;
+use hyper::{Request, StatusCode};
+use tracing::{Instrument, error};
 use ttyflow::Protocol;
 
-use super::response::{HttpResponse, Refusal, refuse};
+use super::response::{HttpResponse, Refusal, refuse, text};
 use super::settings::Web;
 use super::{http, websocket};
 use crate::connection::Connection;
 use crate::server::Server;
 use crate::socket::canonical;
 
+const NO_ADDRESS: &str = "The terminal's service is not told its clients' addresses, which its \
+    limits need. Serve the router with `into_make_service_with_connect_info::<SocketAddr>()`, or \
+    put a `SocketAddr` among each request's extensions.";
+
 /// The web transport as a tower `Service`, to mount in a router of your own.
 ///
 /// The service learns a client's address from a `SocketAddr` among the request's extensions, or
-/// else from axum 0.8's `ConnectInfo<SocketAddr>`. With neither, the handler sees no address, and
-/// there is no limit for each address. WebSockets need HTTP/1.1.
+/// else from axum 0.8's `ConnectInfo<SocketAddr>`. The limits depend on it, so a request with neither
+/// gets status 500. Behind a proxy on a Unix socket, add an address to stand for the proxy, with
+/// `axum::Extension`, and [trust it](Web::trust_forwarded_for). WebSockets need HTTP/1.1.
 ///
 /// The traits are those of `tower-service` 0.3, `http` 1 and `http-body` 1. A service keeps its
 /// [`Server`] alive, as a clone of that would.
@@ -68,13 +73,16 @@ impl<B> tower_service::Service<Request<B>> for WebService {
 impl WebService {
     async fn answer(self, head: Request<()>) -> Result<HttpResponse, Refusal> {
         let from_axum = || head.extensions().get().map(|&ConnectInfo(address)| address);
-        let from = head.extensions().get().copied().or_else(from_axum).map(canonical);
+        let Some(from) = head.extensions().get().copied().or_else(from_axum).map(canonical) else {
+            error!("{NO_ADDRESS}");
+            return Err(text(StatusCode::INTERNAL_SERVER_ERROR, NO_ADDRESS).into());
+        };
         // The client behind a trusted proxy is not known until its headers are read.
-        let address = from.filter(|from| !self.web.is_trusted_proxy(from.ip()));
+        let address = Some(from).filter(|from| !self.web.is_trusted_proxy(from.ip()));
         let connection =
             Connection::admit(&self.server.state, Protocol::Web, address).map_err(refuse)?;
         let span = connection.span();
-        let answering = http::answer(&self.web, &connection, head, from);
+        let answering = http::answer(&self.web, &connection, head, Some(from));
         let (response, upgrade) = answering.instrument(span.clone()).await?;
         if let Some(upgrade) = upgrade {
             tokio::spawn(websocket::serve(connection, upgrade).instrument(span));

@@ -10,7 +10,7 @@ use super::appearance::Appearance;
 use super::request::WebRequest;
 use super::scripts::Scripts;
 use crate::error::Error;
-use crate::login::{Grant, IntoGrant, Login, LoginCallback, password_callback};
+use crate::login::{self, Grant, IntoGrant, Login, LoginCallback};
 
 type Hook = Arc<dyn Fn(WebRequest) -> BoxFuture<'static, Option<Grant>> + Send + Sync>;
 
@@ -96,7 +96,7 @@ impl Web {
     where
         F: Future<Output: IntoGrant> + Send + 'static,
     {
-        self.password = Some(password_callback(check));
+        self.password = Some(login::callback(check));
         self
     }
 

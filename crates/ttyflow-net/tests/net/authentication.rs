@@ -56,6 +56,11 @@ async fn a_change_to_the_file_holds_for_the_next_client() {
     assert!(!admits(&listed, 1).await);
     assert!(!admits(&listed, 2).await);
     assert!(admits(&listed, 3).await);
+    // Rewritten at once with the same length, so that its times may not tell.
+    for seed in [4, 5, 3] {
+        fs::write(&file, line(seed)).unwrap();
+        assert!(admits(&listed, seed).await);
+    }
     drop(file);
     assert!(!admits(&listed, 3).await);
 }

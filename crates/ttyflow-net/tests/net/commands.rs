@@ -27,6 +27,12 @@ pub(crate) async fn commands(mut command: Command) -> io::Result<u8> {
                 command.stdout().write_all(b".").await?;
             }
         }
+        Some("wait") => {
+            command.set_idle_allowed(true);
+            sleep(20 * SECOND).await;
+            command.stdout().write_all(b"done").await?;
+        }
+        Some("dump") => command.stdout().write_all(&[b'x'; 70_000]).await?,
         Some("panic") => panic!("asked to"),
         _ => {
             let words = format!("{:?} {:?}\n", command.peer().claimed_user(), command.arguments());
@@ -100,7 +106,10 @@ async fn commands_run_one_after_another_with_their_output_and_status() {
     assert_eq!(panicked.stderr, "The application failed.\r\n");
     assert_eq!(panicked.status, Some(101));
 
-    sleep(50 * SECOND).await;
+    // The client may still be showing output in a pager, so it has the idle time.
+    sleep(3500 * SECOND).await;
+    assert_eq!(server.connections(), 1);
+    sleep(90 * SECOND).await;
     wait_until(|| server.connections() == 0).await;
 }
 
@@ -140,6 +149,7 @@ async fn a_command_is_idle_only_while_nothing_passes() {
     let server = Server::builder().limits(limits).commands(commands).build(app);
     let session = session(&server).await;
     assert_eq!(run(&session, "tick", None).await.stdout, b"..........");
+    assert_eq!(run(&session, "wait", None).await.stdout, b"done");
     assert_contains(&run(&session, "cat", None).await.stderr, "after 3s without input");
 }
 
@@ -151,4 +161,42 @@ async fn a_command_with_a_terminal_is_not_run() {
     channel.request_pty(false, "xterm", 80, 24, 0, 0, &[]).await.unwrap();
     channel.exec(false, "cat").await.unwrap();
     assert_contains(&ssh::on_channel(session, channel).farewell().await, "Add -T.");
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_reader_may_pause_for_longer_than_the_stall_time_and_loses_nothing() {
+    let server = Server::builder().commands(commands).build(app);
+    // `dump` has ended by then, with its last output unsent, and `cat` has stopped reading.
+    for (line, input, wanted) in [("dump", 0, 70_000), ("cat", 500_000, 500_000)] {
+        let session = session(&server).await;
+        let (mut reader, writer) = start(&session, line).await.split();
+        tokio::spawn(async move {
+            writer.data_bytes(vec![b'x'; input]).await?;
+            writer.eof().await
+        });
+        sleep(600 * SECOND).await;
+        let mut output = Vec::new();
+        soon(reader.make_reader().read_to_end(&mut output)).await.unwrap();
+        assert_eq!(output.len(), wanted, "{line}");
+    }
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_command_that_does_not_read_holds_back_only_itself_whatever_else_its_client_asks() {
+    let server = Server::builder().commands(commands).build(app);
+    let session = session(&server).await;
+    let (_reader, stalled) = start(&session, "wait").await.split();
+    let mut taken = 0;
+    for _ in 0..500 {
+        let sent = tokio::time::timeout(SECOND / 100, stalled.data_bytes(vec![0; 1000])).await;
+        taken += sent.map_or(0, |_| 1000);
+        stalled.window_change(80, 24, 0, 0).await.unwrap();
+        stalled.signal(russh::Sig::HUP).await.unwrap();
+        stalled.set_env(false, "A", "b").await.unwrap();
+    }
+    assert!((60_000..80_000).contains(&taken), "{taken} bytes were taken");
+
+    let (input, start) = (vec![7; 589_000], tokio::time::Instant::now());
+    assert!(run(&session, "cat", Some(&input)).await.stdout == input);
+    assert_eq!(start.elapsed(), Duration::ZERO);
 }

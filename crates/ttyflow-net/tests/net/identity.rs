@@ -108,12 +108,34 @@ async fn a_client_is_a_guest_only_after_its_keys_have_had_their_turn() {
 }
 
 #[tokio::test(start_paused = true)]
-async fn a_wrong_password_beside_anyone_makes_a_guest() {
+async fn beside_anyone_a_password_is_asked_for_and_only_an_empty_one_makes_a_guest() {
+    use russh::client::KeyboardInteractiveAuthResponse::{Failure, InfoRequest, Success};
+
     let server = Server::new(who);
-    let either = Authentication::anyone().or(Authentication::password(|_, _| async { false }));
-    let mut session = connect(&server, &either).await;
-    assert!(session.authenticate_password("root", "guess").await.unwrap().success());
-    shell(session).await.sees("Anonymous claimed=root verified=-").await;
+    let members = || Authentication::password(|_, password| async move { password == "sesame" });
+    for either in [members().or(Authentication::anyone()), Authentication::anyone().or(members())] {
+        for (password, shown) in [
+            ("sesame", "Password claimed=root verified=root"),
+            ("", "Anonymous claimed=root verified=-"),
+        ] {
+            let mut session = connect(&server, &either).await;
+            assert!(!session.authenticate_none("root").await.unwrap().success());
+            assert!(!try_key(&mut session, "root", user_key(1)).await);
+            assert!(!session.authenticate_password("root", "typo").await.unwrap().success());
+            assert!(session.authenticate_password("root", password).await.unwrap().success());
+            shell(session).await.sees(shown).await;
+
+            let mut session = connect(&server, &either).await;
+            let mut answer = async |text: &str| {
+                let question = session.authenticate_keyboard_interactive_start("root", None).await;
+                assert!(matches!(question, Ok(InfoRequest { .. })));
+                session.authenticate_keyboard_interactive_respond(vec![text.into()]).await
+            };
+            assert!(matches!(answer("typo").await, Ok(Failure { .. })));
+            assert!(matches!(answer(password).await, Ok(Success)));
+            shell(session).await.sees(shown).await;
+        }
+    }
 }
 
 #[tokio::test(start_paused = true)]

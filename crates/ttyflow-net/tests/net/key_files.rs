@@ -66,7 +66,7 @@ fn a_host_key_is_kept_from_other_users() {
 
 #[test]
 fn a_file_that_is_no_host_key_is_reported_and_left_alone() {
-    for text in ["", &line(1), &SAVED_HOST_KEY[..200]] {
+    for text in ["", "hello", &SAVED_HOST_KEY[..200]] {
         let file = file_of(text);
         let error = HostKey::load_or_create(&file).unwrap_err();
         assert_contains(&error.to_string(), "not a private key in OpenSSH's format");
@@ -123,6 +123,7 @@ async fn a_line_that_cannot_be_honoured_in_full_is_logged_by_number_and_lets_nob
         (format!("restrict {key}"), "forbids a terminal"),
         (format!("pty,restrict {key}"), "forbids a terminal"),
         (format!("{key} laptop{}", line(2)), "second key"),
+        (key.replace("ssh-ed25519", "ssh-ed25519-cert-v01@openssh.com"), "this is a certificate"),
         (key[..40].to_owned(), "damaged or cut short"),
         (key[40..].to_owned(), "no key type"),
         ("ssh-ed25519".to_owned(), "no key after"),
@@ -152,5 +153,24 @@ fn a_host_key_loads_from_bytes_also_as_pkcs8() {
     for length in 0..pkcs8.len() / 2 {
         let error = HostKey::from_bytes(&pkcs8[..length]).unwrap_err();
         assert!(matches!(error, Error::HostKey { path: None, .. }), "{error}");
+    }
+}
+
+#[test]
+fn a_host_key_that_was_spoiled_on_its_way_gets_an_error_that_names_how() {
+    let certificate = line(1).replace("ssh-ed25519", "ssh-ed25519-cert-v01@openssh.com");
+    for (text, cause) in [
+        (SAVED_HOST_KEY.replace('\n', "\\n"), "written out as \\n"),
+        (SAVED_HOST_KEY.replace('\n', "\\r\\n"), "written out as \\n"),
+        (SAVED_HOST_KEY.replace('\n', " "), "line breaks have been lost"),
+        (format!("\"{SAVED_HOST_KEY}\""), "in quotes"),
+        (format!("{} root@host\n", line(1)), "this is a public key"),
+        (format!("example.com {}", line(1)), "this is a public key"),
+        ("-----BEGIN PUBLIC KEY-----\nAAAA\n".into(), "this is a public key"),
+        (certificate, "this is a certificate"),
+        ("-----BEGIN CERTIFICATE-----\nAAAA\n".into(), "this is a certificate"),
+    ] {
+        assert_contains(&HostKey::from_bytes(&text).unwrap_err().to_string(), cause);
+        assert_contains(&HostKey::load_or_create(file_of(&text)).unwrap_err().to_string(), cause);
     }
 }

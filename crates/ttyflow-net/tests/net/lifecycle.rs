@@ -278,3 +278,40 @@ async fn a_long_parting_message_arrives_whole() {
         assert_contains(&client.farewell().await, "This is line 1999 of the log.");
     }
 }
+
+#[tokio::test(start_paused = true)]
+async fn a_parting_message_may_follow_ctrl_c_or_a_limit_and_the_time_that_saving_takes() {
+    const IDLE: &str = "Saved\nfor you.\nDisconnected after 10s without input.";
+    for saving_time in [0, 10, 4000].map(Duration::from_millis) {
+        let limits = Limits::new().idle_time(Some(Duration::from_secs(10)));
+        let server = Server::builder().limits(limits).build(move |terminal: Terminal| async move {
+            let _ = app(terminal.clone()).await;
+            tokio::time::sleep(saving_time).await;
+            std::io::Write::write_all(&mut terminal.log_writer(), b"Saved\n\x1b[2Jfor you.")
+        });
+        for kind in Kind::ALL {
+            for (key, wanted) in [("\x03", "Saved\nfor you."), ("", IDLE)] {
+                let mut client = Client::ready(&server, kind).await;
+                client.send(key).await;
+                let farewell = client.farewell().await;
+                let lines: Vec<_> = farewell.lines().filter(|line| !line.is_empty()).collect();
+                assert!(
+                    lines.join("\n").starts_with(wanted),
+                    "{kind:?}, {saving_time:?}: {lines:?}"
+                );
+            }
+        }
+    }
+}
+
+#[tokio::test(start_paused = true)]
+async fn ctrl_c_does_not_wait_for_a_handler_that_has_not_noticed_it() {
+    let server = Server::new(|_| pending::<()>());
+    let mut client = Client::connect(&server, Kind::Ssh).await;
+    client.watch(Duration::from_secs(1)).await;
+    let start = Instant::now();
+    client.send("\x03").await;
+    client.farewell().await;
+    assert_eq!(client.status, Some(130));
+    assert!(start.elapsed() < Duration::from_millis(500), "{:?}", start.elapsed());
+}

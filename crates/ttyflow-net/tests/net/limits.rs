@@ -230,6 +230,40 @@ async fn a_terminal_type_never_names_a_file() {
 }
 
 #[tokio::test(start_paused = true)]
+async fn a_type_that_no_entry_could_be_named_gets_a_relative_or_the_cautious_default() {
+    let server = Server::new(async |terminal: Terminal| {
+        let mut screen = terminal.screen();
+        write!(screen, "entry={}.", terminal.peer().terminal_type().entry().name())?;
+        screen.read_key().await.map(drop)
+    });
+    for (name, entry) in [
+        ("Homemade 4.17", "generic"),
+        ("Zoë's: term", "generic"),
+        ("v/vt100", "generic"),
+        ("VT100/ANSI", "vt100"),
+    ] {
+        let stream = dial(&server, Kind::Telnet.transport(), ADDRESS);
+        telnet::connect(stream, name).await.sees(&format!("entry={entry}.")).await;
+    }
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_handler_may_let_its_user_only_watch() {
+    let limits = Limits::new().idle_time(Some(20 * SECOND));
+    let server = Server::builder().limits(limits).build(async |terminal: Terminal| {
+        terminal.set_idle_allowed(true);
+        sleep(95 * SECOND).await;
+        terminal.set_idle_allowed(false);
+        terminal.closed().await;
+    });
+    for kind in Kind::ALL {
+        let mut client = Client::connect(&server, kind).await;
+        client.watch(114 * SECOND).await;
+        assert_eq!(client.farewell().await, "Disconnected after 20s without input.");
+    }
+}
+
+#[tokio::test(start_paused = true)]
 async fn connections_with_no_address_or_no_proxy_header_yet_count_against_the_total_only() {
     let server = limited(Limits::new().connections(3).connections_per_address(1));
     let proxied = Kind::Telnet.transport().proxy_protocol(|_| true);

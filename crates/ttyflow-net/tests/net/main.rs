@@ -5,6 +5,7 @@
 mod authentication;
 mod blocking;
 mod commands;
+mod defaults;
 mod flow;
 mod identity;
 mod input;

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use russh::keys::PrivateKeyWithHashAlg;
 use tokio::time::{Instant, sleep};
-use ttyflow_net::{Authentication, Limits, Server, ServerBuilder, Transport, Web};
+use ttyflow_net::{Authentication, Grant, Limits, Server, ServerBuilder, Transport, Web};
 
 use crate::support::{Cable, Client, Kind, app, assert_contains, ssh, wait_until, web};
 
@@ -25,6 +25,7 @@ struct Site {
 enum Proof {
     Key(u8),
     Password,
+    SharedPassword,
     Nothing,
 }
 
@@ -39,7 +40,10 @@ impl Site {
 
     async fn log_in(&self, user: &str, proof: Proof) -> ssh::Session {
         let authentication = Authentication::public_key(|_, _| async { true })
-            .or(Authentication::password(|_, _| async { true }))
+            .or(Authentication::password(|login, password| async move {
+                let grant = Grant::new();
+                Some(if password == "shared" { grant } else { grant.with_user(login.user()) })
+            }))
             .or(Authentication::anyone());
         let stream = self.cable.dial(&self.server, ssh::transport(authentication));
         let (mut session, _) = ssh::connect(stream).await;
@@ -49,6 +53,7 @@ impl Site {
                 session.authenticate_publickey(user, key).await
             }
             Proof::Password => session.authenticate_password(user, "sesame").await,
+            Proof::SharedPassword => session.authenticate_password(user, "shared").await,
             Proof::Nothing => {
                 session.authenticate_none(user).await.unwrap();
                 session.authenticate_none(user).await
@@ -211,6 +216,31 @@ async fn a_detached_session_counts_until_it_expires() {
     Client::connect(&site.server, Kind::Telnet).await.sees("too many connections").await;
     sleep(2 * SECOND).await;
     site.ssh("ada", Proof::Key(1)).await.sees("events=[]").await;
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_password_that_names_nobody_takes_over_no_session() {
+    let site = Site::new();
+    let _first = site.used_ssh("team", Proof::SharedPassword).await;
+    site.cable.freeze();
+    let _second = site.used_ssh("team", Proof::SharedPassword).await;
+    let _personal = site.used_ssh("team", Proof::Password).await;
+    site.cut().await;
+    site.used_ssh("team", Proof::SharedPassword).await;
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_user_returns_to_a_full_server_where_nobody_else_gets_in() {
+    for limits in [Limits::new().connections(1), Limits::new().connections_per_address(1)] {
+        let site = Site::with(resuming().limits(limits).build(app));
+        let _first = site.used_ssh("ada", Proof::Key(1)).await;
+        site.cut().await;
+        let refusal = site.ssh("bob", Proof::Key(2)).await.farewell().await;
+        assert_contains(&refusal, "too many connections");
+        let mut second = site.ssh("ada", Proof::Key(1)).await;
+        second.sees("events=[a,detached,resumed]").await;
+        wait_until(|| site.server.connections() == 1).await;
+    }
 }
 
 #[tokio::test(start_paused = true)]

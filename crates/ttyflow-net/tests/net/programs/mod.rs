@@ -3,6 +3,7 @@
 mod chromium;
 mod haproxy;
 mod openssh;
+mod pipelines;
 mod telnet;
 mod tmux;
 mod xterm_js;

@@ -231,3 +231,55 @@ async fn ssh_resumes_with_its_own_key_whether_or_not_the_break_was_noticed() {
     third.sees("status=7.").await;
     third.assert_restored().await;
 }
+
+#[tokio::test]
+#[ignore = "needs ssh and tmux"]
+async fn ssh_asks_for_a_password_beside_anyone_and_an_empty_one_makes_a_guest() {
+    let server = Server::new(async |terminal: ttyflow::Terminal| {
+        let mut screen = terminal.screen();
+        write!(screen, "verified={:?}", terminal.peer().verified_user())?;
+        screen.read_key().await.map(drop)
+    });
+    let either = |_| {
+        Authentication::password(|_, password| async move { password == "sesame" })
+            .or(Authentication::anyone())
+    };
+    let site = Site::serve(server, None, either).await;
+    for (password, shown) in [("sesame", "verified=Some(\"ada\")"), ("", "verified=None")] {
+        let tmux = site.ssh("ed25519", "").await;
+        tmux.sees("empty to enter as a guest").await;
+        tmux.sees("Password:").await;
+        tmux.press(&[password, "Enter"]).await;
+        tmux.sees(shown).await;
+    }
+}
+
+#[tokio::test]
+#[ignore = "needs ssh and tmux"]
+async fn ssh_shows_the_parting_message_after_ctrl_c() {
+    let server = Server::new(async |terminal: ttyflow::Terminal| {
+        let _ = app(terminal.clone()).await;
+        std::io::Write::write_all(&mut terminal.log_writer(), b"Thanks for playing.\n")
+    });
+    let site = Site::serve(server, None, |listed| listed).await;
+    let tmux = site.ssh("ed25519", "").await;
+    tmux.sees("events=[]").await;
+    tmux.press(&["C-c"]).await;
+    tmux.sees("status=130.").await;
+    tmux.sees("Thanks for playing.\n").await;
+    tmux.assert_restored().await;
+}
+
+#[tokio::test]
+#[ignore = "needs ssh"]
+async fn what_ssh_keygen_writes_beside_a_host_key_is_named_for_what_it_is() {
+    let folder = tempfile::tempdir().unwrap();
+    let key = make_key(&folder, "key", "ed25519", "").await;
+    let public = key.with_extension("pub");
+    run(Command::new("ssh-keygen").args(["-h", "-I", "site", "-s"]).arg(&key).arg(&public)).await;
+    for (path, cause) in
+        [(public, "a public key"), (folder.path().join("key-cert.pub"), "a certificate")]
+    {
+        assert_contains(&HostKey::load_or_create(path).unwrap_err().to_string(), cause);
+    }
+}
