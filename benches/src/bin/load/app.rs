@@ -38,7 +38,8 @@ pub(crate) async fn app(terminal: Terminal) -> Result<()> {
             None => draw(&mut screen, top, &typed),
             Some(shown) => {
                 *shown = 1 - *shown;
-                screen.put_image(Rect::from(screen.size()), &PICTURES[*shown])?;
+                let whole = Rect::from(screen.size());
+                screen.put_image(whole, &PICTURES[*shown])?;
                 screen.refresh();
             }
         }
