@@ -572,6 +572,9 @@ impl Listener for Router<'_> {
         {
             self.queries.realign();
         }
+        if self.queries.take_foreign_output() {
+            self.outbound.on_foreign_output(ForeignOutput::Certain, self.now);
+        }
         outcome != Outcome::Unasked
     }
 

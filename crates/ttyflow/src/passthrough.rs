@@ -108,11 +108,14 @@ fn take_foreign_output(shared: &Shared) -> Option<bool> {
 #[cfg(unix)]
 pub(crate) fn keep_last_message(shared: &Shared) {
     let may_have_printed = take_foreign_output(shared) != Some(false);
-    // While a batch is being written, the device cannot tell.
-    if let Some(mut session) = shared.lock_in_time()
-        && (may_have_printed || session.output().is_writing())
-    {
-        session.output().keep_screen();
+    let Some(mut session) = shared.lock_in_time() else { return };
+    let mut output = session.output();
+    // The device cannot tell a message from a frame that is written at the same moment, as any since
+    // the application's last event may have been. But a panic's message is safe in the log.
+    let (logged, _) = output.backlog();
+    let may_be_hidden = logged == 0 && (output.is_writing() || output.take_written_frame());
+    if may_have_printed || may_be_hidden {
+        output.keep_screen();
     }
 }
 
@@ -138,6 +141,8 @@ impl EventSource {
         loop {
             let mut session = self.shared.lock();
             if let Poll::Ready(event) = session.input().poll_event(options) {
+                // Whatever the application prints about this event follows those frames.
+                session.output().take_written_frame();
                 let closed = || Error::closed(session.lifecycle().cause().cloned());
                 return Poll::Ready(event.ok_or_else(closed));
             }

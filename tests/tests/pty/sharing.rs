@@ -34,6 +34,24 @@ async fn a_stray_line_that_scrolls_the_screen_is_painted_over() {
     }
 }
 
+/// The time of `/dev/tty` is shared by every terminal, and so tells nothing, as on other systems.
+#[test]
+fn where_the_tty_tells_nothing_the_cursor_shows_a_stray_line() {
+    let pty = Pty::new();
+    let mut program = pty.shell("$0 animate </dev/tty >/dev/tty 2>/dev/tty");
+    let clears = || pty.emulator().count("\x1b[2J");
+    pty.wait_until(|emulator| emulator.count("\x1b[6n") > 40);
+    let before = clears();
+    assert!(before <= 2, "only the first replies may have the screen drawn afresh");
+    // The cursor is not watched while a busy machine makes the round trip long.
+    eventually(|| {
+        rustix::io::write(&pty.slave, b"warning\n").unwrap();
+        if clears() > before { Ok(()) } else { Err("no repaint".into()) }
+    });
+    pty.send("x");
+    assert!(program.wait().success());
+}
+
 #[tokio::test(flavor = "multi_thread")]
 async fn our_own_output_is_never_taken_for_a_strangers() {
     let pty = Pty::new();

@@ -91,6 +91,8 @@ impl Outbound {
         let had_frame = self.needs_frame(cx, queries);
         let mut renderer = self.take_renderer(outbox, cx, queries);
         let out = outbox.bytes();
+        let can_ask = self.can_ask_for_acks(cx, queries);
+        queries.write_cursor_check(can_ask, &mut self.pacer.wire(out, now));
         if !self.awaits_identity(cx, queries) {
             self.directives.release_notifications(queries.profile(), &self.terminal);
         }
@@ -294,7 +296,11 @@ impl Outbound {
         let locates = self.will_locate_live_rows(cx, queries);
         let is_redraw = self.renderer.as_deref().is_some_and(|it| self.live_rows.take_redraw(it));
         let confirms_redraw = is_redraw && can_ack && self.pacer.is_answering();
+        let marks_cursor = can_ack && self.watches_cursor(now);
         let wire = &mut self.pacer.wire(outbox.bytes(), now);
+        if marks_cursor {
+            queries.write_cursor_mark(wire);
+        }
         if let Some(renderer) = self.renderer.as_deref().filter(|_| locates) {
             queries.write_live_rows_query(renderer.cursor_row().unwrap_or(0), wire);
             self.live_rows.on_located(renderer);
@@ -329,6 +335,7 @@ impl Outbound {
         let Some(batch) = self.batch.take_if(|_| outbox.bytes().is_empty()) else { return false };
         if batch.has_frame {
             self.schedule.on_frame_written();
+            self.policy.on_frame_written();
         }
         if !lifecycle.has_output_failed() {
             let has_images_to_send = |renderer: &&Renderer| {

@@ -21,7 +21,7 @@ mod terminal_state;
 mod tests;
 mod view;
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use ttyflow_screen::{Graphics, ImageStatus, Renderer, Size};
 
@@ -47,6 +47,10 @@ use crate::inbound::Inbound;
 use crate::lifecycle::{Lifecycle, Phase, Release};
 use crate::queries::{Followed, Queries, QueryId};
 use crate::settings::{CursorShape, CursorVisibility, MouseTracking, ScreenMode, Settings};
+
+/// The cursor is watched only on a terminal as near as this. Further away its replies would always
+/// be in flight, and waiting for them on leaving would take keys that are typed for the shell.
+const LONGEST_WATCHED_ROUND_TRIP: Duration = Duration::from_millis(20);
 
 /// What Outbound reads of the rest of the session.
 #[derive(Clone, Copy, Debug)]
@@ -116,6 +120,8 @@ pub(crate) struct Outbound {
     graphics: Graphics,
     live_rows: LiveRows,
     absence: Absence,
+    /// Whether others can write to the terminal, and the device does not show it.
+    is_device_blind: bool,
     pacer: Pacer,
     schedule: Schedule,
     batch: Option<Batch>,
@@ -135,6 +141,7 @@ impl Outbound {
             graphics: Graphics::default(),
             live_rows: LiveRows::default(),
             absence: Absence::default(),
+            is_device_blind: false,
             pacer: Pacer::new(),
             schedule: Schedule::default(),
             batch: None,
@@ -226,6 +233,14 @@ impl Outbound {
             && self.terminal.is_inline()
             && self.renderer.as_deref().is_some_and(|it| self.live_rows.have_moved(it))
             && self.can_ask_for_acks(cx, queries)
+    }
+
+    /// Whether foreign output is to be noticed by asking where the cursor is.
+    fn watches_cursor(&self, now: Instant) -> bool {
+        self.is_device_blind
+            && self.policy.owns_screen()
+            && self.pacer.is_answering()
+            && self.pacer.round_trip(now) <= LONGEST_WATCHED_ROUND_TRIP
     }
 
     /// Whether somebody is waiting for what is next, so that it may go ahead of its turn.
@@ -453,6 +468,7 @@ impl Outbound {
     }
 
     pub(crate) fn on_foreign_output(&mut self, certainty: ForeignOutput, now: Instant) {
+        self.is_device_blind |= certainty == ForeignOutput::Possible;
         if let DrawPolicy::Passthrough(passthrough) = &mut self.policy {
             passthrough.has_foreign_output |= certainty == ForeignOutput::Certain;
         }

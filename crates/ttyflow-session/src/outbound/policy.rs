@@ -40,6 +40,8 @@ pub(super) struct Passthrough {
     pub(super) modes: ApplicationModes,
     /// Whether somebody else has been seen to write since the application last asked.
     pub(super) has_foreign_output: bool,
+    /// Whether a frame has been written since the application last asked.
+    pub(super) has_written_frame: bool,
     /// The bytes that have followed the first frame.
     drawn: Option<usize>,
 }
@@ -86,6 +88,12 @@ impl DrawPolicy {
     pub(super) fn on_batch(&mut self, length: usize) {
         if let Self::Passthrough(Passthrough { is_drawing: true, drawn, .. }) = self {
             *drawn = Some(drawn.map_or(0, |drawn| drawn.saturating_add(length)));
+        }
+    }
+
+    pub(super) fn on_frame_written(&mut self) {
+        if let Self::Passthrough(passthrough) = self {
+            passthrough.has_written_frame = true;
         }
     }
 

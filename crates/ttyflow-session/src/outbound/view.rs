@@ -236,6 +236,12 @@ impl<'a> OutputView<'a> {
         self.outbound.transmit() != super::Transmit::Idle
     }
 
+    /// Whether a frame of a passthrough terminal has been written since the last call.
+    pub fn take_written_frame(&mut self) -> bool {
+        let DrawPolicy::Passthrough(passthrough) = &mut self.outbound.policy else { return false };
+        std::mem::take(&mut passthrough.has_written_frame)
+    }
+
     /// Has a passthrough terminal keep what is on its screen when it is next restored.
     pub fn keep_screen(&mut self) {
         if let DrawPolicy::Passthrough(passthrough) = &mut self.outbound.policy {

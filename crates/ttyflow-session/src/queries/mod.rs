@@ -1,5 +1,6 @@
 //! What the terminal has been asked, and what its answers have proved.
 
+mod cursor_watch;
 mod graphics;
 mod ledger;
 mod pixel_mouse;
@@ -16,6 +17,7 @@ use std::time::{Duration, Instant};
 use ttyflow_input::{ModeState, Mouse, Reply, Theme};
 use ttyflow_screen::{Answer, Encoding, Features, Graphics, PixelSize, Profile, Size};
 
+use self::cursor_watch::CursorWatch;
 use self::graphics::GraphicsTracker;
 pub use self::ledger::QueryId;
 use self::ledger::{InFlight, Ledger, MAX_REPLY, Unsent};
@@ -93,6 +95,7 @@ pub(crate) struct Queries {
     found_cursor: Option<FoundCursor>,
     /// The row of the terminal on which the live rows started, when it last said.
     first_live_row: Option<u16>,
+    cursor_watch: CursorWatch,
     theme: ThemeTracker,
     graphics: GraphicsTracker,
     pixel_mouse: PixelMouse,
@@ -113,6 +116,7 @@ impl Queries {
             found_on: Features::empty(),
             found_cursor: None,
             first_live_row: None,
+            cursor_watch: CursorWatch::default(),
             theme: ThemeTracker::new(config.theme_hint),
             graphics: GraphicsTracker::default(),
             pixel_mouse: PixelMouse::default(),
@@ -146,8 +150,13 @@ impl Queries {
         if awaited_version && query != Query::Version && !self.ledger.is_in_flight(Query::Version) {
             self.learn(Answer::NoVersion);
         }
-        if let (Query::LiveRow(row), Reply::CursorPosition(cursor)) = (query, reply) {
-            self.first_live_row = cursor.row().checked_sub(row);
+        if let Reply::CursorPosition(cursor) = *reply {
+            match query {
+                Query::LiveRow(row) => self.first_live_row = cursor.row().checked_sub(row),
+                Query::CursorMark => self.cursor_watch.on_mark(cursor),
+                Query::CursorCheck => self.cursor_watch.on_check(cursor),
+                _ => {}
+            }
         }
         self.graphics.note(reply);
         // That is the last of the queries about images.
@@ -167,6 +176,13 @@ impl Queries {
 
     pub(crate) fn on_resize(&mut self, size: Size, pixels: PixelSize) {
         self.graphics.report(size, pixels);
+        // A resize moves the cursor too.
+        self.cursor_watch = CursorWatch::default();
+    }
+
+    /// Whether the cursor has been found where somebody else left it, since the last call.
+    pub(crate) fn take_foreign_output(&mut self) -> bool {
+        self.cursor_watch.take_movement()
     }
 
     /// A terminal that reports no change of theme is asked whenever the user comes back to it.
@@ -179,6 +195,7 @@ impl Queries {
     /// Says that the terminal is being left to others, who may change its theme.
     pub(crate) fn on_release(&mut self) {
         self.theme.invalidate();
+        self.cursor_watch = CursorWatch::default();
         self.ledger.drop_unsent();
     }
 
@@ -373,6 +390,22 @@ impl Queries {
     /// Asks where the live rows are, while the cursor is on this one of them.
     pub(crate) fn write_live_rows_query(&mut self, cursor_row: u16, wire: &mut Wire<'_>) {
         self.send_known([Query::LiveRow(cursor_row)], wire);
+    }
+
+    /// Begins a batch by asking whether the cursor is where the last one left it, if that one asked.
+    pub(crate) fn write_cursor_check(&mut self, can_ask: bool, wire: &mut Wire<'_>) {
+        if self.cursor_watch.take_mark() && can_ask {
+            self.send(Query::CursorCheck, None, wire);
+        }
+    }
+
+    /// Ends a batch by asking where the cursor is.
+    pub(crate) fn write_cursor_mark(&mut self, wire: &mut Wire<'_>) {
+        // Both kinds of acknowledgement have been heard only from a terminal that answers in order.
+        if self.answers_status && self.answers_attributes {
+            self.cursor_watch.on_mark_sent();
+            self.send(Query::CursorMark, None, wire);
+        }
     }
 
     /// Sends the application's queries up to `last`, and those that earlier replies call for.

@@ -46,6 +46,10 @@ pub enum Query {
     Cursor,
     /// Where its cursor is, which is on this one of the live rows.
     LiveRow(u16),
+    /// Where a batch has left its cursor.
+    CursorMark,
+    /// Where the next batch finds it.
+    CursorCheck,
     /// The shape of its cursor (DECRQSS).
     CursorShape,
     /// A terminfo capability (XTGETTCAP), which the request names.
@@ -94,7 +98,9 @@ impl Query {
             Self::Attributes => out.write_all(b"\x1b[c"),
             Self::SecondaryAttributes => out.write_all(b"\x1b[>c"),
             Self::Version => out.write_all(b"\x1b[>q"),
-            Self::Cursor | Self::LiveRow(_) => out.write_all(b"\x1b[6n"),
+            Self::Cursor | Self::LiveRow(_) | Self::CursorMark | Self::CursorCheck => {
+                out.write_all(b"\x1b[6n")
+            }
             Self::Background => out.write_all(b"\x1b]11;?\x1b\\"),
             Self::Foreground => out.write_all(b"\x1b]10;?\x1b\\"),
             Self::Palette(index) => write!(out, "\x1b]4;{index};?\x1b\\"),
@@ -121,9 +127,13 @@ impl Query {
     /// What a terminal must have for this not to show as rubbish.
     pub(super) fn needs(self) -> Features {
         match self {
-            Self::Status | Self::Attributes | Self::Cursor | Self::LiveRow(_) | Self::Raw(_) => {
-                Features::ANSI
-            }
+            Self::Status
+            | Self::Attributes
+            | Self::Cursor
+            | Self::LiveRow(_)
+            | Self::CursorMark
+            | Self::CursorCheck
+            | Self::Raw(_) => Features::ANSI,
             Self::Theme => Features::THEME_REPORTS,
             Self::Mode(_) | Self::Keyboard => Features::MODE_QUERIES,
             // GNU Screen, which lacks long strings, passes a DCS on as text.
@@ -140,7 +150,7 @@ impl Query {
     /// If its reply is a cursor report, whether that could be taken for F3.
     pub(super) fn may_look_like_f3(self) -> Option<bool> {
         match self {
-            Self::Cursor | Self::LiveRow(_) => Some(true),
+            Self::Cursor | Self::LiveRow(_) | Self::CursorMark | Self::CursorCheck => Some(true),
             Self::Raw(lookalikes) => lookalikes.has_cursor_report().then_some(true),
             Self::RepeatProbe(start) | Self::WidthProbe(start) => Some(start < LAST_F3_COLUMN),
             _ => None,
@@ -153,7 +163,10 @@ impl Query {
             | (Self::Attributes, Reply::DeviceAttributes(_))
             | (Self::SecondaryAttributes, Reply::SecondaryAttributes(_))
             | (Self::Version, Reply::Version(_))
-            | (Self::Cursor | Self::LiveRow(_), Reply::CursorPosition(_))
+            | (
+                Self::Cursor | Self::LiveRow(_) | Self::CursorMark | Self::CursorCheck,
+                Reply::CursorPosition(_),
+            )
             | (Self::CursorShape, Reply::Setting(_))
             | (Self::Capability, Reply::Capability(_))
             | (Self::Background, Reply::Background { .. })

@@ -131,6 +131,16 @@ fn a_last_message_before_exit_can_be_read() {
 }
 
 #[test]
+fn so_can_one_that_is_printed_while_the_last_frame_is_written() {
+    for _ in 0..20 {
+        let mut app = App::run(RENAMED, "init,draw=a,key,draw=b,fail=cannot save");
+        app.shows("┌a").send("x").finish();
+        assert!(app.has_mode(TermMode::ALT_SCREEN));
+        assert!(app.text().replace('\n', "").contains("cannot save"), "{}", app.text());
+    }
+}
+
+#[test]
 fn suspending_an_editor_in_raw_mode_leaves_its_screen_alone() {
     let editor = r#"'sh=printf "\033[?25h"; kill -TSTP 0; sleep 1; echo back >>report; head -c1'"#;
     let script = format!("$0 init draw=a leave {editor} cooked; echo stopped; head -c1; fg >out");
