@@ -17,39 +17,46 @@ impl Position {
     pub const ORIGIN: Self = Self::new(0, 0);
 
     /// The cell `row` rows down and `col` columns across.
+    #[inline]
     pub const fn new(row: u16, col: u16) -> Self {
         Self { row, col }
     }
 
     /// Rows from the top.
+    #[inline]
     pub const fn row(self) -> u16 {
         self.row
     }
 
     /// Columns from the left.
+    #[inline]
     pub const fn col(self) -> u16 {
         self.col
     }
 
     /// This position moved down and right by `by`, stopping at `u16::MAX`.
     #[must_use]
+    #[inline]
     pub const fn offset(self, by: Self) -> Self {
         Self::new(self.row.saturating_add(by.row), self.col.saturating_add(by.col))
     }
 
     /// This position as seen from `origin`, or `None` if it lies above or left of it.
+    #[inline]
     pub fn relative_to(self, origin: Self) -> Option<Self> {
         Some(Self::new(self.row.checked_sub(origin.row)?, self.col.checked_sub(origin.col)?))
     }
 }
 
 impl From<(u16, u16)> for Position {
+    #[inline]
     fn from((row, col): (u16, u16)) -> Self {
         Self::new(row, col)
     }
 }
 
 impl From<Position> for (u16, u16) {
+    #[inline]
     fn from(position: Position) -> Self {
         (position.row, position.col)
     }

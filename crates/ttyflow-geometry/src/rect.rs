@@ -21,41 +21,49 @@ impl Rect {
     /// The rectangle of `size` whose top left cell is `position`.
     ///
     /// The position comes first, unlike in `newwin` of curses.
+    #[inline]
     pub fn new(position: impl Into<Position>, size: impl Into<Size>) -> Self {
         Self { position: position.into(), size: size.into() }
     }
 
     /// The top left cell.
+    #[inline]
     pub const fn position(self) -> Position {
         self.position
     }
 
     /// The number of rows and columns.
+    #[inline]
     pub const fn size(self) -> Size {
         self.size
     }
 
     /// The first row.
+    #[inline]
     pub const fn top(self) -> u16 {
         self.position.row()
     }
 
     /// The first column.
+    #[inline]
     pub const fn left(self) -> u16 {
         self.position.col()
     }
 
     /// The row after the last.
+    #[inline]
     pub const fn bottom(self) -> u16 {
         self.top().saturating_add(self.size.rows())
     }
 
     /// The column after the last.
+    #[inline]
     pub const fn right(self) -> u16 {
         self.left().saturating_add(self.size.cols())
     }
 
     /// Whether `position` lies inside.
+    #[inline]
     pub fn contains(self, position: impl Into<Position>) -> bool {
         position.into().relative_to(self.position).is_some_and(|inner| self.size.contains(inner))
     }
@@ -68,6 +76,7 @@ impl Rect {
     /// assert_eq!(shared, Rect::new((3, 1), (1, 2)));
     /// ```
     #[must_use]
+    #[inline]
     pub fn intersection(self, other: Self) -> Self {
         let top = self.top().max(other.top());
         let left = self.left().max(other.left());
@@ -78,6 +87,7 @@ impl Rect {
 
     /// A rectangle in the middle of this one, of `size` or as much of it as fits.
     #[must_use]
+    #[inline]
     pub fn centered(self, size: impl Into<Size>) -> Self {
         let size = size.into().limited_to(self.size);
         let margin = Position::new(
@@ -97,6 +107,7 @@ impl Rect {
     /// assert!(frame.inset(7, 0).size().is_empty());
     /// ```
     #[must_use]
+    #[inline]
     pub const fn inset(self, rows: u16, cols: u16) -> Self {
         let margin =
             Position::new(min(rows, self.size.rows() / 2), min(cols, self.size.cols() / 2));
@@ -122,6 +133,7 @@ impl Rect {
     /// assert_eq!(detail, Rect::new((1, 30), (22, 50)));
     /// ```
     #[must_use]
+    #[inline]
     pub const fn split_top(self, rows: u16) -> (Self, Self) {
         let rows = min(rows, self.size.rows());
         let top = Self { size: Size::new(rows, self.size.cols()), ..self };
@@ -140,6 +152,7 @@ impl Rect {
     /// assert_eq!((status.top(), rest.bottom()), (23, 23));
     /// ```
     #[must_use]
+    #[inline]
     pub const fn split_bottom(self, rows: u16) -> (Self, Self) {
         let (rest, bottom) = self.split_top(self.size.rows().saturating_sub(rows));
         (bottom, rest)
@@ -153,6 +166,7 @@ impl Rect {
     /// assert_eq!((gutter.right(), text.left()), (4, 4));
     /// ```
     #[must_use]
+    #[inline]
     pub const fn split_left(self, cols: u16) -> (Self, Self) {
         let cols = min(cols, self.size.cols());
         let left = Self { size: Size::new(self.size.rows(), cols), ..self };
@@ -171,6 +185,7 @@ impl Rect {
     /// assert_eq!((scrollbar.left(), text.right()), (79, 79));
     /// ```
     #[must_use]
+    #[inline]
     pub const fn split_right(self, cols: u16) -> (Self, Self) {
         let (rest, right) = self.split_left(self.size.cols().saturating_sub(cols));
         (right, rest)
@@ -183,6 +198,7 @@ const fn min(a: u16, b: u16) -> u16 {
 }
 
 impl From<Size> for Rect {
+    #[inline]
     fn from(size: Size) -> Self {
         Self::new(Position::ORIGIN, size)
     }

@@ -18,26 +18,31 @@ pub struct Size {
 
 impl Size {
     /// `rows` rows of `cols` columns.
+    #[inline]
     pub const fn new(rows: u16, cols: u16) -> Self {
         Self { rows, cols }
     }
 
     /// The height.
+    #[inline]
     pub const fn rows(self) -> u16 {
         self.rows
     }
 
     /// The width.
+    #[inline]
     pub const fn cols(self) -> u16 {
         self.cols
     }
 
     /// Whether there are no cells.
+    #[inline]
     pub const fn is_empty(self) -> bool {
         self.rows == 0 || self.cols == 0
     }
 
     /// Whether an area of this size has a cell at `position`.
+    #[inline]
     pub fn contains(self, position: impl Into<Position>) -> bool {
         let position = position.into();
         position.row() < self.rows && position.col() < self.cols
@@ -45,18 +50,21 @@ impl Size {
 
     /// This size, cut down on each side to that of `limit`.
     #[must_use]
+    #[inline]
     pub fn limited_to(self, limit: Self) -> Self {
         Self::new(self.rows.min(limit.rows), self.cols.min(limit.cols))
     }
 }
 
 impl From<(u16, u16)> for Size {
+    #[inline]
     fn from((rows, cols): (u16, u16)) -> Self {
         Self::new(rows, cols)
     }
 }
 
 impl From<Size> for (u16, u16) {
+    #[inline]
     fn from(size: Size) -> Self {
         (size.rows, size.cols)
     }

@@ -163,6 +163,14 @@ impl<'a> Editor<'a> {
         self.fill(row, cols, self.blank);
     }
 
+    pub(super) fn erase_rows(&mut self, rows: Range<usize>) {
+        if self.cols == self.cell_buffer.grid.cols() {
+            self.cell_buffer.fill_rows(self.top + rows.start..self.top + rows.end, self.blank);
+        } else {
+            rows.for_each(|row| self.erase(row, 0..self.cols));
+        }
+    }
+
     /// Fills the row from `col` with the spaces that stand where a cluster had no room.
     pub(super) fn pad(&mut self, row: usize, col: usize, text_style: &TextStyle) {
         let space = self.pack_char(' ', false, text_style);

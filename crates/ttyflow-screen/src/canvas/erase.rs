@@ -9,7 +9,7 @@ impl Canvas {
     #[doc(alias = "werase")]
     pub fn erase(&mut self) {
         self.state.place_cursor(0, 0);
-        self.edit(|editor| (0..editor.rows).for_each(|row| editor.erase(row, 0..editor.cols)));
+        self.edit(|editor| editor.erase_rows(0..editor.rows));
     }
 
     /// Like [`erase`](Self::erase), and the next refresh also clears and repaints the terminal.
@@ -32,7 +32,7 @@ impl Canvas {
     pub fn erase_to_bottom(&mut self) {
         self.edit(|editor| {
             editor.erase(editor.state.row, editor.state.col..editor.cols);
-            (editor.state.row + 1..editor.rows).for_each(|row| editor.erase(row, 0..editor.cols));
+            editor.erase_rows(editor.state.row + 1..editor.rows);
         });
     }
 }

@@ -32,6 +32,7 @@ use self::editor::Editor;
 use self::shape::Family;
 use self::touch::Handover;
 use crate::storage::{CellBuffer, PackedCell};
+use crate::style::Pen;
 use crate::{Cell, DrawError, Link, Style};
 
 /// A rectangle of cells with a cursor: all that a curses window does short of reaching a terminal.
@@ -82,6 +83,9 @@ struct State {
     style: Style,
     link: Option<Link>,
     background: Cell,
+    /// The pen of the style over the background, unless text needs more than a pen for their sake.
+    /// [`restyle`](Self::restyle) keeps it up to date.
+    plain_pen: Option<Pen>,
     scrolls: bool,
     region: Range<usize>,
     handover: Handover,
@@ -112,6 +116,7 @@ impl State {
             style: Style::new(),
             link: None,
             background: Cell::default(),
+            plain_pen: Some(Pen::PLAIN),
             scrolls: false,
             region: 0..area.size().rows().into(),
             handover: Handover::default(),

@@ -33,28 +33,38 @@ impl Canvas {
         text: &'t str,
         style: Style,
     ) -> (usize, &'t str) {
-        let Some(pen) = self.state.plain_pen(style) else { return (0, text) };
+        let (Some(under), Color::Default) = (self.state.plain_pen, style.underline_color) else {
+            return (0, text);
+        };
+        let pen = if under == Pen::PLAIN { style.pen } else { style.pen.over(under) };
+        let (mut taken, mut rest) = (0, text);
         self.with_cell_buffer_mut(|cell_buffer, state| {
             let row = usize::from(state.area.top()) + row;
             let start = usize::from(state.area.left()) + col;
-            let cells = cell_buffer.grid.row_mut(row);
-            let cuts_left = cells[start].is_tail();
-            let (taken, rest) = lay_out(text, pen, &mut cells[start..start + room]);
-            if taken > 0 {
-                let end = start + taken;
-                let blank = PackedCell::space(state.background.style.pen);
-                let cuts_right = cells.get(end).is_some_and(|cell| cell.is_tail());
-                if cuts_left {
-                    cells[start - 1] = blank;
+            let blank = PackedCell::space(state.background.style.pen);
+            let written = cell_buffer.grid.write(row, [pen, blank.pen()], |cells| {
+                let cuts_left = cells[start].is_tail();
+                (taken, rest) = lay_out(text, pen, &mut cells[start..][..room]);
+                let mut written = start..start + taken;
+                if taken > 0 && cuts_left {
+                    written.start -= 1;
+                    cells[written.start] = blank;
                 }
-                if cuts_right {
-                    cells[end] = blank;
+                if taken > 0 && cells.get(written.end).is_some_and(|cell| cell.is_tail()) {
+                    cells[written.end] = blank;
+                    written.end += 1;
                 }
-                let cols = start - usize::from(cuts_left)..end + usize::from(cuts_right);
-                cell_buffer.touched.add(row, cols);
-            }
-            (taken, rest)
-        })
+                written
+            });
+            cell_buffer.touched.add(row, written);
+        });
+        if taken == 0 || text::starts_afresh(rest) {
+            return (taken, rest);
+        }
+        // What follows may belong to the last character, which is therefore left to be stored again.
+        let stored = &text[..text.len() - rest.len()];
+        let (start, last) = stored.char_indices().next_back().unwrap_or_default();
+        (taken - text::char_width(last), &text[start..])
     }
 }
 
@@ -67,53 +77,77 @@ impl State {
             && matches!(background.style.underline_color, Color::Default)
     }
 
-    /// The pen for text in the style `own`, if such text needs nothing more.
+    /// Every change to the style, the link or the background goes through here.
     #[inline]
-    fn plain_pen(&self, own: Style) -> Option<Pen> {
-        let colors = (own.underline_color, self.style.underline_color);
-        let is_plain = matches!(colors, (Color::Default, Color::Default)) && self.link.is_none();
-        let under = self.style.pen.0 | self.background.style.pen.0;
-        (is_plain && self.has_plain_background()).then(|| match under {
-            0 => own.pen,
-            _ => own.pen.over(self.style.pen).over(self.background.style.pen),
-        })
+    pub(super) fn restyle(&mut self, change: impl FnOnce(&mut Self)) {
+        change(self);
+        let is_plain = self.style.underline_color == Color::Default
+            && self.link.is_none()
+            && self.has_plain_background();
+        self.plain_pen = is_plain.then(|| self.style.pen.over(self.background.style.pen));
     }
 }
 
 /// Fills `cells` from `text` while it is plain. Returns how many it filled, and the rest.
-#[inline]
+#[inline(always)]
 fn lay_out<'t>(text: &'t str, pen: Pen, cells: &mut [PackedCell]) -> (usize, &'t str) {
-    let ascii = text::printable_prefix(&text.as_bytes()[..text.len().min(cells.len())]);
-    // What follows the last of them may belong to it.
-    let sure = if ascii == text.len() { ascii } else { ascii.saturating_sub(1) };
-    for (cell, &byte) in cells.iter_mut().zip(&text.as_bytes()[..sure]) {
+    const BLOCK: usize = 8;
+    let mut col = 0;
+    let blocks = cells.as_chunks_mut::<BLOCK>().0.iter_mut().zip(text.as_bytes().as_chunks().0);
+    for (cells, bytes) in blocks.take_while(|(_, bytes)| text::are_printable(bytes)) {
+        for (cell, &byte) in cells.iter_mut().zip(bytes) {
+            *cell = PackedCell::char(byte.into(), false, pen);
+        }
+        col += BLOCK;
+    }
+    for (cell, &byte) in cells[col..].iter_mut().zip(&text.as_bytes()[col..]) {
+        if !matches!(byte, b' '..=b'~') {
+            return lay_out_mixed(&text[col..], pen, cells, col);
+        }
         *cell = PackedCell::char(byte.into(), false, pen);
+        col += 1;
     }
-    if sure == text.len() {
-        return (sure, "");
-    }
-    let (taken, rest) = lay_out_mixed(&text[sure..], pen, &mut cells[sure..]);
-    (sure + taken, rest)
+    (col, &text[col..])
 }
 
-fn lay_out_mixed<'t>(mut text: &'t str, pen: Pen, cells: &mut [PackedCell]) -> (usize, &'t str) {
-    let cell_for = |c: char| Some(PackedCell::char(c, text::plain_width(c)?, pen));
-    let mut chars = text.chars();
-    let mut col = 0;
-    let mut pending = chars.next().and_then(cell_for);
-    while let Some(cell) = pending {
-        let rest = chars.as_str();
-        let next = chars.next();
-        pending = next.and_then(cell_for);
-        let may_be_continued = pending.is_none() && next.is_some_and(|c| !c.is_ascii());
-        if may_be_continued || col + cell.width() > cells.len() {
+/// Goes on with [`lay_out`] at `col`, once the text is not ASCII.
+#[inline(never)]
+fn lay_out_mixed<'t>(
+    text: &'t str,
+    pen: Pen,
+    cells: &mut [PackedCell],
+    mut col: usize,
+) -> (usize, &'t str) {
+    let mut bytes = text.as_bytes();
+    loop {
+        // Every plain character takes at most three bytes, and `Chars` is a third slower.
+        let low = |byte: u8| u32::from(byte & 0x3f);
+        let (code, length) = match *bytes {
+            [a @ 0xe0..0xf0, b, c, ..] => (u32::from(a & 0xf) << 12 | low(b) << 6 | low(c), 3),
+            [a @ ..0x80, ..] => (a.into(), 1),
+            [a @ ..0xe0, b, ..] => (low(a) << 6 | low(b), 2),
+            _ => break,
+        };
+        let Some(c) = char::from_u32(code) else { break };
+        let Some(is_wide) = text::plain_width(c) else { break };
+        let cell = PackedCell::char(c, is_wide, pen);
+        let last = col + usize::from(is_wide);
+        if last >= cells.len() {
             break;
         }
         // In this order, a narrow cell needs no branch: it replaces the tail.
-        cells[col + cell.width() - 1] = cell.tail();
+        cells[last] = cell.tail();
         cells[col] = cell;
-        col += cell.width();
-        text = rest;
+        col = last + 1;
+        let (this, mut rest) = bytes.split_at(length);
+        // Borders and bars repeat one character.
+        if let (Ok(this), false) = (<&[u8; 3]>::try_from(this), is_wide) {
+            let same = rest.as_chunks().0.iter().take_while(|&next| next == this);
+            let count = cells[col..].iter_mut().zip(same).map(|(next, _)| *next = cell).count();
+            col += count;
+            rest = &rest[3 * count..];
+        }
+        bytes = rest;
     }
-    (col, text)
+    (col, &text[text.len() - bytes.len()..])
 }

@@ -13,14 +13,14 @@ impl Canvas {
     #[doc(alias = "attrset", alias = "wattrset", alias = "attr_set", alias = "wattr_set")]
     #[doc(alias = "color_set", alias = "wcolor_set", alias = "standend", alias = "wstandend")]
     pub fn set_style(&mut self, style: Style) {
-        self.state.style = style;
+        self.state.restyle(|state| state.style = style);
     }
 
     /// Lays a style, or just [`Attributes`](crate::Attributes), [over](Style::over) the window's.
     #[doc(alias = "attron", alias = "wattron", alias = "attr_on", alias = "wattr_on")]
     #[doc(alias = "standout", alias = "wstandout")]
     pub fn style_on(&mut self, style: impl Into<Style>) {
-        self.state.style = style.into().over(self.state.style);
+        self.set_style(style.into().over(self.state.style));
     }
 
     /// Takes from the window's style the attributes of `style`, and whichever colours that sets.
@@ -32,12 +32,12 @@ impl Canvas {
         if off.underline_color != Color::Default {
             kept.underline_color = Color::Default;
         }
-        self.state.style = kept;
+        self.set_style(kept);
     }
 
     /// Makes text from now on part of a hyperlink, or of none.
     pub fn set_link(&mut self, link: Option<Link>) {
-        self.state.link = link;
+        self.state.restyle(|state| state.link = link);
     }
 
     /// Replaces the style of `cols` columns from the cursor, which stays. It stops at the edge.
@@ -67,7 +67,7 @@ impl Canvas {
         let background = background.into().narrow_or(' ');
         self.style_off(self.state.background.style);
         self.style_on(background.style);
-        self.state.background = background;
+        self.state.restyle(|state| state.background = background);
     }
 
     /// Like [`set_background`](Self::set_background), and for what is there already as well.

@@ -31,11 +31,11 @@ impl Canvas {
             Storage::Owned(cell_buffer) => Arc::new(Mutex::new(std::mem::take(&mut **cell_buffer))),
         };
         self.storage = Storage::Shared(Arc::clone(&shared));
-        let state = State {
-            style: self.state.style,
-            background: self.state.background.clone(),
-            ..State::new(self.on_cell_buffer(area))
-        };
+        let mut state = State::new(self.on_cell_buffer(area));
+        state.restyle(|state| {
+            state.style = self.state.style;
+            state.background = self.state.background.clone();
+        });
         let mut part = Self::from_parts(Storage::Shared(shared), state);
         let own_area =
             self.family.own_area.get_or_insert_with(|| Mutex::new(self.state.area).into());

@@ -2,7 +2,7 @@
 
 use super::changes::Snapshot;
 use super::cut::Boundaries;
-use super::diff::{Row, Scroller, Search, narrow};
+use super::diff::{Row, Scroller, Search, narrow_row};
 use super::emit::{END_SYNCHRONIZED, Emitter, START_SYNCHRONIZED};
 use super::images::write_over_pixels;
 use super::inline::Inline;
@@ -142,7 +142,7 @@ impl Renderer {
         }
 
         out.extend_from_slice(after_images);
-        self.shown.share_equal_rows(wanted);
+        self.shown.share_equal_rows(0..wanted.rows(), wanted, 0);
 
         let is_synchronized = self.settings.has(Features::SYNCHRONIZED_OUTPUT)
             && out.len() - start >= SHORTEST_SYNCHRONIZED;
@@ -200,9 +200,8 @@ impl Frame<'_> {
     fn narrow_changes(&mut self) {
         for row in self.changes.rows() {
             if let Some(within) = self.changes.cols(row, 0..self.shown.cols()) {
-                let wanted = self.wanted.row(row);
-                let shown = self.shown.row_mut(row);
-                self.changes.replace(row, narrow(self.emitter.palette(), wanted, shown, within));
+                let span = narrow_row(self.emitter.palette(), self.wanted, self.shown, row, within);
+                self.changes.replace(row, span);
             }
         }
     }

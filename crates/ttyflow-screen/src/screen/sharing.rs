@@ -17,23 +17,21 @@ impl Screen {
         to_row: usize,
         cols: Range<usize>,
     ) -> bool {
-        let new = cell_buffer.grid.row(row);
-        let old = self.picture.row(to_row);
-        let Range { start, end } = cols;
+        let new = &cell_buffer.grid;
+        let is_same = |cols| new.has_cells_of(row, &self.picture, to_row, cols);
         // The cell buffer numbers its interned parts in its own way.
-        if !cell_buffer.interner.is_empty() && PackedCell::have_interner(&new[start..end])
-            || start > 0 && !PackedCell::all_equal(&new[..start], &old[..start])
-            || end < new.len() && !PackedCell::all_equal(&new[end..], &old[end..])
+        if !cell_buffer.interner.is_empty() && PackedCell::have_interner(&new.row(row)[cols.clone()])
+            || cols.len() < new.cols() && !(is_same(0..cols.start) && is_same(cols.end..new.cols()))
         {
             return false;
         }
-        if PackedCell::all_equal(&new[start..end], &old[start..end]) {
+        if is_same(cols.clone()) {
             // This way round, since the renderer shares the picture's row too.
             cell_buffer.grid.share_row(row, &self.picture, to_row);
-        } else if PackedCell::have_terminal_colors(&new[start..end]) {
+        } else if new.has_terminal_colors(row, cols.clone()) {
             return false;
         } else {
-            Arc::make_mut(&mut self.picture).share_row(to_row, &cell_buffer.grid, row);
+            Arc::make_mut(&mut self.picture).share_row(to_row, new, row);
             self.damage.add(to_row, cols);
         }
         true

@@ -41,18 +41,8 @@ impl CellBuffer {
         cols: Range<usize>,
         blank: PackedCell,
     ) -> &mut [PackedCell] {
-        let cells = self.grid.row_mut(row);
-        let mut touched = cols.clone();
-        if cells.get(cols.start).is_some_and(|cell| cell.is_tail()) {
-            cells[cols.start - 1..=cols.start].fill(blank);
-            touched = cols.start - 1..cols.end.max(cols.start + 1);
-        }
-        if cells.get(cols.end).is_some_and(|cell| cell.is_tail()) {
-            cells[cols.end - 1..=cols.end].fill(blank);
-            touched.end = cols.end + 1;
-        }
-        self.touched.add(row, touched);
-        &mut cells[cols]
+        self.prepare_to_overwrite(row, &cols, blank);
+        &mut self.grid.row_mut_before(row, cols.end)[cols.start..]
     }
 
     /// Like [`overwrite`](Self::overwrite), with `cell` in every column.
@@ -64,16 +54,28 @@ impl CellBuffer {
         cell: PackedCell,
         blank: PackedCell,
     ) {
-        if cols.len() == self.grid.cols() {
-            self.touched.add(row, cols.clone());
-            self.grid.fill_span(row, cols, cell);
-        } else {
-            PackedCell::fill(self.overwrite(row, cols, blank), cell);
+        self.prepare_to_overwrite(row, &cols, blank);
+        self.grid.fill_span(row, cols, cell);
+    }
+
+    /// Fills whole rows with `cell`.
+    pub(crate) fn fill_rows(&mut self, rows: Range<usize>, cell: PackedCell) {
+        let cols = 0..self.grid.cols();
+        self.touched.add_block(rows.clone(), cols.clone());
+        rows.for_each(|row| self.grid.fill_span(row, cols.clone(), cell));
+    }
+
+    #[inline]
+    fn prepare_to_overwrite(&mut self, row: usize, cols: &Range<usize>, blank: PackedCell) {
+        let cells = self.grid.row(row);
+        if [cols.start, cols.end].iter().any(|&col| cells.get(col).is_some_and(|it| it.is_tail())) {
+            self.cut(row, cols.start, blank);
+            self.cut(row, cols.end, blank);
         }
+        self.touched.add(row, cols.clone());
     }
 
     /// Replaces a wide cell that lies across the left edge of `col` with two of `blank`.
-    #[inline]
     pub(crate) fn cut(&mut self, row: usize, col: usize, blank: PackedCell) {
         if self.grid.row(row).get(col).is_some_and(|cell| cell.is_tail()) {
             self.grid.row_mut(row)[col - 1..=col].fill(blank);

@@ -67,9 +67,15 @@ impl Damage {
         if known.is_empty() || cols.start < solid.cols.start || cols.end > solid.cols.end {
             known = rows.start..rows.start;
         }
-        for row in (rows.start..known.start).chain(known.end..rows.end) {
-            self.add(row, cols.clone());
+        if rows.is_empty() || cols.is_empty() {
+            return;
         }
+        for unknown in [rows.start..known.start, known.end..rows.end] {
+            for span in &mut self.spans[unknown] {
+                *span = (span.0.min(cols.start as u16), span.1.max(cols.end as u16));
+            }
+        }
+        self.include(rows.clone());
         let block = Block { rows, cols };
         if block.cells() > self.solid.cells() {
             self.solid = block;
@@ -82,20 +88,28 @@ impl Damage {
             return;
         }
         let span = &mut self.spans[row];
+        let was_clean = span.1 == CLEAN.1;
         *span = (span.0.min(cols.start as u16), span.1.max(cols.end as u16));
-        self.rows = if self.rows.is_empty() {
-            row..row + 1
-        } else {
-            self.rows.start.min(row)..self.rows.end.max(row + 1)
+        if was_clean {
+            self.include(row..row + 1);
+        }
+    }
+
+    #[inline]
+    fn include(&mut self, rows: Range<usize>) {
+        self.rows = match self.rows.is_empty() {
+            true => rows,
+            false => self.rows.start.min(rows.start)..self.rows.end.max(rows.end),
         };
     }
 
     /// Adds all of `other`, which has no more rows than this.
     pub(crate) fn merge(&mut self, other: &Self) {
-        for row in other.rows() {
-            if let Some(cols) = other.cols(row, 0..usize::MAX) {
-                self.add(row, cols);
+        if !other.is_empty() {
+            for (ours, theirs) in self.spans[other.rows()].iter_mut().zip(&other.spans[other.rows()]) {
+                *ours = (ours.0.min(theirs.0), ours.1.max(theirs.1));
             }
+            self.include(other.rows());
         }
     }
 

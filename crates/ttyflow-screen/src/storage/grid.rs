@@ -4,6 +4,7 @@ use std::ops::Range;
 use ttyflow_geometry::Size;
 
 use super::{PackedCell, Row};
+use crate::style::Pen;
 
 /// A rectangle of cells.
 ///
@@ -56,6 +57,49 @@ impl Grid {
         &mut self.rows[row].cells_mut()[..cols]
     }
 
+    /// Like [`row_mut`](Self::row_mut), for the cells before `end`.
+    #[inline]
+    pub(crate) fn row_mut_before(&mut self, row: usize, end: usize) -> &mut [PackedCell] {
+        self.rows[row].cells_mut_before(end)
+    }
+
+    /// Has `write` change some cells of a row, and returns which. It may use no colours but those
+    /// of `pens`, which is what makes the row cheaper to paint than after [`row_mut`](Self::row_mut).
+    #[inline]
+    pub(crate) fn write(
+        &mut self,
+        row: usize,
+        pens: [Pen; 2],
+        write: impl FnOnce(&mut [PackedCell]) -> Range<usize>,
+    ) -> Range<usize> {
+        let cols = self.cols();
+        self.rows[row].write(pens, |cells| write(&mut cells[..cols]))
+    }
+
+    /// A column from which all cells of `row` are blank. It need not be the first such column.
+    #[inline]
+    pub(crate) fn extent(&self, row: usize) -> usize {
+        self.rows[row].extent().min(self.cols())
+    }
+
+    /// Whether any of these cells insists on one of the terminal's own colours.
+    #[inline]
+    pub(crate) fn has_terminal_colors(&self, row: usize, cols: Range<usize>) -> bool {
+        self.rows[row].has_terminal_colors(cols)
+    }
+
+    /// Whether `cols` of `row` are the same as those of a row of `other`.
+    #[inline]
+    pub(crate) fn has_cells_of(
+        &self,
+        row: usize,
+        other: &Self,
+        other_row: usize,
+        cols: Range<usize>,
+    ) -> bool {
+        self.rows[row].equals(&other.rows[other_row], cols)
+    }
+
     /// The rows of which `will_change` is true.
     pub(crate) fn rows_mut(
         &mut self,
@@ -73,25 +117,24 @@ impl Grid {
 
     pub(crate) fn fill(&mut self, with: PackedCell) {
         let filled = Row::filled(self.cols(), with);
-        self.rows.iter_mut().for_each(|row| row.replace(filled.clone()));
+        self.rows.iter_mut().for_each(|row| row.share(&filled));
     }
 
     #[inline]
     pub(crate) fn fill_span(&mut self, row: usize, cols: Range<usize>, with: PackedCell) {
-        if cols.len() == self.cols() && self.rows[row].is_shared() {
-            self.rows[row] = Row::filled(cols.len(), with);
+        let is_whole = cols.len() == self.cols();
+        let row = &mut self.rows[row];
+        if is_whole && row.is_shared() && (row.extent() > 0 || with != PackedCell::BLANK) {
+            *row = Row::filled(cols.len(), with);
         } else {
-            PackedCell::fill(&mut self.row_mut(row)[cols], with);
+            row.fill(cols, with);
         }
     }
 
     /// Makes `row` the same as a row of `source`, which is as wide, without copying it.
     #[inline]
     pub(crate) fn share_row(&mut self, row: usize, source: &Self, source_row: usize) {
-        let (ours, theirs) = (&mut self.rows[row], &source.rows[source_row]);
-        if !ours.is_shared_with(theirs) {
-            ours.replace(theirs.clone());
-        }
+        self.rows[row].share(&source.rows[source_row]);
     }
 
     /// Whether it has such a row, which equals a row of `source` and does not share its memory.
@@ -99,17 +142,16 @@ impl Grid {
     pub(crate) fn has_copy_of(&self, row: usize, source: &Self, source_row: usize) -> bool {
         self.cols() == source.cols()
             && self.rows.get(row).is_some_and(|it| !it.is_shared_with(&source.rows[source_row]))
-            && PackedCell::all_equal(self.row(row), source.row(source_row))
+            && self.has_cells_of(row, source, source_row, 0..self.cols())
     }
 
-    /// Shares each row that equals the same row of `source`, which has the same size.
-    pub(crate) fn share_equal_rows(&mut self, source: &Self) {
+    /// Shares each of `rows` that equals the row `by` below it in `source`, which has the same size.
+    pub(crate) fn share_equal_rows(&mut self, rows: Range<usize>, source: &Self, by: isize) {
         let cols = self.cols();
-        for (ours, theirs) in self.rows.iter_mut().zip(&source.rows) {
-            if !ours.is_shared_with(theirs)
-                && PackedCell::all_equal(&ours.cells()[..cols], &theirs.cells()[..cols])
-            {
-                ours.replace(theirs.clone());
+        let theirs = source.rows.range(rows.start.wrapping_add_signed(by)..);
+        for (ours, theirs) in self.rows.range_mut(rows).zip(theirs) {
+            if ours.equals(theirs, 0..cols) {
+                ours.share(theirs);
             }
         }
     }
@@ -222,7 +264,6 @@ pub(crate) fn paste(row: &mut [PackedCell], col: usize, cells: &[PackedCell]) ->
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::style::Pen;
 
     #[test]
     fn scrolling_moves_no_cell() {

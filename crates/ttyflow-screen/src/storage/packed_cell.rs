@@ -77,7 +77,12 @@ impl PackedCell {
 
     /// The character, if it is ASCII with no interned parts.
     pub(crate) const fn ascii(self) -> Option<u8> {
-        if self.glyph < 0x80 { Some((self.glyph ^ SPACE) as u8) } else { None }
+        if self.glyph < 0x80 { Some(self.byte()) } else { None }
+    }
+
+    /// The character of a cell that is known to be [ASCII](Self::ascii).
+    pub(crate) const fn byte(self) -> u8 {
+        (self.glyph ^ SPACE) as u8
     }
 
     pub(crate) const fn is_space(self) -> bool {
@@ -113,13 +118,13 @@ impl PackedCell {
     /// Compares two blocks of cells in a few vector instructions and with no call.
     #[inline]
     pub(crate) fn blocks_equal(a: &[Self; 4], b: &[Self; 4]) -> bool {
-        let [a, b]: [[u64; 6]; 2] = [bytemuck::cast(*a), bytemuck::cast(*b)];
+        let [a, b]: [[u128; 3]; 2] = [bytemuck::cast(*a), bytemuck::cast(*b)];
         a.iter().zip(b).fold(0, |bits, (a, b)| bits | a ^ b) == 0
     }
 
     #[inline]
     pub(crate) fn all_equal(a: &[Self], b: &[Self]) -> bool {
-        bytemuck::cast_slice::<_, u8>(a) == bytemuck::cast_slice::<_, u8>(b)
+        std::ptr::eq(a, b) || bytemuck::cast_slice::<_, u8>(a) == bytemuck::cast_slice::<_, u8>(b)
     }
 
     pub(crate) fn have_interner(cells: &[Self]) -> bool {
@@ -137,7 +142,7 @@ impl PackedCell {
             union.iter_mut().zip(words).for_each(|(all, word)| *all |= word);
         }
         let union: [Self; 4] = bytemuck::cast(union);
-        union.iter().chain(rest).any(|cell| cell.pen() != cell.pen().resolved())
+        union.iter().chain(rest).any(|cell| cell.pen().has_terminal_colors())
     }
 
     /// Gives each cell its [resolved](Pen::resolved) pen, so that cells that look alike are equal.
@@ -148,10 +153,6 @@ impl PackedCell {
                 *cell = Self::new(cell.glyph, cell.pen().resolved());
             }
         }
-    }
-
-    pub(crate) fn fill(cells: &mut [Self], with: Self) {
-        if with == Self::BLANK { bytemuck::fill_zeroes(cells) } else { cells.fill(with) }
     }
 }
 

@@ -82,6 +82,23 @@ impl Pen {
         self.0 & TERMINAL_BACKGROUND != 0
     }
 
+    pub(crate) const fn has_terminal_colors(self) -> bool {
+        self.0 & (TERMINAL_FOREGROUND | TERMINAL_BACKGROUND) != 0
+    }
+
+    pub(crate) const fn has_foreground_of(self, other: Self) -> bool {
+        (self.0 ^ other.0) & COLOR == 0
+    }
+
+    pub(crate) const fn has_background_of(self, other: Self) -> bool {
+        (self.0 ^ other.0) >> BACKGROUND_SHIFT & COLOR == 0
+    }
+
+    /// Whether the attributes and the shape of the underline are the same.
+    pub(crate) const fn has_attributes_of(self, other: Self) -> bool {
+        (self.0 ^ other.0) & (ATTRIBUTES | SHAPE) == 0
+    }
+
     /// This pen on a screen, where nothing lies beneath and every default colour is the terminal's.
     pub(crate) const fn resolved(self) -> Self {
         Self(self.0 & !(TERMINAL_FOREGROUND | TERMINAL_BACKGROUND))

@@ -90,14 +90,18 @@ impl<'a> Segments<'a> {
 /// The length of the printable ASCII that `bytes` start with.
 #[inline]
 pub(crate) fn printable_prefix(bytes: &[u8]) -> usize {
-    let is_printable = |byte: &u8| matches!(byte, b' '..=b'~');
-    // Testing whole blocks without an early exit lets the compiler use vector instructions.
-    let blocks = bytes.as_chunks::<16>().0.iter();
-    let whole = 16
-        * blocks
-            .take_while(|block| block.iter().fold(true, |all, b| all & is_printable(b)))
-            .count();
-    whole + bytes[whole..].iter().take_while(|byte| is_printable(byte)).count()
+    let whole = 8 * bytes.as_chunks().0.iter().take_while(|block| are_printable(block)).count();
+    whole + bytes[whole..].iter().take_while(|byte| matches!(byte, b' '..=b'~')).count()
+}
+
+/// Whether all are printable ASCII, tested as one word.
+#[inline]
+pub(crate) fn are_printable(bytes: &[u8; 8]) -> bool {
+    const EACH: u64 = u64::from_ne_bytes([1; 8]);
+    let word = u64::from_ne_bytes(*bytes);
+    // The top bit of a byte is set if it is not ASCII, by a borrow if it is below a space, and by a
+    // carry if it is DEL.
+    (word | word.wrapping_sub(0x20 * EACH) | word.wrapping_add(EACH)) & (0x80 * EACH) == 0
 }
 
 /// Whether it is plain without a look-up that `text` does not continue a cluster.
@@ -216,6 +220,16 @@ pub fn wrap(mut text: &str, cols: usize) -> impl Iterator<Item = &str> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_word_is_printable_if_each_of_its_bytes_is() {
+        for (byte, place) in (0..=u8::MAX).flat_map(|byte| (0..8).map(move |it| (byte, it))) {
+            for mut word in [[b' '; 8], [b'~'; 8]] {
+                word[place] = byte;
+                assert_eq!(are_printable(&word), matches!(byte, b' '..=b'~'), "{word:?}");
+            }
+        }
+    }
 
     #[test]
     fn no_segment_grows_with_the_text() {

@@ -1,21 +1,70 @@
 //! The columns that a character takes.
 
+use std::ops::RangeInclusive;
+
 use unicode_width::UnicodeWidthChar;
 
-/// For a common character that never continues a cluster, whether it is wide.
-///
-/// Terminals agree on the width of all of these.
+/// The common characters that never continue a cluster, and whether they are wide. Terminals agree on
+/// the width of all of these. The gaps among the symbols are emoji, which a joiner takes in.
+const PLAIN: [(RangeInclusive<usize>, bool); 29] = [
+    (0x20..=0x7e, false),
+    // Latin, Greek and Cyrillic.
+    (0xa0..=0xa8, false),
+    (0xaf..=0x2ff, false),
+    (0x384..=0x38a, false),
+    (0x38c..=0x38c, false),
+    (0x38e..=0x3a1, false),
+    (0x3a3..=0x482, false),
+    (0x48a..=0x52f, false),
+    (0x1e00..=0x1eff, false),
+    // Punctuation, arrows and mathematics.
+    (0x2010..=0x2027, false),
+    (0x2030..=0x203b, false),
+    (0x2190..=0x2193, false),
+    (0x21ab..=0x22ff, false),
+    // Lines, blocks, shapes, ticks and Braille.
+    (0x2500..=0x25a9, false),
+    (0x25ac..=0x25b5, false),
+    (0x25b7..=0x25bf, false),
+    (0x25c1..=0x25fa, false),
+    (0x2713..=0x2713, false),
+    (0x2717..=0x271c, false),
+    (0x2768..=0x2794, false),
+    (0x2800..=0x28ff, false),
+    // East Asian punctuation, kana, ideographs and Hangul.
+    (0x3000..=0x3029, true),
+    (0x3041..=0x3096, true),
+    (0x30a1..=0x30fe, true),
+    (0x4e00..=0x9fff, true),
+    (0xac00..=0xd7a3, true),
+    (0xff01..=0xff60, true),
+    (0xffe0..=0xffe6, true),
+    // The private use area, where fonts keep their icons.
+    (0xe000..=0xf8ff, false),
+];
+
+/// Two bits for each character of the first plane: its width if it is [`PLAIN`], and else zero.
+static PLAIN_WIDTHS: [u8; 0x4000] = {
+    let mut table = [0; 0x4000];
+    let mut index = 0;
+    while index < PLAIN.len() {
+        let (codes, is_wide) = &PLAIN[index];
+        let mut code = *codes.start();
+        while code <= *codes.end() {
+            table[code / 4] |= (1 + *is_wide as u8) << (code % 4 * 2);
+            code += 1;
+        }
+        index += 1;
+    }
+    table
+};
+
+/// For one of the [`PLAIN`] characters, whether it is wide.
 #[inline]
 pub(crate) fn plain_width(c: char) -> Option<bool> {
-    match c {
-        '\0'..='\x7f' => matches!(c, ' '..='~').then_some(false),
-        '\u{2500}'..='\u{259f}' | '\u{2800}'..='\u{28ff}' => Some(false),
-        '\u{4e00}'..='\u{9fff}' | '\u{ac00}'..='\u{d7a3}' => Some(true),
-        '\u{3041}'..='\u{3096}' | '\u{30a1}'..='\u{30fe}' => Some(true),
-        '\u{a0}'..='\u{a8}' | '\u{af}'..='\u{2ff}' | '\u{3a3}'..='\u{482}' => Some(false),
-        '\u{384}'..='\u{38a}' | '\u{38c}' | '\u{38e}'..='\u{3a1}' => Some(false),
-        _ => None,
-    }
+    let code = c as usize;
+    let width = PLAIN_WIDTHS.get(code / 4)? >> (code % 4 * 2) & 3;
+    (width > 0).then_some(width > 1)
 }
 
 /// The columns that `c` takes: 0, 1 or 2.

@@ -1,6 +1,8 @@
 //! Guesses what repainting would cost, which decides whether moving text is worth it.
 
-use super::span::{equal_prefix, equal_suffix};
+use std::ops::Range;
+
+use super::span::{equal_prefix, unequal_part};
 use crate::storage::PackedCell;
 use crate::style::Pen;
 
@@ -11,18 +13,14 @@ const ERASURE: isize = 4;
 
 /// About how many bytes it takes to paint `wanted` over `shown`.
 pub(super) fn over(wanted: &[PackedCell], shown: &[PackedCell]) -> isize {
-    if PackedCell::all_equal(wanted, shown) {
-        return 0;
-    }
     let mut tally = Tally::default();
-    let mut col = equal_prefix(wanted, shown);
-    let end = wanted.len() - equal_suffix(&wanted[col..], &shown[col..]);
+    let Range { start: mut col, end } = unequal_part(wanted, shown, 0..wanted.len());
     let wanted = &wanted[..end];
     let shown = &shown[..end];
     while col < end {
-        tally.add(wanted[col], shown[col]);
+        let differs = tally.add(wanted[col], shown[col]);
         col += 1;
-        if tally.gap >= MOTION {
+        if !differs && tally.gap >= MOTION {
             col += equal_prefix(&wanted[col..], &shown[col..]);
         }
     }
@@ -33,7 +31,7 @@ pub(super) fn over(wanted: &[PackedCell], shown: &[PackedCell]) -> isize {
 pub(super) fn over_blank(wanted: &[PackedCell], blank: PackedCell) -> isize {
     let mut tally = Tally::default();
     let end = wanted.iter().rposition(|&cell| cell != blank).map_or(0, |last| last + 1);
-    wanted[..end].iter().for_each(|&cell| tally.add(cell, blank));
+    wanted[..end].iter().for_each(|&cell| _ = tally.add(cell, blank));
     tally.cost
 }
 
@@ -55,12 +53,12 @@ pub(super) fn over_unrelated(wanted: &[PackedCell], shown: &[PackedCell]) -> Opt
 }
 
 fn text_cost(cell: PackedCell) -> isize {
-    1 + 2 * isize::from(cell.ascii().is_none()) - 3 * isize::from(cell.is_tail())
+    if cell.ascii().is_some() { 1 } else { 3 * isize::from(!cell.is_tail()) }
 }
 
 struct Tally {
     cost: isize,
-    /// The cells passed over since the last that differed.
+    /// The cells passed over since the last that differed, up to the cost of a motion.
     gap: isize,
     blanks: isize,
     pen: Pen,
@@ -73,21 +71,27 @@ impl Default for Tally {
 }
 
 impl Tally {
+    /// Returns whether the two differ.
     #[inline(always)]
-    fn add(&mut self, wanted: PackedCell, shown: PackedCell) {
+    fn add(&mut self, wanted: PackedCell, shown: PackedCell) -> bool {
         let pen = wanted.pen();
         if wanted.has_glyph_of(shown)
             && (pen == shown.pen() || wanted.is_space() && pen.on_blank() == shown.pen().on_blank())
         {
-            self.gap += 1;
-            return;
+            self.gap = MOTION.min(self.gap + 1);
+            return false;
         }
         // Spaces that follow one another are erased together.
-        self.blanks = (self.blanks + 1) * isize::from(wanted.is_space() & (pen == self.pen));
-        let text = self.gap.min(MOTION) + text_cost(wanted);
-        self.cost += isize::from(self.blanks <= ERASURE) * text;
-        self.cost += isize::from(pen != self.pen) * PEN_CHANGE;
+        self.blanks = if wanted.is_space() { self.blanks + 1 } else { 0 };
+        if pen != self.pen {
+            self.cost += PEN_CHANGE;
+            self.blanks = 0;
+            self.pen = pen;
+        }
+        if self.blanks <= ERASURE {
+            self.cost += self.gap + text_cost(wanted);
+        }
         self.gap = 0;
-        self.pen = pen;
+        true
     }
 }

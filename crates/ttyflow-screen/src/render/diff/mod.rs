@@ -12,4 +12,4 @@ mod wide;
 pub(super) use self::row::Row;
 pub(super) use self::scroll::Scroller;
 pub(super) use self::slide::Search;
-pub(super) use self::span::narrow;
+pub(super) use self::span::{narrow, narrow_row};

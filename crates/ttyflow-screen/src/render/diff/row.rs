@@ -143,18 +143,23 @@ impl Row<'_, '_> {
 fn stretch(palette: &Palette, wanted: &[PackedCell], shown: &[PackedCell]) -> usize {
     let pen = wanted[0].pen();
     let shown = &shown[..wanted.len()];
-    let is_alike = |col: usize| wanted[col].ascii().is_some() & (wanted[col].pen() == pen);
     let old = shown[0].pen();
     let restyles = old != pen && palette.reduce(old) != palette.reduce(pen);
+    let is_alike = |col: usize| wanted[col].ascii().is_some() && wanted[col].pen() == pen;
     let is_new = |col: usize| {
-        let is_restyled = restyles & (shown[col].pen() == old) & !wanted[col].is_space();
-        is_restyled | !wanted[col].has_glyph_of(shown[col])
+        !wanted[col].has_glyph_of(shown[col])
+            || restyles && shown[col].pen() == old && !wanted[col].is_space()
     };
-    // Writing one cell that is right already is never dearer than moving over it.
-    let is_due =
-        |col: usize| is_new(col) | (col + 1 < wanted.len() && is_alike(col + 1) & is_new(col + 1));
-    let goes_on = |&col: &usize| is_alike(col) & is_due(col) && !starts_run(&wanted[col..]);
-    1 + (1..wanted.len()).take_while(goes_on).count()
+    let mut col = 1;
+    while col < wanted.len() && is_alike(col) {
+        // Writing one cell that is right already is never dearer than moving over it.
+        let is_due = is_new(col) || col + 1 < wanted.len() && is_alike(col + 1) && is_new(col + 1);
+        if !is_due || starts_run(&wanted[col..]) {
+            break;
+        }
+        col += 1;
+    }
+    col
 }
 
 /// A shorter run is always cheapest written out.
@@ -162,8 +167,6 @@ const SHORTEST_RUN: usize = 4;
 
 #[inline]
 fn starts_run(cells: &[PackedCell]) -> bool {
-    let is_even = |run: &[PackedCell; SHORTEST_RUN]| {
-        run.iter().fold(true, |is_even, it| is_even & it.has_glyph_of(run[0]))
-    };
+    let is_even = |run: &[PackedCell; SHORTEST_RUN]| run.iter().all(|it| it.has_glyph_of(run[0]));
     cells.first_chunk().is_some_and(is_even)
 }

@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use super::span::{equal_prefix, equal_suffix};
-use super::{Row, estimate, narrow};
+use super::span::{equal_prefix, equal_suffix, narrow};
+use super::{Row, estimate};
 use crate::Features;
 use crate::render::capabilities::NEVER;
 use crate::storage::PackedCell;
@@ -150,12 +150,15 @@ impl Row<'_, '_> {
         if shown[at..at + ANCHOR] == *anchor {
             return None;
         }
-        let places = at.saturating_sub(FARTHEST)..last.min(at + FARTHEST);
-        let found = places.filter(|&place| {
-            let here = &shown[place..place + ANCHOR];
-            here[0].has_glyph_of(anchor[0]) & here[1].has_glyph_of(anchor[1]) && here == anchor
-        });
-        let place = found.min_by_key(|place| place.abs_diff(at))?;
+        let is_anchor = |here: &[PackedCell]| {
+            here[0].has_glyph_of(anchor[0]) && here[1].has_glyph_of(anchor[1]) && here == anchor
+        };
+        let windows = |places: Range<usize>| shown[places.start..places.end + ANCHOR - 1].windows(ANCHOR);
+        let before = windows(at.saturating_sub(FARTHEST)..at).rev().position(is_anchor);
+        // Of two places, the nearer wins.
+        let end = last.min(at + before.map_or(FARTHEST, |between| between + 1));
+        let after = windows(at..end).position(is_anchor);
+        let place = after.map(|after| at + after).or(before.map(|between| at - 1 - between))?;
         let start = at - equal_suffix(&wanted[..at], &shown[..place]);
         let end = at + equal_prefix(&wanted[at..], &shown[place..]);
         let mut text = wanted[start..end].iter().filter(|&&cell| cell != PackedCell::BLANK);

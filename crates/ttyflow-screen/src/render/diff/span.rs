@@ -3,10 +3,31 @@
 use std::ops::Range;
 
 use crate::render::palette::Palette;
-use crate::storage::PackedCell;
+use crate::storage::{Grid, PackedCell};
 
 /// So many cells are compared at once, which the compiler does with vector instructions.
 const BLOCK: usize = 4;
+
+/// Does [`narrow`] for a row of two grids, without copying a shared row that needs no change.
+#[inline]
+pub(in crate::render) fn narrow_row(
+    palette: &Palette,
+    wanted: &Grid,
+    shown: &mut Grid,
+    row: usize,
+    within: Range<usize>,
+) -> Option<Range<usize>> {
+    if shown.has_cells_of(row, wanted, row, within.clone()) {
+        return None;
+    }
+    let end = within.end.min(wanted.extent(row).max(shown.extent(row)));
+    let (new, old) = (wanted.row(row), shown.row(row));
+    let span = unequal_part(new, old, within.start..end);
+    if [span.start, span.end - 1].iter().any(|&col| palette.look_alike(new[col], old[col])) {
+        return narrow(palette, new, shown.row_mut(row), span);
+    }
+    Some(in_whole_cells(new, span))
+}
 
 /// The part of `within` from the first visible difference to the last, in whole cells.
 ///
@@ -17,24 +38,31 @@ pub(in crate::render) fn narrow(
     shown: &mut [PackedCell],
     within: Range<usize>,
 ) -> Option<Range<usize>> {
-    let Range { mut start, mut end } = within;
-    if PackedCell::all_equal(&wanted[start..end], &shown[start..end]) {
-        return None;
-    }
-    start += equal_prefix(&wanted[start..end], &shown[start..end]);
-    end -= equal_suffix(&wanted[start..end], &shown[start..end]);
-    while palette.look_alike(wanted[start], shown[start]) {
+    let Range { mut start, mut end } = unequal_part(wanted, shown, within);
+    while start < end && palette.look_alike(wanted[start], shown[start]) {
         shown[start] = wanted[start];
         start += 1;
-        if start == end {
-            return None;
-        }
+    }
+    if start == end {
+        return None;
     }
     while palette.look_alike(wanted[end - 1], shown[end - 1]) {
         end -= 1;
         shown[end] = wanted[end];
     }
-    Some(start - usize::from(wanted[start].is_tail())..end - 1 + wanted[end - 1].width())
+    Some(in_whole_cells(wanted, start..end))
+}
+
+/// The part of `within` from the first difference to the last.
+#[inline]
+pub(super) fn unequal_part(a: &[PackedCell], b: &[PackedCell], within: Range<usize>) -> Range<usize> {
+    let start = within.start + equal_prefix(&a[within.clone()], &b[within.clone()]);
+    start..within.end - equal_suffix(&a[start..within.end], &b[start..within.end])
+}
+
+#[inline]
+fn in_whole_cells(row: &[PackedCell], Range { start, end }: Range<usize>) -> Range<usize> {
+    start - usize::from(row[start].is_tail())..end - 1 + row[end - 1].width()
 }
 
 /// How many cells are the same at the start of two runs.

@@ -27,7 +27,7 @@ impl<'a> Emitter<'a> {
     pub(in crate::render) fn put_ascii(&mut self, cells: &[PackedCell], col: usize) {
         // A pen that will do for a space may not do for text.
         self.prepare_for(*cells.iter().find(|cell| !cell.is_space()).unwrap_or(&cells[0]));
-        self.out.extend(cells.iter().map(|cell| cell.ascii().unwrap_or(b'?')));
+        self.out.extend(cells.iter().map(|cell| cell.byte()));
         self.advance(col + cells.len());
     }
 

@@ -15,8 +15,14 @@ pub(super) fn standard(sgr_style: Standard, from: Pen, to: Pen, out: &mut Vec<u8
     }
     let start = out.len();
     let ended = from.attributes() - to.attributes();
-    let lost = |of: fn(Pen) -> Color| of(to) == Color::Default && of(from) != Color::Default;
-    let loses_color = lost(Pen::foreground) || lost(Pen::background);
+    let lost = |is_same: fn(Pen, Pen) -> bool| is_same(to, Pen::PLAIN) && !is_same(from, to);
+    let loses_color = lost(Pen::has_foreground_of) || lost(Pen::has_background_of);
+    if !loses_color && to.has_attributes_of(from) && to.resolved() != from.resolved() {
+        // Most changes only replace a colour.
+        push_colors(from, to, out);
+        out.pop();
+        return out.push(b'm');
+    }
     let must_reset =
         !sgr_style.endable.contains(ended) || loses_color && !sgr_style.has_default_colors;
     if !must_reset {
@@ -50,18 +56,22 @@ pub(super) fn standard(sgr_style: Standard, from: Pen, to: Pen, out: &mut Vec<u8
 /// Appends the codes, each with a semicolon after it.
 #[inline]
 fn push_differences(from: Pen, to: Pen, out: &mut Vec<u8>) {
-    if from.attributes() != to.attributes() || from.underline() != to.underline() {
+    if !to.has_attributes_of(from) {
         push_attributes(from, to, out);
     }
-    let foreground = |pen: Pen| (pen.foreground(), pen.has_exact_foreground());
-    match foreground(to) {
-        wanted if wanted == foreground(from) => {}
+    push_colors(from, to, out);
+}
+
+#[inline(always)]
+fn push_colors(from: Pen, to: Pen, out: &mut Vec<u8>) {
+    match (to.foreground(), to.has_exact_foreground()) {
+        _ if to.has_foreground_of(from) => {}
         (Color::Indexed(index), true) => {
             out.extend_from_slice(&[b'3', b'8', b';', b'5', b';', b'0' + index, b';'])
         }
         (color, _) => push_color(FOREGROUND, color, out),
     }
-    if from.background() != to.background() {
+    if !to.has_background_of(from) {
         push_color(BACKGROUND, to.background(), out);
     }
 }
@@ -85,7 +95,7 @@ fn push_attributes(from: Pen, to: Pen, out: &mut Vec<u8>) {
     }
 }
 
-#[inline]
+#[inline(always)]
 fn push_color(base: usize, color: Color, out: &mut Vec<u8>) {
     let tens = b'0' + (base / 10) as u8;
     match color {

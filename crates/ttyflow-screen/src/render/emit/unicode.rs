@@ -9,14 +9,14 @@ use crate::text;
 pub(super) fn is_undisputed(c: char) -> bool {
     text::plain_width(c).is_some()
         || match c {
-            '\u{a9}'..='\u{ac}' | '\u{ae}' | '\u{48a}'..='\u{52f}' => true,
-            '\u{2010}'..='\u{2027}' | '\u{2030}'..='\u{205e}' | '\u{2070}' => true,
+            '\u{a9}'..='\u{ac}' | '\u{ae}' => true,
+            '\u{203c}'..='\u{205e}' | '\u{2070}' => true,
             '\u{2074}'..='\u{208e}' | '\u{20a0}'..='\u{20bf}' => true,
             // Some terminals give no column to a code that is unassigned, or was until lately.
-            '\u{1e00}'..='\u{1fff}' | '\u{2071}'..='\u{209f}' => c.is_alphabetic(),
+            '\u{1f00}'..='\u{1fff}' | '\u{2071}'..='\u{209f}' => c.is_alphabetic(),
             '\u{218c}'..='\u{218f}' | '\u{2427}'..='\u{245f}' => false,
-            '\u{3000}'..='\u{3029}' | '\u{3400}'..='\u{4db5}' | '\u{ff01}'..='\u{ff9d}' => true,
-            '\u{30a0}' | '\u{30ff}' | '\u{ffe0}'..='\u{ffe6}' => true,
+            '\u{3400}'..='\u{4db5}' | '\u{ff61}'..='\u{ff9d}' => true,
+            '\u{30a0}' | '\u{30ff}' => true,
             // The letters and digits of Armenian, Hebrew, Arabic, Devanagari, Thai and Georgian.
             '\u{531}'..='\u{556}' | '\u{561}'..='\u{587}' | '\u{5d0}'..='\u{5ea}' => true,
             '\u{621}'..='\u{64a}' | '\u{660}'..='\u{669}' | '\u{671}'..='\u{6d3}' => true,
@@ -31,7 +31,7 @@ pub(super) fn is_undisputed(c: char) -> bool {
             '\u{1f300}'..='\u{1f3fa}' | '\u{1f400}'..='\u{1f64f}' | '\u{1f680}'..='\u{1f6d2}' => {
                 c.width() == Some(2)
             }
-            '\u{e000}'..='\u{f8ff}' | '\u{fffd}' => true,
+            '\u{fffd}' => true,
             _ => false,
         }
 }

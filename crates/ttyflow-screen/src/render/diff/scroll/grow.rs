@@ -6,6 +6,7 @@ use std::ops::Range;
 use super::vote::Candidate;
 use crate::Features;
 use crate::render::diff::estimate;
+use crate::render::diff::span::unequal_part;
 use crate::render::emit::{Emitter, Scroll};
 use crate::storage::{Damage, Grid, PackedCell};
 use crate::style::Pen;
@@ -46,7 +47,7 @@ impl Survey<'_, '_> {
         let all = 0..self.wanted.cols();
         let moved_whole = |&row: &u16| {
             let row = usize::from(row);
-            PackedCell::all_equal(self.wanted.row(row), self.shown.row(row.wrapping_add_signed(by)))
+            self.wanted.has_cells_of(row, self.shown, row.wrapping_add_signed(by), all.clone())
         };
         let may_be_pane = self.emitter.has_margins()
             && guess.voters.len() > 1
@@ -137,8 +138,12 @@ impl Survey<'_, '_> {
     }
 
     fn effect(&self, row: usize, by: isize, cols: &Range<usize>) -> Effect {
-        let source = &self.shown.row(row.wrapping_add_signed(by))[cols.clone()];
-        let left = estimate::over(&self.wanted.row(row)[cols.clone()], source);
+        let source = row.wrapping_add_signed(by);
+        let mut left = 0;
+        if !self.wanted.has_cells_of(row, self.shown, source, cols.clone()) {
+            let used = cols.start..cols.end.min(self.wanted.extent(row).max(self.shown.extent(source)));
+            left = estimate::over(&self.wanted.row(row)[used.clone()], &self.shown.row(source)[used]);
+        }
         self.effort.update(|effort| effort + usize::from(left > 0));
         let Some((wanted, shown)) = self.differing(row, cols) else {
             return Effect { saved: -left, left };
@@ -232,10 +237,14 @@ impl Survey<'_, '_> {
         gains.resize(self.wanted.cols(), 0);
         for row in kept {
             self.effort.update(|effort| effort + 1);
-            let shown = self.shown.row(row).iter().zip(self.shown.row(row.wrapping_add_signed(by)));
-            for ((gain, wanted), (here, there)) in
-                gains.iter_mut().zip(self.wanted.row(row)).zip(shown)
-            {
+            let source = row.wrapping_add_signed(by);
+            let (here, there) = (self.shown.row(row), self.shown.row(source));
+            // Moving changes nothing where the two are the same.
+            let used = 0..self.shown.extent(row).max(self.shown.extent(source));
+            let cols = unequal_part(here, there, used);
+            let shown = here[cols.clone()].iter().zip(&there[cols.clone()]);
+            let wanted = &self.wanted.row(row)[cols.clone()];
+            for ((gain, wanted), (here, there)) in gains[cols].iter_mut().zip(wanted).zip(shown) {
                 *gain += i32::from(wanted == there) - i32::from(wanted == here);
             }
         }

@@ -7,8 +7,10 @@
 mod grow;
 mod vote;
 
+use std::ops::Range;
+
 use self::grow::Survey;
-use super::narrow;
+use super::narrow_row;
 use crate::render::emit::{Emitter, Scroll};
 use crate::storage::{Damage, Grid};
 
@@ -43,12 +45,19 @@ impl Scroller<'_, '_> {
             return None;
         }
         let wanted = self.wanted;
-        let shown = &*self.shown;
         let changes = &*self.changes;
+        let candidates = vote::candidates(wanted, self.shown, changes);
+        // Rows that have moved whole are compared once, here. Later steps find that they are shared.
+        let by = candidates.first()?.by;
+        let Range { start, end } = changes.rows();
+        let sources = start + by.max(0) as usize..end - (-by).max(0) as usize;
+        self.shown.share_equal_rows(sources, wanted, -by);
+
+        let shown = &*self.shown;
         let mut survey = Survey { emitter: self.emitter, wanted, shown, changes, effort: 0.into() };
         let mut best = (0, None);
         let mut best_votes = 0;
-        for candidate in vote::candidates(wanted, shown, changes) {
+        for candidate in candidates {
             // A rival has to have as many votes, or else it can wait for the next round.
             if candidate.votes < best_votes || *allowance <= 0 {
                 break;
@@ -81,9 +90,8 @@ impl Scroller<'_, '_> {
             self.shown.fill_span(row, cols.clone(), blank);
         }
         for row in scroll.rows.clone() {
-            let wanted = self.wanted.row(row);
-            let shown = self.shown.row_mut(row);
-            let span = narrow(self.emitter.palette(), wanted, shown, 0..wanted.len());
+            let all = 0..self.wanted.cols();
+            let span = narrow_row(self.emitter.palette(), self.wanted, self.shown, row, all);
             self.changes.replace(row, span);
         }
     }
