@@ -151,12 +151,8 @@ impl Terminal {
 
 /// Opens the tty on standard input only to turn its echo off. As with any terminal, that is undone
 /// on every way out, and done again after a suspension.
-#[cfg(any(unix, windows))]
+#[cfg(unix)]
 async fn hide_typing() -> Result<Terminal> {
-    if cfg!(windows) {
-        let reason = "a password cannot be hidden in plain mode on Windows: unset `TTYFLOW_PLAIN`";
-        return Err(Error::unsupported(reason));
-    }
     let options = crate::Options::new().policy(crate::passthrough::Policy::Passthrough);
     options.output_only(true).terminal_type(Default::default()).open().await
 }
@@ -174,8 +170,10 @@ pub(crate) async fn read_line(
         return Err(Error::unsupported("the terminal is not plain"));
     };
     let is_typed = io::stdin().is_terminal();
-    #[cfg(any(unix, windows))]
+    #[cfg(unix)]
     let hidden = if is_masked && is_typed { Some(hide_typing().await?) } else { None };
+    #[cfg(windows)]
+    let _hidden = (is_masked && is_typed).then(crate::platform::HiddenTyping::new).transpose()?;
     let (printed, line) = draft.lock().take().unwrap_or_default();
     *draft.lock() = Some((prompt.into(), line));
     if !prompt.is_empty() && printed != prompt {
@@ -198,7 +196,7 @@ pub(crate) async fn read_line(
             return Err(Error::buffer_full("a line of standard input is longer than 16 MiB"));
         }
     };
-    #[cfg(any(unix, windows))]
+    #[cfg(unix)]
     if let Some(hidden) = hidden {
         hidden.close().await?;
     }

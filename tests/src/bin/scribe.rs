@@ -57,6 +57,13 @@ async fn main() -> Result<()> {
                     .try_for_each(|it| terminal.print_above(&format!("<{it}>{:80}.", "")))?;
             }
             ("println-many", count) => numbers(count).for_each(|it| println!("<{it}>")),
+            ("stream", count) => {
+                for number in numbers(count) {
+                    terminal.write_above(&format!("w{number}-").as_str().into())?;
+                    terminal.flush().await?;
+                }
+                terminal.write_above(&"\n<end>\n".into())?;
+            }
             ("story", count) => tell_story(&terminal, &mut live, count, false).await?,
             ("story-on-both-screens", count) => {
                 tell_story(&terminal, &mut live, count, true).await?

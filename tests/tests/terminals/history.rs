@@ -21,6 +21,7 @@ enum Screens {
 
 /// Odd seeds run behind a slow link.
 fn print_through_resizes<H: Transcript>(screens: Screens, start: impl Start<H>) {
+    stream_a_line(&start);
     for seed in seeds() {
         let (folder, mut random) = (tempfile::tempdir().unwrap(), fastrand::Rng::with_seed(seed));
         let story = match screens {
@@ -30,11 +31,7 @@ fn print_through_resizes<H: Transcript>(screens: Screens, start: impl Start<H>) 
         let link = if seed % 2 == 1 { "--slow" } else { "--local" };
         let command = [env!("CARGO_BIN_EXE_scribe"), link, &story, "wait"];
         let mut host = start(folder.path(), Size::new(24, 100), &command);
-        let shows = |host: &mut H, text: &str| {
-            let shown = host.transcript();
-            if shown.contains(text) { Ok(shown) } else { Err(shown) }
-        };
-        eventually(|| shows(&mut host, "╭")).expect("the scribe starts");
+        shows(&mut host, "╭");
 
         // Single resizes and drags, with and without time to settle.
         for _ in 0..8 {
@@ -46,7 +43,7 @@ fn print_through_resizes<H: Transcript>(screens: Screens, start: impl Start<H>) 
             std::thread::sleep(Duration::from_millis([0, 100, 450, 900][random.usize(..4)]));
         }
 
-        let shown = eventually(|| shows(&mut host, "<end>")).unwrap_or_else(|it| panic!("{it}"));
+        let shown = shows(&mut host, "<end>");
         // A line can start in the last columns of a stale piece of the box.
         let joined = shown.replace('\n', "");
         let numbers =
@@ -60,6 +57,29 @@ fn print_through_resizes<H: Transcript>(screens: Screens, start: impl Start<H>) 
             }
         }
     }
+}
+
+/// A line that is streamed over several rows is still one line: it reflows as such.
+fn stream_a_line<H: Transcript>(start: &impl Start<H>) {
+    let folder = tempfile::tempdir().unwrap();
+    let command = [env!("CARGO_BIN_EXE_scribe"), "stream=40", "wait"];
+    let mut host = start(folder.path(), Size::new(24, 50), &command);
+    let line = String::from_iter((0..40).map(|number| format!("w{number}-")));
+    let shown = shows(&mut host, "<end>");
+    assert!(shown.replace(['\r', '\n'], "").starts_with(&line), "{shown}");
+    if H::REFLOWS {
+        host.resize(Size::new(24, 160));
+        shows(&mut host, &line);
+    }
+}
+
+/// Waits until the transcript has `text`, and returns it.
+fn shows(host: &mut impl Transcript, text: &str) -> String {
+    let shown = eventually(|| {
+        let shown = host.transcript();
+        if shown.contains(text) { Ok(shown) } else { Err(shown) }
+    });
+    shown.unwrap_or_else(|shown| panic!("no `{text}` in:\n{shown}"))
 }
 
 #[test]

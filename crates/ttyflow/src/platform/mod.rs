@@ -16,5 +16,7 @@ pub(crate) use self::peer::local_peer;
 pub(crate) use self::standard_input::read_standard_input;
 #[cfg(unix)]
 pub(crate) use self::unix::{has_input, open, restore_all};
+#[cfg(all(windows, feature = "editor"))]
+pub(crate) use self::windows::create_private;
 #[cfg(windows)]
-pub(crate) use self::windows::{open, restore_all};
+pub(crate) use self::windows::{HiddenTyping, open, restore_all};

@@ -73,7 +73,7 @@ impl HistoryFile {
 
     /// The lock is held until the file that this returns is closed.
     fn lock(&self) -> io::Result<File> {
-        let lock = private().write(true).create(true).open(self.sibling(".lock"))?;
+        let lock = open_private(&self.sibling(".lock"), File::options().write(true))?;
         for _ in 0..LOCK_TRIES {
             // `File` has this method of its own from Rust 1.89.
             match FileExt::try_lock(&lock) {
@@ -92,7 +92,9 @@ impl HistoryFile {
         // One may be left from a crash.
         let temporary = self.sibling(".new");
         let _ = fs::remove_file(&temporary);
-        let mut trimmed = private().write(true).create_new(true).open(&temporary)?;
+        // On Windows, `open_private` has made it by the time that it is opened.
+        let mut trimmed =
+            open_private(&temporary, File::options().write(true).create_new(cfg!(unix)))?;
         io::copy(&mut HEADER.chain(newest), &mut trimmed)?;
         trimmed.sync_all()?;
         fs::rename(temporary, &self.path)
@@ -105,16 +107,17 @@ impl HistoryFile {
     }
 }
 
-fn private() -> OpenOptions {
-    #[cfg_attr(not(unix), allow(unused_mut))]
-    let mut options = File::options();
+/// Opens a file, and makes it first if it is missing, so that only its owner can read it.
+fn open_private(path: &Path, options: &mut OpenOptions) -> io::Result<File> {
     #[cfg(unix)]
     options.mode(0o600);
-    options
+    #[cfg(windows)]
+    crate::platform::create_private(path)?;
+    options.create(true).open(path)
 }
 
 fn open_regular(path: &Path) -> io::Result<File> {
-    let file = private().read(true).append(true).create(true).open(path)?;
+    let file = open_private(path, File::options().read(true).append(true))?;
     if file.metadata()?.is_file() { Ok(file) } else { Err(invalid("it is not a regular file")) }
 }
 

@@ -2,6 +2,7 @@
 
 mod capture;
 mod device;
+mod hidden_typing;
 mod hooks;
 mod reader;
 mod registry;
@@ -19,9 +20,12 @@ use ttyflow_session::{DeviceConfig, Policy};
 use ttyflow_terminfo::Entry;
 
 use self::device::Console;
+pub(crate) use self::hidden_typing::HiddenTyping;
 pub(crate) use self::hooks::restore_all;
 use self::reader::{Reader, Records};
 use self::registry::Claim;
+#[cfg(feature = "editor")]
+pub(crate) use self::sys::create_private;
 use self::sys::{CodePages, Handles, Title};
 use self::writer::{Outlet, Writer};
 use super::console::{Modes, control_chars};
