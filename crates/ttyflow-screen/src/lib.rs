@@ -9,6 +9,7 @@ mod border;
 mod canvas;
 mod cell;
 mod color_depth;
+pub mod emulation;
 mod error;
 mod limits;
 mod link;

@@ -6,7 +6,7 @@ mod wrap;
 use std::fmt;
 use std::ops::Range;
 
-pub use self::ansi::AnsiParser;
+pub use self::ansi::{AnsiParser, apply_sgr, link_of};
 pub(crate) use self::wrap::rows;
 use crate::{Link, Style, text_width};
 

@@ -121,7 +121,7 @@ pub(crate) fn continue_cluster<'a>(cluster: &mut Cluster, mut text: &'a str) -> 
 }
 
 /// Whether the cell `right` continues the cluster in the cell `left`.
-pub(crate) fn joins(left: &str, right: &str) -> bool {
+pub fn joins(left: &str, right: &str) -> bool {
     if super::ends_plainly(left) && super::starts_afresh(right) {
         return false;
     }

@@ -5,10 +5,9 @@ mod width;
 
 use arrayvec::ArrayString;
 
-pub(crate) use self::cluster::{
-    Cells, Cluster, classify, continue_cluster, joins, split_last_cluster,
-};
-pub(crate) use self::width::{char_width, plain_width};
+pub use self::cluster::joins;
+pub(crate) use self::cluster::{Cells, Cluster, classify, continue_cluster, split_last_cluster};
+pub use self::width::{char_width, may_be_emoji, plain_width};
 
 /// The most ASCII all at once, so that a caller who wants one row never reads a long line through.
 const LONGEST_RUN: usize = 128;

@@ -61,7 +61,7 @@ static PLAIN_WIDTHS: [u8; 0x4000] = {
 
 /// For one of the [`PLAIN`] characters, whether it is wide.
 #[inline]
-pub(crate) fn plain_width(c: char) -> Option<bool> {
+pub fn plain_width(c: char) -> Option<bool> {
     let code = c as usize;
     let width = PLAIN_WIDTHS.get(code / 4)? >> (code % 4 * 2) & 3;
     (width > 0).then_some(width > 1)
@@ -72,7 +72,7 @@ pub(crate) fn plain_width(c: char) -> Option<bool> {
 /// Some terminals go by `unicode-width`, while tmux, xterm and mosh go by `wcwidth`. Where the two
 /// differ this is the larger, because a spare column only leaves a gap, and a missing one loses a
 /// letter. The exception is the soft hyphen, which is not meant to be seen.
-pub(crate) fn char_width(c: char) -> usize {
+pub fn char_width(c: char) -> usize {
     match c.width() {
         Some(0) => spacing_width(c),
         // Circled numbers on black squares, which `wcwidth` takes to be wide.
@@ -107,7 +107,7 @@ fn spacing_width(c: char) -> usize {
 }
 
 /// Whether `c` is in the blocks that hold emoji, skin tones and the halves of flags.
-pub(crate) fn may_be_emoji(c: char) -> bool {
+pub fn may_be_emoji(c: char) -> bool {
     matches!(c, '©' | '®' | '\u{203c}'..='\u{2b55}' | '\u{1f000}'..='\u{1fffd}')
         || matches!(c, '\u{3030}' | '\u{303d}' | '\u{3297}' | '\u{3299}')
 }

@@ -6,6 +6,7 @@ mod sgr;
 use std::{fmt, mem};
 
 use self::line::{Line, Look};
+pub use self::sgr::apply_sgr;
 use super::Text;
 use crate::{Link, Style};
 
@@ -190,7 +191,7 @@ impl vte::Perform for Performer<'_> {
         let first = params.iter().next().map_or(0, |param| usize::from(param[0]));
         let (cursor, count) = (self.line.cursor(), first.max(1));
         match (action, first) {
-            ('m', _) => self.look.style = sgr::apply(self.look.style, params),
+            ('m', _) => self.look.style = apply_sgr(self.look.style, params),
             ('G' | '`', _) => self.line.move_to(count - 1),
             ('C' | 'a', _) => self.line.move_to(cursor + count),
             ('D', _) => self.line.move_to(cursor.saturating_sub(count)),
@@ -208,10 +209,14 @@ impl vte::Perform for Performer<'_> {
 
     fn osc_dispatch(&mut self, params: &[&[u8]], is_bell_terminated: bool) {
         self.is_outside |= is_bell_terminated;
-        if let [b"8", _, target @ ..] = params {
-            let target = target.join(&b';');
-            let whole = str::from_utf8(&target).ok().filter(|_| params.len() < MAX_OSC_PARAMS);
-            self.look.link = whole.and_then(|target| Link::new(target).ok());
+        if let [b"8", _, ..] = params {
+            self.look.link = link_of(params);
         }
     }
+}
+
+/// The link that the command OSC 8 with these parameters opens, unless it only ends one.
+pub fn link_of(params: &[&[u8]]) -> Option<Link> {
+    let target = params.get(2..).filter(|_| params.len() < MAX_OSC_PARAMS)?.join(&b';');
+    Link::new(str::from_utf8(&target).ok()?).ok()
 }

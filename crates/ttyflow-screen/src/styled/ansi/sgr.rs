@@ -3,7 +3,7 @@
 use crate::{Attributes, Color, Style, Underline};
 
 /// The style that a sequence with `params` makes of `style`.
-pub(super) fn apply(mut style: Style, params: &vte::Params) -> Style {
+pub fn apply_sgr(mut style: Style, params: &vte::Params) -> Style {
     let mut params = params.iter();
     while let Some(param) = params.next() {
         let indexed = |base: u16| Color::Indexed((param[0] - base) as u8);
