@@ -8,7 +8,7 @@ use crate::KeyCode::{self, *};
 use crate::key::case::small_of;
 use crate::key::keystroke::{Flags, sign_without_shift, with_shift_in_us_layout};
 use crate::syntax::keys::{KITTY_KEYPAD, KITTY_NUMBERS, functional, numbered};
-use crate::syntax::mouse::{BUTTONS, MODIFIER_BITS, MOTION_BIT, NO_BUTTON, WHEEL};
+use crate::syntax::mouse::{BUTTONS, MODIFIER_BITS, MOTION_BIT, NO_BUTTON, OFFSET, WHEEL};
 use crate::{Encoding, Key, KeyKind, Keystroke, Modifiers, Mouse, MouseKind, keymap};
 
 const SHIFT: Modifiers = Modifiers::SHIFT;
@@ -49,6 +49,8 @@ pub struct Encoder {
     pub kitty_flags: u8,
     /// Whether pastes are marked (mode 2004).
     pub bracketed_paste: bool,
+    /// Whether the mouse is reported in the original form of X10, as it is without mode 1006.
+    pub x10_mouse: bool,
     /// The character set. A character that it lacks is sent as `?`.
     pub encoding: Encoding,
     entry: Option<Arc<EntryKeys>>,
@@ -85,9 +87,13 @@ impl Encoder {
     }
 
     /// The report of a mouse event in SGR form (mode 1006), or in pixels (mode 1016) if it has them.
+    ///
+    /// The [form of X10](Self::x10_mouse) does not say which button was released, and has no report
+    /// for a cell beyond the 223rd row or column.
     pub fn mouse(&self, mouse: Mouse) -> Vec<u8> {
         let code_of = |wanted| BUTTONS.iter().find(|it| it.1 == wanted).map_or(0, |it| it.0);
         let code = match mouse.kind() {
+            MouseKind::Release(_) if self.x10_mouse => NO_BUTTON,
             MouseKind::Press(button) | MouseKind::Release(button) => code_of(button),
             MouseKind::Drag(button) => code_of(button) + MOTION_BIT,
             MouseKind::Move => NO_BUTTON + MOTION_BIT,
@@ -97,6 +103,11 @@ impl Encoder {
         let code = code + held.map(|it| it.0).sum::<u32>();
         let position = mouse.pixel_position().unwrap_or(mouse.position());
         let [col, row] = [position.col(), position.row()].map(|it| u32::from(it) + 1);
+        if self.x10_mouse {
+            let bytes = [code, col, row].map(|it| u8::try_from(it).ok()?.checked_add(OFFSET));
+            let [Some(code), Some(col), Some(row)] = bytes else { return Vec::new() };
+            return vec![0x1b, b'[', b'M', code, col, row];
+        }
         let last = if matches!(mouse.kind(), MouseKind::Release(_)) { 'm' } else { 'M' };
         format!("\x1b[<{code};{col};{row}{last}").into()
     }

@@ -5,7 +5,7 @@ use super::{Context, Item, Scan};
 use crate::{Modifiers, Mouse, MouseButton, MouseKind, Position};
 
 /// The older encodings add this to each value, to make it printable.
-const OFFSET: u8 = 32;
+pub(crate) const OFFSET: u8 = 32;
 pub(crate) const MOTION_BIT: u32 = 32;
 pub(crate) const NO_BUTTON: u32 = 3;
 pub(crate) const BUTTONS: [(u32, MouseButton); 7] = {
