@@ -97,7 +97,7 @@ pub use self::options::Options;
 pub use self::peer::{LoginMethod, Peer, Protocol, ShutdownNotice};
 pub use self::profile::Profile;
 pub use self::stream::{Events, Keys};
-pub use self::terminal::{Loan, LogWriter, Terminal};
+pub use self::terminal::{Loan, LogWriter, SavedSettings, Terminal};
 pub use self::terminal_type::TerminalType;
 pub use self::typeahead::Typeahead;
 pub use self::window::{Alignment, LabelGroups, Layer, Pad, SoftLabels, Window};

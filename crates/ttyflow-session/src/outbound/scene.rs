@@ -203,6 +203,19 @@ impl Scene {
         self.decorations.revise();
     }
 
+    /// The title that has been set.
+    pub fn title(&self) -> Option<&str> {
+        self.decorations.title()
+    }
+
+    /// Goes back to an earlier [`title`](Self::title), or with `None` to the terminal's own.
+    pub fn restore_title(&mut self, title: Option<String>) {
+        if self.decorations.title != title {
+            self.decorations.title = title;
+            self.decorations.revise();
+        }
+    }
+
     /// Changes an entry of the palette.
     pub fn set_palette_color(&mut self, index: u8, rgb: [u8; 3]) {
         self.decorations.palette.insert(index, rgb);

@@ -10,6 +10,7 @@ mod output;
 mod pixels;
 mod query;
 mod resume;
+mod saved;
 mod windows;
 
 use std::fmt;
@@ -19,6 +20,7 @@ use ttyflow_session::Settings;
 
 pub use self::hand_over::Loan;
 pub use self::log::LogWriter;
+pub use self::saved::SavedSettings;
 use crate::redirect::Redirect;
 use crate::shared::{Shared, now};
 use crate::{CloseCause, Peer, Profile, Result, Size, driver};
