@@ -222,6 +222,14 @@ const RIO: Product = Product {
     features: UNDERLINES,
     ..UNTESTED
 };
+/// A pane of `ttyflow-pane`.
+const TTYFLOW: Product = Product {
+    name: "ttyflow",
+    version: Some("ttyflow("),
+    has_true_color: true,
+    features: UNDERLINES,
+    ..UNTESTED
+};
 pub(super) const VTE: Product = Product {
     name: "VTE",
     version: Some("vte("),
@@ -292,6 +300,7 @@ pub(super) const PRODUCTS: &[&Product] = &[
     &MINTTY,
     &PUTTY,
     &RIO,
+    &TTYFLOW,
     &VTE,
     &WEZTERM,
     &WINDOWS_TERMINAL,

@@ -20,7 +20,8 @@ impl Screen {
         let new = &cell_buffer.grid;
         let is_same = |cols| new.has_cells_of(row, &self.picture, to_row, cols);
         // The cell buffer numbers its interned parts in its own way.
-        if !cell_buffer.interner.is_empty() && PackedCell::have_interner(&new.row(row)[cols.clone()])
+        if !cell_buffer.interner.is_empty()
+            && PackedCell::have_interner(&new.row(row)[cols.clone()])
             || cols.len() < new.cols() && !(is_same(0..cols.start) && is_same(cols.end..new.cols()))
         {
             return false;

@@ -106,7 +106,9 @@ impl Damage {
     /// Adds all of `other`, which has no more rows than this.
     pub(crate) fn merge(&mut self, other: &Self) {
         if !other.is_empty() {
-            for (ours, theirs) in self.spans[other.rows()].iter_mut().zip(&other.spans[other.rows()]) {
+            for (ours, theirs) in
+                self.spans[other.rows()].iter_mut().zip(&other.spans[other.rows()])
+            {
                 *ours = (ours.0.min(theirs.0), ours.1.max(theirs.1));
             }
             self.include(other.rows());

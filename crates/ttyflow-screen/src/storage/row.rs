@@ -207,11 +207,13 @@ mod tests {
     #[test]
     fn what_a_row_knows_of_its_cells_stays_true() {
         let mut random = fastrand::Rng::with_seed(1);
-        let kinds = [PackedCell::BLANK, X, PackedCell::space(Pen::PLAIN.with_terminal_background())];
+        let kinds =
+            [PackedCell::BLANK, X, PackedCell::space(Pen::PLAIN.with_terminal_background())];
         let mut rows = vec![Row::filled(6, X); 3];
         let mut models = [[X; 6]; 3];
         for _ in 0..20_000 {
-            let (this, other, cell) = (random.usize(..3), random.usize(..3), kinds[random.usize(..3)]);
+            let (this, other, cell) =
+                (random.usize(..3), random.usize(..3), kinds[random.usize(..3)]);
             let start = random.usize(..=6);
             let mut cols = start..random.usize(start..=6);
             let source = rows[other].clone();
@@ -235,7 +237,10 @@ mod tests {
             let (row, model) = (&rows[this], models[this]);
             assert_eq!(row.cells(), model);
             assert_eq!(row.has_terminal_colors(0..6), model.contains(&kinds[2]));
-            assert_eq!(row.equals(&rows[other], start..6), model[start..] == models[other][start..]);
+            assert_eq!(
+                row.equals(&rows[other], start..6),
+                model[start..] == models[other][start..]
+            );
         }
     }
 

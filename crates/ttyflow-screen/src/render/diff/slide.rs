@@ -153,7 +153,8 @@ impl Row<'_, '_> {
         let is_anchor = |here: &[PackedCell]| {
             here[0].has_glyph_of(anchor[0]) && here[1].has_glyph_of(anchor[1]) && here == anchor
         };
-        let windows = |places: Range<usize>| shown[places.start..places.end + ANCHOR - 1].windows(ANCHOR);
+        let windows =
+            |places: Range<usize>| shown[places.start..places.end + ANCHOR - 1].windows(ANCHOR);
         let before = windows(at.saturating_sub(FARTHEST)..at).rev().position(is_anchor);
         // Of two places, the nearer wins.
         let end = last.min(at + before.map_or(FARTHEST, |between| between + 1));

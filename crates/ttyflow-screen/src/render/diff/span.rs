@@ -55,7 +55,11 @@ pub(in crate::render) fn narrow(
 
 /// The part of `within` from the first difference to the last.
 #[inline]
-pub(super) fn unequal_part(a: &[PackedCell], b: &[PackedCell], within: Range<usize>) -> Range<usize> {
+pub(super) fn unequal_part(
+    a: &[PackedCell],
+    b: &[PackedCell],
+    within: Range<usize>,
+) -> Range<usize> {
     let start = within.start + equal_prefix(&a[within.clone()], &b[within.clone()]);
     start..within.end - equal_suffix(&a[start..within.end], &b[start..within.end])
 }

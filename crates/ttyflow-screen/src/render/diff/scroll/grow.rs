@@ -141,8 +141,10 @@ impl Survey<'_, '_> {
         let source = row.wrapping_add_signed(by);
         let mut left = 0;
         if !self.wanted.has_cells_of(row, self.shown, source, cols.clone()) {
-            let used = cols.start..cols.end.min(self.wanted.extent(row).max(self.shown.extent(source)));
-            left = estimate::over(&self.wanted.row(row)[used.clone()], &self.shown.row(source)[used]);
+            let used =
+                cols.start..cols.end.min(self.wanted.extent(row).max(self.shown.extent(source)));
+            left =
+                estimate::over(&self.wanted.row(row)[used.clone()], &self.shown.row(source)[used]);
         }
         self.effort.update(|effort| effort + usize::from(left > 0));
         let Some((wanted, shown)) = self.differing(row, cols) else {

@@ -1,0 +1,468 @@
+//! The two screens, the cursor and the history, and all that changes them.
+
+use std::collections::VecDeque;
+use std::mem;
+use std::ops::Range;
+use std::sync::Arc;
+
+use ttyflow_screen::emulation::{char_width, joins, may_be_emoji, plain_width};
+use ttyflow_screen::{Style, text_width};
+
+use crate::history::History;
+use crate::reflow::reflow;
+use crate::row::{Extra, Row, Slot};
+
+/// The distance between the tab stops that a screen starts with.
+const TAB: usize = 8;
+
+/// What DEC's line drawing set has in place of `_` to `~`.
+const LINE_DRAWING: [char; 32] = [
+    ' ', '◆', '▒', '␉', '␌', '␍', '␊', '°', '±', '␤', '␋', '┘', '┐', '┌', '└', '┼', '⎺', '⎻', '─',
+    '⎼', '⎽', '├', '┤', '┴', '┬', '│', '≤', '≥', 'π', '≠', '£', '·',
+];
+
+/// The cursor, with all that is saved along with it.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Cursor {
+    pub(crate) row: usize,
+    pub(crate) col: usize,
+    /// Whether a character has just filled the last column, so that the next one wraps.
+    is_past_edge: bool,
+    pub(crate) style: Style,
+    /// Whether rows count from the top of the scrolling region (DECOM).
+    pub(crate) is_relative: bool,
+    /// Whether each of the character sets G0 to G3 is the line drawing set.
+    pub(crate) draws_lines: [bool; 4],
+    /// Which of those sets is in use.
+    pub(crate) charset: u8,
+}
+
+impl Cursor {
+    /// The column after the last character, which can be past the edge.
+    pub(crate) fn next_col(&self) -> usize {
+        self.col + usize::from(self.is_past_edge)
+    }
+
+    #[inline]
+    pub(crate) fn advance_to(&mut self, col: usize, cols: usize) {
+        self.is_past_edge = col >= cols;
+        self.col = col.min(cols - 1);
+    }
+}
+
+/// The main screen or the alternate one.
+#[derive(Debug)]
+struct Page {
+    rows: VecDeque<Row>,
+    saved: Cursor,
+}
+
+impl Page {
+    fn new(height: usize) -> Self {
+        Self { rows: vec![Row::default(); height].into(), saved: Cursor::default() }
+    }
+}
+
+#[derive(Debug)]
+pub(crate) struct Screen {
+    shown: Page,
+    hidden: Page,
+    is_alternate: bool,
+    cols: usize,
+    region: Range<usize>,
+    tab_stops: Vec<bool>,
+    pub(crate) history: History,
+    pub(crate) cursor: Cursor,
+    /// What new cells get for the open link.
+    pub(crate) link: Option<Arc<Extra>>,
+    /// DECAWM.
+    pub(crate) wraps: bool,
+    /// IRM.
+    pub(crate) inserts: bool,
+    /// Mode 2027: whether an emoji sequence is one cell, and not as wide as its characters together.
+    pub(crate) joins_clusters: bool,
+}
+
+impl Screen {
+    pub(crate) fn new((height, cols): (usize, usize), history: History) -> Self {
+        Self {
+            shown: Page::new(height),
+            hidden: Page::new(height),
+            is_alternate: false,
+            cols,
+            region: 0..height,
+            tab_stops: (0..cols).map(|col| col % TAB == 0).collect(),
+            history,
+            cursor: Cursor::default(),
+            link: None,
+            wraps: true,
+            inserts: false,
+            joins_clusters: false,
+        }
+    }
+
+    pub(crate) fn height(&self) -> usize {
+        self.shown.rows.len()
+    }
+
+    pub(crate) fn cols(&self) -> usize {
+        self.cols
+    }
+
+    pub(crate) fn rows(&self) -> &VecDeque<Row> {
+        &self.shown.rows
+    }
+
+    pub(crate) fn main_rows(&self) -> &VecDeque<Row> {
+        if self.is_alternate { &self.hidden.rows } else { &self.shown.rows }
+    }
+
+    pub(crate) fn row_mut(&mut self, row: usize) -> Option<&mut Row> {
+        self.shown.rows.get_mut(row)
+    }
+
+    pub(crate) fn is_alternate(&self) -> bool {
+        self.is_alternate
+    }
+
+    pub(crate) fn region(&self) -> Range<usize> {
+        self.region.clone()
+    }
+
+    pub(crate) fn resize(&mut self, (height, cols): (usize, usize)) {
+        let (main, alternate) = match self.is_alternate {
+            true => (&mut self.hidden, &mut self.shown),
+            false => (&mut self.shown, &mut self.hidden),
+        };
+        // While the main screen is hidden, its cursor is the one that was saved there.
+        let cursor = if self.is_alternate { &mut main.saved } else { &mut self.cursor };
+        cursor.row = cursor.row.min(main.rows.len() - 1);
+        cursor.col = cursor.col.min(self.cols - 1);
+        reflow(&mut main.rows, cursor, &mut self.history, self.cols, (height, cols));
+
+        // A program on the alternate screen draws it again, so that one is only clipped.
+        if self.is_alternate {
+            let above = (self.cursor.row + 1).saturating_sub(height);
+            alternate.rows.drain(..above);
+            self.cursor.row -= above;
+            self.cursor.advance_to(self.cursor.next_col().min(cols - 1), cols);
+        }
+        alternate.rows.resize_with(height, Row::default);
+        alternate.rows.iter_mut().for_each(|row| row.truncate(cols));
+
+        self.tab_stops.truncate(cols);
+        self.tab_stops.extend((self.cols..cols).map(|col| col % TAB == 0));
+        self.cols = cols;
+        self.region = 0..height;
+    }
+
+    pub(crate) fn set_alternate(&mut self, on: bool) {
+        if self.is_alternate != on {
+            self.is_alternate = on;
+            mem::swap(&mut self.shown, &mut self.hidden);
+            self.history.set_offset(0);
+        }
+    }
+
+    /// DECSTR. The cells and the cursor's place stay.
+    pub(crate) fn reset_softly(&mut self) {
+        self.cursor = Cursor { row: self.cursor.row, col: self.cursor.col, ..Cursor::default() };
+        self.shown.saved = Cursor::default();
+        self.region = 0..self.height();
+        (self.wraps, self.inserts, self.link) = (true, false, None);
+    }
+}
+
+/// Text.
+impl Screen {
+    #[inline]
+    pub(crate) fn print(&mut self, c: char) {
+        let Cursor { row, col, style, draws_lines, .. } = self.cursor;
+        let line = &mut self.shown.rows[row];
+        // Nearly all of a flood is common characters that are added at the end of a row.
+        if let Some(is_wide) = plain_width(c)
+            && line.slots.len() == col
+            && col + 2 < self.cols
+            && draws_lines == [false; 4]
+        {
+            let width = 1 + u8::from(is_wide);
+            line.push(Slot { base: c, width, style, extra: self.link.clone() });
+            self.cursor.col += usize::from(width);
+        } else {
+            self.print_any(c);
+        }
+    }
+
+    #[inline(never)]
+    fn print_any(&mut self, c: char) {
+        let c = match c {
+            '_'..='~' if self.cursor.draws_lines[usize::from(self.cursor.charset)] => {
+                LINE_DRAWING[c as usize - '_' as usize]
+            }
+            _ if c.is_control() => return,
+            _ => c,
+        };
+        let width = plain_width(c).map_or_else(|| char_width(c), |wide| 1 + usize::from(wide));
+        let is_joined = (width == 0 || may_be_emoji(c)) && self.join(c, width);
+        if !is_joined && width > 0 {
+            let (style, extra) = (self.cursor.style, self.link.clone());
+            self.write(Slot { base: c, width: width as u8, style, extra });
+        }
+    }
+
+    fn write(&mut self, slot: Slot) {
+        let (width, cols) = (usize::from(slot.width), self.cols);
+        if self.cursor.next_col() + width > cols {
+            self.wrap(width);
+        }
+        let Cursor { row, col, .. } = self.cursor;
+        let line = &mut self.shown.rows[row];
+        if self.inserts {
+            line.insert(col, width, Style::new(), cols);
+        }
+        line.put(col, slot);
+        line.is_wrapped &= col + width < cols;
+        self.cursor.advance_to(col + width, cols);
+    }
+
+    /// Makes room for a character of `width` that would cross the right edge.
+    fn wrap(&mut self, width: usize) {
+        if !self.wraps {
+            return self.cursor.advance_to(self.cols - width, self.cols);
+        }
+        // A column that a wide character could not use is no part of the line.
+        let (end, line) = (self.cursor.next_col(), &mut self.shown.rows[self.cursor.row]);
+        line.truncate(end);
+        line.pad(end);
+        line.is_wrapped = true;
+        self.line_feed();
+        self.cursor.col = 0;
+    }
+
+    /// Adds `c` to the cell before the cursor, if it belongs to that.
+    fn join(&mut self, c: char, width: usize) -> bool {
+        let (end, line) = (self.cursor.next_col(), &mut self.shown.rows[self.cursor.row]);
+        line.pad(end);
+        let Some(start) = line.slots[..end].iter().rposition(|slot| slot.width > 0) else {
+            return false;
+        };
+        let slot = &mut line.slots[start];
+        let may_widen = self.joins_clusters && c == '\u{fe0f}';
+        if width == 0 && !may_widen {
+            slot.push_mark(c);
+            return true;
+        }
+        if !joins(&slot.cluster(), c.encode_utf8(&mut [0; 4])) {
+            return false;
+        }
+        let mut joined = slot.clone();
+        joined.push_mark(c);
+        let joined_width = text_width(&joined.cluster());
+        // A program that adds up widths still finds its cursor after a flag, whose halves make two.
+        let is_expected = self.joins_clusters || joined_width == usize::from(slot.width) + width;
+        if !is_expected || !matches!(joined_width, 1 | 2) || joined == *slot {
+            return false;
+        }
+        if joined_width == usize::from(slot.width) {
+            *slot = joined;
+        } else {
+            self.cursor.advance_to(start, self.cols);
+            if self.inserts {
+                self.delete_chars(end - start);
+            }
+            self.write(Slot { width: joined_width as u8, ..joined });
+        }
+        true
+    }
+
+    /// Prints `c` so many times, or fewer with the same result on the screen.
+    pub(crate) fn repeat(&mut self, c: char, count: usize) {
+        let per_row = self.cols / char_width(c).max(1);
+        let enough = per_row * (self.height() + 1) + count % per_row;
+        (0..count.min(enough)).for_each(|_| self.print(c));
+    }
+
+    /// DECALN.
+    pub(crate) fn fill_with_e(&mut self) {
+        let slots = vec![Slot { base: 'E', ..Slot::EMPTY }; self.cols];
+        self.shown
+            .rows
+            .iter_mut()
+            .for_each(|row| *row = Row { slots: slots.clone(), is_wrapped: false });
+        self.set_region(0..self.height());
+    }
+}
+
+/// The cursor.
+impl Screen {
+    /// The rows that the program can address.
+    pub(crate) fn addressable(&self) -> Range<usize> {
+        if self.cursor.is_relative { self.region() } else { 0..self.height() }
+    }
+
+    pub(crate) fn go_to_row(&mut self, row: usize) {
+        let rows = self.addressable();
+        self.set_row((rows.start + row).min(rows.end - 1));
+    }
+
+    #[inline]
+    pub(crate) fn go_to_col(&mut self, col: usize) {
+        self.cursor.advance_to(col.min(self.cols - 1), self.cols);
+    }
+
+    pub(crate) fn go_home(&mut self) {
+        self.go_to_row(0);
+        self.go_to_col(0);
+    }
+
+    /// The cursor does not leave the scrolling region.
+    pub(crate) fn go_up(&mut self, count: usize) {
+        let top = if self.cursor.row >= self.region.start { self.region.start } else { 0 };
+        self.set_row(self.cursor.row.saturating_sub(count).max(top));
+    }
+
+    pub(crate) fn go_down(&mut self, count: usize) {
+        let end = if self.cursor.row < self.region.end { self.region.end } else { self.height() };
+        self.set_row((self.cursor.row + count).min(end - 1));
+    }
+
+    fn set_row(&mut self, row: usize) {
+        self.cursor.row = row;
+        self.cursor.is_past_edge = false;
+    }
+
+    pub(crate) fn line_feed(&mut self) {
+        if self.cursor.row + 1 == self.region.end {
+            self.scroll_up(1);
+        }
+        self.go_down(1);
+    }
+
+    pub(crate) fn reverse_line_feed(&mut self) {
+        if self.cursor.row == self.region.start {
+            self.scroll_down(1);
+        }
+        self.go_up(1);
+    }
+
+    pub(crate) fn tab(&mut self, count: usize) {
+        let mut stops = (self.cursor.col + 1..self.cols).filter(|&col| self.tab_stops[col]);
+        self.cursor.col = stops.nth(count - 1).unwrap_or(self.cols - 1);
+    }
+
+    pub(crate) fn back_tab(&mut self, count: usize) {
+        let mut stops = (0..self.cursor.col).filter(|&col| self.tab_stops[col]);
+        let col = stops.nth_back(count - 1).unwrap_or(0);
+        self.go_to_col(col);
+    }
+
+    pub(crate) fn set_tab_stop(&mut self, on: bool) {
+        self.tab_stops[self.cursor.col] = on;
+    }
+
+    pub(crate) fn clear_tab_stops(&mut self) {
+        self.tab_stops.fill(false);
+    }
+
+    pub(crate) fn save_cursor(&mut self) {
+        self.shown.saved = self.cursor.clone();
+    }
+
+    pub(crate) fn restore_cursor(&mut self) {
+        self.cursor = self.shown.saved.clone();
+        // The screen may have been resized since.
+        self.cursor.row = self.cursor.row.min(self.height() - 1);
+        self.cursor.advance_to(self.cursor.next_col(), self.cols);
+    }
+
+    /// A region of less than two rows is ignored.
+    pub(crate) fn set_region(&mut self, rows: Range<usize>) {
+        let rows = rows.start..rows.end.min(self.height());
+        if rows.len() >= 2 {
+            self.region = rows;
+            self.go_home();
+        }
+    }
+}
+
+/// Erasing and scrolling. Blanks take the background colour.
+impl Screen {
+    fn blank(&self) -> Style {
+        Style::new().bg(self.cursor.style.background())
+    }
+
+    pub(crate) fn erase_in_row(&mut self, range: Range<usize>) {
+        let (blank, cols) = (self.blank(), self.cols);
+        self.shown.rows[self.cursor.row].erase(range, blank, cols);
+    }
+
+    /// A character that has just filled the last column stays, so `grep --color` loses none.
+    pub(crate) fn erase_to_end_of_row(&mut self) {
+        if !self.cursor.is_past_edge {
+            self.erase_in_row(self.cursor.col..self.cols);
+        }
+    }
+
+    pub(crate) fn erase_rows(&mut self, rows: Range<usize>) {
+        let (blank, cols) = (self.blank(), self.cols);
+        self.shown.rows.range_mut(rows).for_each(|row| row.erase(0..cols, blank, cols));
+    }
+
+    /// What was on the main screen goes to the history.
+    pub(crate) fn erase_all(&mut self) {
+        if !self.is_alternate {
+            let rows = &self.shown.rows;
+            let used = rows.iter().rposition(|row| !row.content().is_empty());
+            rows.range(..used.map_or(0, |last| last + 1)).for_each(|row| self.history.push(row));
+        }
+        self.erase_rows(0..self.height());
+    }
+
+    pub(crate) fn insert_chars(&mut self, count: usize) {
+        let (blank, cols, Cursor { row, col, .. }) = (self.blank(), self.cols, &self.cursor);
+        self.shown.rows[*row].insert(*col, count, blank, cols);
+        self.cursor.is_past_edge = false;
+    }
+
+    pub(crate) fn delete_chars(&mut self, count: usize) {
+        let (blank, cols, Cursor { row, col, .. }) = (self.blank(), self.cols, &self.cursor);
+        self.shown.rows[*row].delete(*col, count, blank, cols);
+        self.cursor.is_past_edge = false;
+    }
+
+    pub(crate) fn insert_rows(&mut self, count: usize) {
+        if self.region.contains(&self.cursor.row) {
+            self.shift(self.region.end - 1, self.cursor.row, count);
+            self.go_to_col(0);
+        }
+    }
+
+    pub(crate) fn delete_rows(&mut self, count: usize) {
+        if self.region.contains(&self.cursor.row) {
+            self.shift(self.cursor.row, self.region.end - 1, count);
+            self.go_to_col(0);
+        }
+    }
+
+    pub(crate) fn scroll_up(&mut self, count: usize) {
+        if self.region.start == 0 && !self.is_alternate {
+            let leaving = self.shown.rows.range(..count.min(self.region.end));
+            leaving.for_each(|row| self.history.push(row));
+        }
+        self.shift(self.region.start, self.region.end - 1, count);
+    }
+
+    pub(crate) fn scroll_down(&mut self, count: usize) {
+        self.shift(self.region.end - 1, self.region.start, count);
+    }
+
+    /// Takes a row out at `from` and puts a blank one in at `to`, so many times.
+    fn shift(&mut self, from: usize, to: usize, count: usize) {
+        let (blank, cols) = (self.blank(), self.cols);
+        for _ in 0..count.min(from.abs_diff(to) + 1) {
+            let mut row = self.shown.rows.remove(from).unwrap_or_default();
+            row.erase(0..cols, blank, cols);
+            self.shown.rows.insert(to, row);
+        }
+    }
+}

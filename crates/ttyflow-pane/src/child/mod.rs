@@ -1,0 +1,202 @@
+//! A child on a pty, and the task that serves it.
+
+mod process;
+mod sys;
+
+use std::convert::Infallible;
+use std::future::{pending, poll_fn};
+use std::io;
+use std::os::fd::{AsFd, OwnedFd};
+use std::pin::Pin;
+use std::sync::Arc;
+use std::task::{Poll, ready};
+
+use pty_process::{Pty, ReadPty, WritePty};
+use rustix::termios::{
+    InputModes, LocalModes, OptionalActions, QueueSelector, SpecialCodeIndex, tcflush, tcgetattr,
+    tcsetattr,
+};
+use tokio::io::{AsyncReadExt, AsyncWrite};
+use tokio::process::Command;
+use tokio::runtime::Handle;
+use tokio::task::yield_now;
+use ttyflow::{Error, Result, Size};
+
+use self::process::Process;
+use crate::input::InputQueue;
+use crate::state::Shared;
+
+/// Linux gives no more in one read.
+const READ_SIZE: usize = 4096;
+/// After so much output, other tasks get a turn, and the runtime looks for keys.
+const TURN: usize = 4 * READ_SIZE;
+/// More than any pty holds. What comes beyond it after the child's end is from its own children.
+const LAST_OUTPUT: usize = 256 * 1024;
+
+/// Returns the child's process id.
+pub(crate) fn spawn(command: Command, shared: Arc<Shared>) -> Result<u32> {
+    let runtime = Handle::try_current().map_err(|_| Error::NoRuntime)?;
+    let program = command.as_std().get_program().to_owned();
+    let size = shared.lock().emulator.size();
+    let (pty, slave, process) = start(command, size).map_err(|error| {
+        io::Error::new(error.kind(), format!("cannot run {program:?}: {error}"))
+    })?;
+    let id = process.id();
+    runtime.spawn(Link { pty, slave, size, shared: Ending(shared) }.serve(process));
+    Ok(id)
+}
+
+fn start(command: Command, size: Size) -> io::Result<(Pty, OwnedFd, Process)> {
+    let (pty, pts) = pty_process::open().map_err(io_error)?;
+    pty.resize(window_size(size)).map_err(io_error)?;
+    // Erase then takes a whole character from a line, and not its last byte.
+    let mut termios = tcgetattr(&pts)?;
+    termios.input_modes |= InputModes::IUTF8;
+    tcsetattr(&pts, OptionalActions::Now, &termios)?;
+    let slave = pts.as_fd().try_clone_to_owned()?;
+    let child = sys::inherit_nothing(command.into()).kill_on_drop(false).spawn(pts);
+    Ok((pty, slave, Process::new(child.map_err(io_error)?)))
+}
+
+/// Our side of a child's terminal.
+struct Link {
+    pty: Pty,
+    /// While this is open, the pty still works after a child has closed and reopened its terminal.
+    slave: OwnedFd,
+    /// The size that the pty was opened with.
+    size: Size,
+    shared: Ending,
+}
+
+/// Ends the pane if its task is dropped along with the runtime, so that nobody waits for ever.
+struct Ending(Arc<Shared>);
+
+impl Drop for Ending {
+    fn drop(&mut self) {
+        if self.0.lock().exit.is_none() {
+            let error = io::Error::other("the runtime that served the pane's child has shut down");
+            self.0.change(|state| state.end(Err(error)));
+        }
+    }
+}
+
+impl Link {
+    async fn serve(mut self, mut process: Process) {
+        let shared = &*self.shared.0;
+        let (reader, writer) = self.pty.split();
+        let status = tokio::select! {
+            status = process.wait() => Some(status),
+            () = shared.wait_for(&shared.for_child, |state| state.is_hung_up.then_some(())) => None,
+            never = read_output(reader, shared) => match never {},
+            never = write_input(writer, &self.slave, self.size, shared) => match never {},
+        };
+        read_last_output(&self.pty, shared);
+        drop((self.pty, self.slave));
+        let status = match status {
+            Some(status) => status,
+            None => process.wait_after_hang_up().await,
+        };
+        shared.change(|state| state.end(status));
+    }
+}
+
+async fn read_output(mut pty: ReadPty<'_>, shared: &Shared) -> Infallible {
+    let mut buffer = [0; READ_SIZE];
+    let mut in_turn = 0;
+    // A pty fails only once it has been revoked, and then the child's end is near.
+    while let Ok(len @ 1..) = pty.read(&mut buffer).await {
+        let unread = Unread { shared, bytes: &buffer[..len] };
+        shared.wait_for(&shared.for_child, |state| (!state.is_paused).then_some(())).await;
+        drop(unread);
+        in_turn += len;
+        if in_turn >= TURN {
+            in_turn = 0;
+            yield_now().await;
+        }
+    }
+    pending().await
+}
+
+/// Output that goes to the emulator when this is dropped, so that it does even if the child ends
+/// during a pause.
+struct Unread<'a> {
+    shared: &'a Shared,
+    bytes: &'a [u8],
+}
+
+impl Drop for Unread<'_> {
+    fn drop(&mut self) {
+        self.shared.feed(self.bytes);
+    }
+}
+
+/// Reads without asking the runtime, which may hear of the child's end before its last output.
+fn read_last_output(pty: &Pty, shared: &Shared) {
+    let mut buffer = [0; READ_SIZE];
+    let mut total = 0;
+    while total < LAST_OUTPUT
+        && let Ok(len @ 1..) = rustix::io::read(pty, &mut buffer)
+    {
+        shared.feed(&buffer[..len]);
+        total += len;
+    }
+}
+
+/// Passes on input and changes of size.
+async fn write_input(
+    mut pty: WritePty<'_>,
+    slave: &OwnedFd,
+    mut size: Size,
+    shared: &Shared,
+) -> Infallible {
+    loop {
+        let more = shared.for_child.notified();
+        let wanted = shared.lock().emulator.size();
+        if wanted != size && pty.resize(window_size(wanted)).is_ok() {
+            size = wanted;
+        }
+        let write = poll_fn(|cx| {
+            let input = &mut shared.lock().input;
+            if input.front().is_empty() {
+                return Poll::Pending;
+            }
+            let written = Pin::new(&mut pty).poll_write(cx, input.front());
+            if written.is_pending() {
+                make_way_for_interrupt(input, slave);
+            }
+            // What a revoked pty refuses is dropped.
+            input.consume(ready!(written).unwrap_or(input.front().len()));
+            Poll::Ready(())
+        });
+        tokio::select! {
+            biased;
+            () = more => {}
+            () = write => shared.for_application.notify_waiters(),
+        }
+    }
+}
+
+/// Ctrl-C would wait behind input that a child does not read. If the tty is going to discard that
+/// input when Ctrl-C arrives, it is discarded now.
+fn make_way_for_interrupt(input: &mut InputQueue, slave: &OwnedFd) {
+    let Some(ahead) = input.take_interrupt() else { return };
+    let discards = tcgetattr(slave).is_ok_and(|termios| {
+        termios.local_modes & (LocalModes::ISIG | LocalModes::NOFLSH) == LocalModes::ISIG
+            && termios.special_codes[SpecialCodeIndex::VINTR] == 0x03
+    });
+    if discards && tcflush(slave, QueueSelector::IFlush).is_ok() {
+        input.consume(ahead);
+    }
+}
+
+fn window_size(size: Size) -> pty_process::Size {
+    pty_process::Size::new(size.rows(), size.cols())
+}
+
+fn io_error(error: pty_process::Error) -> io::Error {
+    match error {
+        pty_process::Error::Io(error) => error,
+        pty_process::Error::Rustix(errno) => errno.into(),
+        other => io::Error::other(other.to_string()),
+    }
+}
