@@ -28,7 +28,7 @@ async fn app(terminal: ttyflow::Terminal) -> ttyflow::Result<()> {
     let mut ui = Terminal::new(TtyflowBackend::new(&terminal))?;
     let (mut keys, mut selected) = (terminal.keys(), 0);
     loop {
-        ui.draw(|frame| render(frame, selected))?;
+        ttyflow_ratatui::draw(&mut ui, |frame| render(frame, selected))?;
         match keys.next().await {
             Some(Key::UP) => selected = selected.saturating_sub(1),
             Some(Key::DOWN) => selected = (selected + 1).min(PLANETS.len() - 1),

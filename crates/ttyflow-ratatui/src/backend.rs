@@ -3,15 +3,16 @@ use std::sync::{Mutex, PoisonError};
 use std::{io, mem};
 
 use ratatui::backend::{Backend, ClearType, WindowSize};
-use ratatui::buffer::Cell;
+use ratatui::buffer::{Buffer, Cell};
 use ratatui::layout;
 use ttyflow::{Blend, Canvas, CursorVisibility, Position, Rect, Size, Terminal, Window};
 
-use crate::images::ImageCells;
-use crate::paint::paint;
+use crate::paint::Painter;
 use crate::spread::{restore, spread};
 
 /// A ratatui [`Backend`] that draws on a [`Terminal`]. No call blocks or asks the terminal anything.
+///
+/// Draw with [`draw`](crate::draw), which takes less time than ratatui's method of that name.
 ///
 /// ratatui does not wake on a resize: draw again on [`Key::RESIZE`](ttyflow::Key::RESIZE) or
 /// [`Event::Resize`](ttyflow::Event::Resize). A [`Layer`](ttyflow::Layer) lies above what it draws.
@@ -33,7 +34,7 @@ use crate::spread::{restore, spread};
 /// let options = TerminalOptions { viewport: Viewport::Inline(2) };
 /// let mut ui = ratatui::Terminal::with_options(TtyflowBackend::new(&terminal), options)?;
 /// ui.insert_before(1, |buffer| "Fetched the index".render(buffer.area, buffer))?;
-/// ui.draw(|frame| frame.render_widget("Unpacking…", frame.area()))?;
+/// ttyflow_ratatui::draw(&mut ui, |frame| frame.render_widget("Unpacking…", frame.area()))?;
 /// # Ok(()) }
 /// ```
 ///
@@ -58,9 +59,9 @@ pub struct TtyflowBackend {
     has_cursor_moved: bool,
     /// ratatui clears on a resize and then draws, and the blank in between should not be seen.
     is_resizing: bool,
-    /// Whether any symbol has needed more columns than ratatui gave it.
-    has_squeezed: bool,
-    images: ImageCells,
+    /// ratatui is ending a frame whose cells [`draw`](crate::draw) has yet to bring.
+    awaits_buffer: bool,
+    painter: Painter,
 }
 
 impl TtyflowBackend {
@@ -77,14 +78,25 @@ impl TtyflowBackend {
             is_inserting: false,
             has_cursor_moved: false,
             is_resizing: false,
-            has_squeezed: false,
-            images: ImageCells::default(),
+            awaits_buffer: false,
+            painter: Painter::default(),
         }
     }
 
     /// The terminal that it draws on.
     pub fn terminal(&self) -> &Terminal {
         &self.terminal
+    }
+
+    /// Has the frame that ratatui ends next wait for [`show_buffer`](Self::show_buffer).
+    pub(crate) fn await_buffer(&mut self, on: bool) {
+        self.awaits_buffer = on;
+    }
+
+    pub(crate) fn show_buffer(&mut self, buffer: &Buffer) {
+        self.painter.paint_buffer(&mut self.window, buffer);
+        self.painter.end_frame();
+        self.refresh();
     }
 
     fn adopt_reported_size(&mut self) -> io::Result<()> {
@@ -105,6 +117,7 @@ impl TtyflowBackend {
     fn resize(&mut self, size: Size) -> io::Result<()> {
         if size != self.window.size() {
             self.window.resize(size).map_err(io::Error::other)?;
+            self.painter.forget(Rect::default());
             self.is_resizing = true;
             self.place_cursor(self.cursor);
         }
@@ -121,7 +134,8 @@ impl TtyflowBackend {
     fn refresh(&mut self) {
         // Only a window with no cells has no place for its cursor.
         let _ = self.window.move_to(self.cursor);
-        let originals = if self.has_squeezed { spread(&mut self.window) } else { Vec::new() };
+        let originals =
+            if self.painter.has_squeezed { spread(&mut self.window) } else { Vec::new() };
         self.window.refresh();
         restore(&mut self.window, originals);
     }
@@ -129,14 +143,16 @@ impl TtyflowBackend {
     fn set_visibility(&mut self, visibility: CursorVisibility) {
         // Every frame of ratatui's says whether it has a cursor, and `insert_before` never does.
         self.is_inserting = false;
-        self.images.end_frame();
+        if !self.awaits_buffer {
+            self.painter.end_frame();
+        }
         if self.visibility.replace(visibility) != Some(visibility) {
             self.terminal.set_cursor_visibility(visibility);
         }
     }
 
     fn erase(&mut self, row: u16, cols: Range<u16>) {
-        self.images.erase(Rect::new((row, cols.start), (1, cols.len() as u16)));
+        self.painter.forget(Rect::new((row, cols.start), (1, cols.len() as u16)));
         self.window.put_str((row, cols.start), &" ".repeat(cols.len()), ttyflow::Style::new());
     }
 
@@ -145,7 +161,7 @@ impl TtyflowBackend {
         if region.is_empty() {
             return Ok(());
         }
-        self.images.erase(Rect::new((region.start, 0), (region.len() as u16, u16::MAX)));
+        self.painter.forget(Rect::new((region.start, 0), (region.len() as u16, u16::MAX)));
         self.window.set_scrolling(true);
         let scrolled =
             self.window.set_scroll_region(region).and_then(|()| self.window.scroll(rows));
@@ -160,7 +176,7 @@ impl TtyflowBackend {
         let size = self.window.size().limited_to(Size::new(rows, u16::MAX));
         let mut lines = Canvas::new(size)?;
         lines.copy_from(&self.window, Rect::from(size), Position::ORIGIN, Blend::Overwrite);
-        if self.has_squeezed {
+        if self.painter.has_squeezed {
             spread(&mut lines);
         }
         self.terminal.print_canvas_above(&lines)
@@ -177,9 +193,7 @@ impl Backend for TtyflowBackend {
         self.grow_with_terminal()?;
         let mut count = 0;
         let content = content.inspect(|_| count += 1);
-        if let Some(last) =
-            paint(&mut self.window, content, &mut self.has_squeezed, &mut self.images)
-        {
+        if let Some(last) = self.painter.paint_changes(&mut self.window, content) {
             self.place_cursor(last);
         }
         // Whole rows may be inserted lines. If they are a frame, its cursor will show that.
@@ -280,7 +294,7 @@ impl Backend for TtyflowBackend {
 
     fn flush(&mut self) -> io::Result<()> {
         self.is_resizing = false;
-        if !self.is_inserting {
+        if !self.is_inserting && !self.awaits_buffer {
             self.refresh();
         }
         // With scrolling regions, `insert_before` ends in a flush.

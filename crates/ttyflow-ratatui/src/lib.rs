@@ -13,7 +13,7 @@
 //!     let mut ui = ratatui::Terminal::new(TtyflowBackend::new(&terminal))?;
 //!     let mut keys = terminal.keys();
 //!     loop {
-//!         ui.draw(|frame| frame.render_widget("Press q", frame.area()))?;
+//!         ttyflow_ratatui::draw(&mut ui, |frame| frame.render_widget("Press q", frame.area()))?;
 //!         if keys.next().await.is_none_or(|key| key == 'q') {
 //!             return terminal.close().await;
 //!         }
@@ -37,6 +37,7 @@
 mod backend;
 #[cfg(feature = "crossterm")]
 mod crossterm;
+mod draw;
 #[cfg_attr(not(feature = "images"), path = "no_images.rs")]
 mod images;
 mod paint;
@@ -49,6 +50,7 @@ mod widgets;
 pub use self::backend::TtyflowBackend;
 #[cfg(feature = "crossterm")]
 pub use self::crossterm::{EventStream, to_crossterm};
+pub use self::draw::draw;
 #[cfg(feature = "images")]
 pub use self::images::ImageWidget;
 pub use self::widgets::{RenderWidget, print_widget_above, set_viewport_height};

@@ -8,7 +8,7 @@ pub(crate) struct ImageCells {}
 
 impl ImageCells {
     #[inline]
-    pub(crate) fn cover(&mut self, _: Position) {}
+    pub(crate) fn cover(&mut self, _: Position, _: u16) {}
 
     pub(crate) fn erase(&mut self, _: Rect) {}
 

@@ -1,108 +1,202 @@
 //! Copies ratatui's cells on to a canvas.
 
-use std::iter;
+use std::{iter, mem};
 
-use ratatui::buffer::{Cell, CellDiffOption, CellWidth};
-use ttyflow::{Canvas, Position, Style, fit, text_width};
+use ratatui::buffer::{Buffer, Cell, CellDiffOption, CellWidth};
+use ratatui::style::Color;
+use ttyflow::{Canvas, Position, Rect, Style, fit, text_width};
 
 use crate::images::ImageCells;
 use crate::simple::simple_char;
 use crate::style::{look_alike, style_of};
 use crate::symbol::runs;
 
-/// Room for a row of most terminals, so that a frame allocates once.
-const RUN_CAPACITY: usize = 512;
-
-/// Returns the position after the last of `cells`, where a terminal's cursor would be.
-/// Sets `has_squeezed` if one had too few columns.
-pub(crate) fn paint<'a>(
-    canvas: &mut Canvas,
-    cells: impl Iterator<Item = (u16, u16, &'a Cell)>,
-    has_squeezed: &mut bool,
-    images: &mut ImageCells,
-) -> Option<Position> {
-    let mut run = Run::new();
-    let mut last: Option<Position> = None;
-    // The column after the last symbol.
-    let mut end = 0;
-    for (col, row, cell) in cells {
-        let position = Position::new(row, col);
-        let is_in_row = last.is_some_and(|last| last.row() == row && last.col() < col);
-        // ratatui may go on to send the blanks that lie under a wide symbol.
-        if is_in_row && col < end {
-            continue;
-        }
-        images.cover(position);
-        let width = if let Some((character, width)) = simple_char(cell) {
-            run.push(canvas, position, is_in_row && col == end, cell, character);
-            width
-        } else {
-            run.draw(canvas);
-            if cell.diff_option == CellDiffOption::AlwaysUpdate {
-                canvas.redraw(row..=row);
-            }
-            if images.draw(canvas, position, cell) {
-                1
-            } else {
-                let width = put_symbol(canvas, position, cell);
-                *has_squeezed |= text_width(cell.symbol()) > width.into();
-                width
-            }
-        };
-        last = Some(position);
-        end = col.saturating_add(width);
-        (col..end).skip(1).for_each(|col| images.cover(Position::new(row, col)));
-    }
-    run.draw(canvas);
-    images.finish(canvas);
-    last.map(|last| Position::new(last.row(), end))
+/// Paints on one canvas, frame after frame.
+#[derive(Debug, Default)]
+pub(crate) struct Painter {
+    /// Whether any symbol has needed more columns than ratatui gave it.
+    pub(crate) has_squeezed: bool,
+    images: ImageCells,
+    /// Adjacent simple characters in one style, which are drawn in one call.
+    run: String,
+    /// The cells of the last whole buffer that were not simple, in its order, while the canvas still
+    /// has them. Comparing one is far cheaper than drawing it again, above all if it holds an image.
+    complex: Vec<Painted>,
 }
 
-/// Adjacent characters in one style, which are drawn in one call.
-struct Run<'a> {
-    text: String,
-    start: Position,
-    /// A cell that has the style. It outlasts the text, since the next run often looks the same.
-    sample: Option<&'a Cell>,
-    style: Style,
+#[derive(Debug)]
+struct Painted {
+    at: (u16, u16),
+    cell: Cell,
+    width: u16,
 }
 
-impl<'a> Run<'a> {
-    fn new() -> Self {
-        let text = String::with_capacity(RUN_CAPACITY);
-        Self { text, start: Position::ORIGIN, sample: None, style: Style::new() }
+impl Painter {
+    /// Says that the cells in `area` have been erased or moved.
+    pub(crate) fn forget(&mut self, area: Rect) {
+        self.complex.clear();
+        self.images.erase(area);
     }
 
-    /// Adds the character of `cell`, after drawing what is here if that cannot go on with it.
-    #[inline(always)]
-    fn push(
+    /// Called once ratatui has no more use for the frame's buffer.
+    pub(crate) fn end_frame(&mut self) {
+        self.images.end_frame();
+    }
+
+    /// Paints the cells that ratatui has found to differ. Returns the position after the last, where
+    /// a terminal's cursor would be.
+    pub(crate) fn paint_changes<'a>(
         &mut self,
         canvas: &mut Canvas,
-        position: Position,
-        is_adjacent: bool,
-        cell: &'a Cell,
-        character: char,
-    ) {
-        if !self.sample.is_some_and(|sample| look_alike(sample, cell)) {
-            self.draw(canvas);
-            self.sample = Some(cell);
-            self.style = style_of(cell);
-        } else if !is_adjacent {
-            self.draw(canvas);
+        mut cells: impl Iterator<Item = (u16, u16, &'a Cell)>,
+    ) -> Option<Position> {
+        let mut next = Some(cells.next()?);
+        self.complex.clear();
+        let mut cursor = Position::ORIGIN;
+        while let Some((start, row, first)) = next {
+            let at = Position::new(row, start);
+            // ratatui may go on to send the blanks that lie under a wide symbol.
+            let mut after = |col, end| cells.find(|&(x, y, _)| !(y == row && col < x && x < end));
+            let mut end;
+            if let Some(width) = self.push(first) {
+                end = start.saturating_add(width);
+                next = after(start, end);
+                while let Some((col, _, cell)) = next.filter(|it| (it.0, it.1) == (end, row))
+                    && look_alike(first, cell)
+                    && let Some(width) = self.push(cell)
+                {
+                    end = col.saturating_add(width);
+                    next = after(col, end);
+                }
+                self.draw_run(canvas, at, style_of(first));
+            } else {
+                end = start.saturating_add(self.draw_complex(canvas, at, first));
+                next = after(start, end);
+            }
+            cursor = Position::new(row, end);
         }
-        if self.text.is_empty() {
-            self.start = position;
+        self.images.finish(canvas);
+        Some(cursor)
+    }
+
+    /// Paints all of `buffer`, but for the cells that ask to be skipped.
+    pub(crate) fn paint_buffer(&mut self, canvas: &mut Canvas, buffer: &Buffer) {
+        let area = buffer.area;
+        let reaches_edge = area.right() >= canvas.size().cols();
+        let mut before = mem::take(&mut self.complex).into_iter().peekable();
+        for (row, cells) in
+            area.rows().map(|it| it.y).zip(buffer.content.chunks(area.width.max(1).into()))
+        {
+            let blanks = cells.iter().rev().take_while(|cell| reaches_edge && is_blank(cell));
+            let text = &cells[..cells.len() - blanks.count()];
+            let place = |index: usize| Position::new(row, area.x.saturating_add(index as u16));
+            let mut index = 0;
+            while let Some(cell) = text.get(index) {
+                let at = place(index);
+                index += if let Some(width) = self.push_run(&text[index..]) {
+                    self.draw_run(canvas, at, style_of(cell));
+                    width
+                } else if is_skipped(cell) {
+                    1
+                } else {
+                    while before.next_if(|it| it.at < at.into()).is_some() {}
+                    let unchanged = before.next_if(|it| it.at == at.into() && it.cell == *cell);
+                    self.keep_or_draw(canvas, at, cell, unchanged).into()
+                };
+            }
+            if index < cells.len()
+                && let Ok(canvas) = canvas.move_to(place(index))
+            {
+                canvas.erase_to_end_of_row();
+                self.images.cover(place(index), u16::MAX);
+            }
         }
-        self.text.push(character);
+        self.images.finish(canvas);
+    }
+
+    /// Adds the character of `cell` to the run if it is simple, and returns its width.
+    #[inline(always)]
+    fn push(&mut self, cell: &Cell) -> Option<u16> {
+        let (character, width) = simple_char(cell)?;
+        self.run.push(character);
+        Some(width)
+    }
+
+    /// Adds the simple cells in one style that `cells` start with, and returns their width.
+    #[inline]
+    fn push_run(&mut self, cells: &[Cell]) -> Option<usize> {
+        let first = &cells[0];
+        let mut end = usize::from(self.push(first)?);
+        while let Some(cell) = cells.get(end)
+            && look_alike(first, cell)
+            && let Some(width) = self.push(cell)
+        {
+            end += usize::from(width);
+        }
+        Some(end)
     }
 
     #[inline]
-    fn draw(&mut self, canvas: &mut Canvas) {
-        if !self.text.is_empty() {
-            canvas.put_str(self.start, &self.text, self.style);
-            self.text.clear();
-        }
+    fn draw_run(&mut self, canvas: &mut Canvas, at: Position, style: Style) {
+        let width = canvas.put_str(at, &self.run, style);
+        self.images.cover(at, width);
+        self.run.clear();
     }
+
+    /// Draws a cell that is not simple, unless it is `unchanged`, and returns its width.
+    fn keep_or_draw(
+        &mut self,
+        canvas: &mut Canvas,
+        at: Position,
+        cell: &Cell,
+        unchanged: Option<Painted>,
+    ) -> u16 {
+        let painted = unchanged.unwrap_or_else(|| Painted {
+            at: at.into(),
+            cell: cell.clone(),
+            width: self.draw_complex(canvas, at, cell),
+        });
+        let width = painted.width;
+        // A mark by itself joins the cell before it, which every frame draws afresh.
+        let is_mark = || cell.symbol().chars().next().is_some_and(is_zero_width);
+        if cell.diff_option != CellDiffOption::AlwaysUpdate && !is_mark() {
+            self.complex.push(painted);
+        }
+        width
+    }
+
+    /// Draws a cell that is not simple, and returns its width.
+    fn draw_complex(&mut self, canvas: &mut Canvas, at: Position, cell: &Cell) -> u16 {
+        self.images.cover(at, 1);
+        if cell.diff_option == CellDiffOption::AlwaysUpdate {
+            canvas.redraw(at.row()..=at.row());
+        }
+        if self.images.draw(canvas, at, cell) {
+            return 1;
+        }
+        let width = put_symbol(canvas, at, cell);
+        self.has_squeezed |= text_width(cell.symbol()) > width.into();
+        self.images.cover(at, width);
+        width
+    }
+}
+
+fn is_zero_width(character: char) -> bool {
+    text_width(character.encode_utf8(&mut [0; 4])) == 0
+}
+
+/// Whether `cell` is as erasing leaves it.
+#[inline]
+fn is_blank(cell: &Cell) -> bool {
+    matches!((cell.fg, cell.bg), (Color::Reset, Color::Reset))
+        && cell.modifier.is_empty()
+        && simple_char(cell) == Some((' ', 1))
+}
+
+#[allow(deprecated, reason = "ratatui still honours `skip`")]
+fn is_skipped(cell: &Cell) -> bool {
+    cell.diff_option == CellDiffOption::Skip
+        || cell.skip && cell.diff_option == CellDiffOption::None
 }
 
 /// Fills the columns that ratatui counts for a cell, and returns how many they are.

@@ -15,8 +15,9 @@ static WIDTHS: [AtomicU8; 0x2_0000] = [const { AtomicU8::new(UNKNOWN) }; 0x2_000
 /// The character of `cell` and its width, if the cell is simple: it is one visible character that
 /// joins no other simple one, and ratatui and ttyflow agree on its width.
 #[inline(always)]
+#[allow(deprecated, reason = "ratatui still honours `skip`")]
 pub(crate) fn simple_char(cell: &Cell) -> Option<(char, u16)> {
-    if !matches!(cell.diff_option, CellDiffOption::None) {
+    if !matches!(cell.diff_option, CellDiffOption::None) || cell.skip {
         return None;
     }
     let symbol = cell.symbol();
@@ -26,6 +27,7 @@ pub(crate) fn simple_char(cell: &Cell) -> Option<(char, u16)> {
     look_up(symbol)
 }
 
+#[inline]
 fn look_up(symbol: &str) -> Option<(char, u16)> {
     let character = symbol.chars().next().filter(|first| first.len_utf8() == symbol.len())?;
     let known = WIDTHS.get(character as usize)?;

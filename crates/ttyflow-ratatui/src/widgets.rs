@@ -6,8 +6,7 @@ use ratatui::{TerminalOptions, Viewport, layout};
 use ttyflow::{Blend, Canvas, Rect, Result, ScreenMode, Terminal};
 
 use crate::TtyflowBackend;
-use crate::images::ImageCells;
-use crate::paint::paint;
+use crate::paint::Painter;
 use crate::spread::spread;
 
 /// Draws ratatui's widgets on a [`Canvas`], and so on any window, layer or pad.
@@ -86,11 +85,10 @@ fn draw_on(canvas: &mut Canvas, draw: impl FnOnce(&mut Buffer)) {
     let size = canvas.size();
     let mut buffer = Buffer::empty(layout::Rect::new(0, 0, size.cols(), size.rows()));
     draw(&mut buffer);
-    let cell_at = |at: layout::Position| Some((at.x, at.y, buffer.cell(at)?));
-    let (mut has_squeezed, mut images) = (false, ImageCells::default());
-    paint(canvas, buffer.area.positions().filter_map(cell_at), &mut has_squeezed, &mut images);
-    images.end_frame();
-    if has_squeezed {
+    let mut painter = Painter::default();
+    painter.paint_buffer(canvas, &buffer);
+    painter.end_frame();
+    if painter.has_squeezed {
         spread(canvas);
     }
 }

@@ -54,14 +54,13 @@ async fn start(terminal: &Terminal) -> Result<Ui> {
 
 fn draw(ui: &mut Ui, runs: &[Run<'_>], label: &str) -> io::Result<()> {
     let label = Run { x: 0, y: 0, style: Style::reset(), text: label };
-    ui.draw(|frame| {
+    ttyflow_ratatui::draw(ui, |frame| {
         let (area, buffer) = (frame.area(), frame.buffer_mut());
         // A terminal may be smaller than the scene.
         for run in runs.iter().chain([&label]).filter(|run| area.contains((run.x, run.y).into())) {
             buffer.set_string(run.x, run.y, run.text, run.style);
         }
-    })?;
-    Ok(())
+    })
 }
 
 pub(crate) async fn step(terminal: Terminal, scene: &Scene) -> Result<()> {

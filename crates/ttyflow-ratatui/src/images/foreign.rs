@@ -39,11 +39,14 @@ pub(super) struct Foreign {
 }
 
 impl Foreign {
-    /// Says that something else is drawn at `at`.
+    /// Says that something else is drawn in so many columns from `at`.
     #[inline]
-    pub(super) fn cover(&mut self, at: Position) {
-        if !self.placeholders.is_empty() {
-            self.placeholders.remove(&(at.row(), at.col()));
+    pub(super) fn cover(&mut self, at: Position, cols: u16) {
+        let covered = (at.row(), at.col())..(at.row(), at.col().saturating_add(cols));
+        while !self.placeholders.is_empty()
+            && let Some((&at, _)) = self.placeholders.range(covered.clone()).next()
+        {
+            self.placeholders.remove(&at);
         }
     }
 

@@ -16,10 +16,10 @@ pub(crate) struct ImageCells {
 }
 
 impl ImageCells {
-    /// Says that the cell at `at` is about to change.
+    /// Says that something else is drawn in so many columns from `at`.
     #[inline]
-    pub(crate) fn cover(&mut self, at: Position) {
-        self.foreign.cover(at);
+    pub(crate) fn cover(&mut self, at: Position, cols: u16) {
+        self.foreign.cover(at, cols);
     }
 
     /// Says that the cells in `area` have been erased or moved.

@@ -5,10 +5,11 @@ use ratatui::style::{Color, Style};
 use ttyflow::{Link, Options};
 use ttyflow_test::{Setup, Snapshot};
 
-use crate::{Ui, full_screen, settled, show, start};
+use super::{draw_frame, show};
+use crate::{Ui, full_screen, settled, start};
 
 fn draw(ui: &mut Ui, paint: impl FnOnce(&mut Buffer)) {
-    ui.draw(|frame| paint(frame.buffer_mut())).unwrap();
+    draw_frame(ui, |frame| paint(frame.buffer_mut()));
 }
 
 /// Draws a symbol over earlier text, with a bar where ratatui expects it to end.

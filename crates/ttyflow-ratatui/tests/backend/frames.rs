@@ -8,7 +8,8 @@ use ttyflow::Position;
 use ttyflow_test::{Setup, Snapshot};
 use tui_big_text::{BigText, PixelSize};
 
-use crate::{full_screen, settled, show, start};
+use super::{draw_frame, show};
+use crate::{full_screen, settled, start};
 
 #[track_caller]
 fn assert_shows(shown: &Snapshot, wanted: &Buffer) {
@@ -37,7 +38,8 @@ async fn the_terminal_shows_the_buffer_through_any_frames_and_resizes() {
             user.resize((dice.u16(3..6), dice.u16(10..13)));
             settled(&user).await;
         }
-        let frame = ui.draw(|frame| {
+        let mut wanted = Buffer::default();
+        draw_frame(&mut ui, |frame| {
             let area = frame.area();
             for y in 0..area.height {
                 let mut x = dice.u16(..4);
@@ -49,8 +51,8 @@ async fn the_terminal_shows_the_buffer_through_any_frames_and_resizes() {
                     x = frame.buffer_mut().set_stringn(x, y, word, usize::MAX, style).0;
                 }
             }
+            wanted = frame.buffer_mut().clone();
         });
-        let wanted = frame.unwrap().buffer.clone();
         assert_shows(&settled(&user).await, &wanted);
     }
 }
@@ -62,7 +64,7 @@ async fn a_widget_from_another_crate_runs_unchanged() {
     banner.clone().render(wanted.area, &mut wanted);
 
     let (user, mut ui) = full_screen((4, 20)).await;
-    ui.draw(|frame| frame.render_widget(banner, frame.area())).unwrap();
+    draw_frame(&mut ui, |frame| frame.render_widget(banner, frame.area()));
     assert_shows(&user.wait_for("█").await, &wanted);
 }
 
@@ -85,7 +87,7 @@ async fn scrolling_costs_one_line_and_frames_merge() {
 #[tokio::test(start_paused = true)]
 async fn the_cursor_shows_where_a_frame_puts_it() {
     let (user, mut ui) = full_screen((5, 10)).await;
-    ui.draw(|frame| frame.set_cursor_position((7, 2))).unwrap();
+    draw_frame(&mut ui, |frame| frame.set_cursor_position((7, 2)));
     let shown = settled(&user).await;
     assert_eq!((shown.cursor(), shown.modes().cursor_hidden), (Position::new(2, 7), false));
 

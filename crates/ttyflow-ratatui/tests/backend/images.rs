@@ -25,7 +25,7 @@ async fn show(
     ui: &mut Ui,
     draw: impl FnOnce(&mut ratatui::Frame),
 ) -> Snapshot {
-    ui.draw(draw).unwrap();
+    super::draw_frame(ui, draw);
     ui.backend().terminal().flush().await.unwrap();
     tokio::time::sleep(std::time::Duration::from_secs(1)).await;
     user.snapshot()

@@ -7,7 +7,8 @@ use ratatui::widgets::Widget;
 use ttyflow::{Options, Style};
 use ttyflow_test::{Setup, Snapshot, TestTerminal};
 
-use crate::{Ui, settled, show, start};
+use super::show;
+use crate::{Ui, settled, start};
 
 async fn inline(live_rows: u16, viewport_rows: u16) -> (TestTerminal, Ui) {
     let setup = Setup::new().size((5, 20)).options(Options::new().inline(live_rows));

@@ -1,11 +1,34 @@
 //! ratatui on the backend, as an emulator shows it.
 
-mod cells;
+mod both_ways;
 mod events;
-mod frames;
-mod images;
-mod inline;
 mod widgets;
+
+/// Makes a module of the tests that must pass however a frame is drawn.
+macro_rules! drawn_by {
+    ($name:ident, $draw:expr) => {
+        #[path = "."]
+        #[allow(clippy::duplicate_mod)]
+        mod $name {
+            mod cells;
+            mod frames;
+            mod images;
+            mod inline;
+
+            fn draw_frame(ui: &mut crate::Ui, render: impl FnOnce(&mut ratatui::Frame)) {
+                $draw(ui, render).unwrap();
+            }
+
+            pub(crate) fn show(ui: &mut crate::Ui, text: &str) {
+                let text = ratatui::text::Text::raw(text);
+                draw_frame(ui, |frame| frame.render_widget(text, frame.area()));
+            }
+        }
+    };
+}
+
+drawn_by!(by_ratatui, ratatui::Terminal::draw);
+drawn_by!(by_ttyflow, ttyflow_ratatui::draw);
 
 use std::time::Duration;
 
@@ -29,8 +52,4 @@ async fn full_screen(size: (u16, u16)) -> (TestTerminal, Ui) {
 async fn settled(user: &TestTerminal) -> Snapshot {
     tokio::time::sleep(Duration::from_secs(1)).await;
     user.snapshot()
-}
-
-fn show(ui: &mut Ui, text: &str) {
-    ui.draw(|frame| frame.render_widget(ratatui::text::Text::raw(text), frame.area())).unwrap();
 }

@@ -5,7 +5,8 @@ use ttyflow::{Color, Options, Rect, Style, Text};
 use ttyflow_ratatui::{RenderWidget, print_widget_above, set_viewport_height};
 use ttyflow_test::Setup;
 
-use crate::{settled, show, start};
+use crate::by_ttyflow::show;
+use crate::{settled, start};
 
 #[tokio::test(start_paused = true)]
 async fn widgets_are_drawn_on_a_window_a_layer_and_a_pad() {

@@ -118,8 +118,8 @@ impl PackedCell {
     /// Compares two blocks of cells in a few vector instructions and with no call.
     #[inline]
     pub(crate) fn blocks_equal(a: &[Self; 4], b: &[Self; 4]) -> bool {
-        let [a, b]: [[u128; 3]; 2] = [bytemuck::cast(*a), bytemuck::cast(*b)];
-        a.iter().zip(b).fold(0, |bits, (a, b)| bits | a ^ b) == 0
+        let [a, b]: [&[u8; 48]; 2] = [bytemuck::cast_ref(a), bytemuck::cast_ref(b)];
+        a.iter().zip(b).fold(true, |all, (a, b)| all & (a == b))
     }
 
     #[inline]
