@@ -115,7 +115,6 @@ fn events_in_xterm() {
 fn the_other_local_examples_start_and_quit() {
     for (name, shown, quit) in [
         ("chords", "ormal", "ZZ"),
-        ("doctor", "Press a key", "q"),
         ("editor", "semicolons", "q"),
         ("pager", "A pager", "q"),
         ("progress", "", ""),
@@ -127,6 +126,14 @@ fn the_other_local_examples_start_and_quit() {
         session.send(quit);
         session.assert_ends_with(0);
     }
+}
+
+#[test]
+fn the_doctor_draws_and_reports() {
+    let mut session = Session::start(&[], &[&program("ttyflow"), "doctor"]);
+    session.wait_for("Press a key");
+    session.send("q");
+    session.assert_ends_with(0);
 }
 
 #[test]

@@ -1,10 +1,9 @@
-//! For a screen that looks wrong: draws a test picture, and then prints a report to put in a bug.
-//!
-//! The report lists each capability of the terminal, and what decided it. To try another value, run
-//! it again with, say, `TTYFLOW_PROFILE=wide-ambiguous=yes,colors=256`.
+//! `ttyflow doctor`: draws a test picture, and then prints a report to put in a bug.
 
+use std::io::Write;
 use std::time::Duration;
 
+use anyhow::Context;
 use ttyflow::{Border, Color, Key, Link, Rect, Style, Terminal, Underline, Window};
 
 const ANSWER_TIMEOUT: Duration = Duration::from_secs(1);
@@ -25,10 +24,10 @@ const VARIABLES: [&str; 8] = [
 const SAMPLES: u16 = 14;
 
 #[tokio::main(flavor = "current_thread")]
-async fn main() -> ttyflow::Result<()> {
+pub(crate) async fn execute() -> anyhow::Result<u8> {
     let report = doctor(Terminal::open().await?).await?;
-    print!("{report}");
-    Ok(())
+    std::io::stdout().write_all(report.as_bytes()).context("cannot print the report")?;
+    Ok(0)
 }
 
 async fn doctor(terminal: Terminal) -> ttyflow::Result<String> {
@@ -50,7 +49,12 @@ async fn doctor(terminal: Terminal) -> ttyflow::Result<String> {
 }
 
 fn report(terminal: &Terminal) -> String {
-    let mut report = format!("System: {}\nSize: {}\n", std::env::consts::OS, terminal.size());
+    let mut report = format!(
+        "ttyflow: {}\nSystem: {}\nSize: {}\n",
+        env!("CARGO_PKG_VERSION"),
+        std::env::consts::OS,
+        terminal.size()
+    );
     for name in VARIABLES {
         if let Some(value) = terminal.peer().env(name) {
             report += &format!("{name}: {}\n", value.escape_debug());
