@@ -57,16 +57,8 @@ mod output {}
 mod server {}
 
 #[cfg(doctest)]
-#[doc = include_str!("../../docs/rendering.md")]
-mod rendering {}
-
-#[cfg(doctest)]
 #[doc = include_str!("../../docs/sharing.md")]
 mod sharing {}
-
-#[cfg(doctest)]
-#[doc = include_str!("../../docs/terminals.md")]
-mod terminals {}
 
 #[cfg(doctest)]
 #[doc = include_str!("../../docs/testing.md")]

@@ -28,6 +28,12 @@ impl Terminal {
     /// not read. It is restored on close, drop, `exit`, a panic, Ctrl-C, Ctrl-Break and the closing
     /// of its window, and on a crash, but not on `abort`.
     ///
+    /// With all three standard streams redirected, it is the controlling terminal. A stopped job
+    /// that gets a SIGTERM which it handles runs on in the background, so that it can save. Under a
+    /// wrapper such as git or make, the shell takes the terminal as soon as the wrapper stops. So
+    /// there the input task reads Ctrl-Z itself, restores the terminal, and only then stops the
+    /// job.
+    ///
     /// # Errors
     ///
     /// There is no terminal, it is open already, `TERM` does not name one that can show a screen,

@@ -116,6 +116,9 @@ impl Options {
     /// What is typed is not echoed, and is left for the shell. Ctrl-C and Ctrl-Z work as usual. In
     /// the background the job goes on running, and shows nothing until it is in the foreground.
     ///
+    /// If it ends there, its printed and logged lines are written then, like the output of any
+    /// background job.
+    ///
     /// ```no_run
     /// # async fn run() -> ttyflow::Result<()> {
     /// let terminal = ttyflow::Options::new().inline(1).output_only(true).open().await?;
@@ -130,6 +133,13 @@ impl Options {
     ///
     /// Standard output and standard error are each replaced by a pipe, if they lead to the
     /// terminal. A child that is started meanwhile inherits that pipe.
+    ///
+    /// A child that outlives the program gets SIGPIPE when it prints, so give such a child streams
+    /// of its own. On Unix the printer is slowed down while 1 MiB of lines is waiting.
+    ///
+    /// During a loan both streams have to be the terminal, for the child to inherit. What another
+    /// thread prints then lands among the child's output, while lines for the log are kept until
+    /// the loan ends.
     pub fn capture_output(self, on: bool) -> Self {
         Self { captures_output: on, ..self }
     }

@@ -134,6 +134,9 @@ impl Terminal {
     ///
     /// Printed lines are then plain text on a standard stream, and the live rows are left out.
     /// Keys and prompts come from standard input, and end with it.
+    ///
+    /// Standard input is read only while the program waits for input, and each line of it is its
+    /// characters and then Enter.
     pub fn is_plain(&self) -> bool {
         self.shared().plain_input().is_some()
     }

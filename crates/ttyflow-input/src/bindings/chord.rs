@@ -26,6 +26,15 @@ use crate::{Key, KeyCode};
 /// itself, so `G` is `shift+g`. After a modifier its case never counts, even in `ctrl+S`.
 ///
 /// `Display` writes a form that reads back as the same chord, and serde stores that form.
+///
+/// | Written | Means |
+/// |---|---|
+/// | `Ctrl+S`, `ctrl+s`, `CTRL + S`, `Ctrl S` | Ctrl and S |
+/// | `Ctrl+Shift+S` | Ctrl, Shift and S |
+/// | `Alt+F`, `Alt-F` | Alt and F. micro means Shift too by the second, so add it when you copy from there |
+/// | `G`, `shift+g` | Shift and G, since a letter alone is the character that is typed |
+/// | `A-J`, `M-J`, `<M-J>`, `AltJ` | Alt, Shift and J, as in Helix, Vim and micro |
+/// | `gg` | An error: write `g g` |
 #[derive(Clone)]
 pub struct Chord {
     /// Those from `len` on mean nothing.

@@ -95,6 +95,29 @@ pub enum Waited {
 ///   goes on.
 /// - A release, or a modifier pressed alone, does not break the chord. It waits for the chord to end,
 ///   so that no release comes out before its press. A chord that holds back 64 keys is ended.
+///
+/// # Equivalent keys
+///
+/// | These answer for each other | |
+/// |---|---|
+/// | `tab`, `ctrl+i` | `ctrl+_`, `ctrl+/`, `ctrl+7` |
+/// | `enter`, `ctrl+m` | `ctrl+space`, `ctrl+@`, `ctrl+2` |
+/// | `esc`, `ctrl+[` | `ctrl+\` and `ctrl+4`; `ctrl+]` and `ctrl+5`; `ctrl+^` and `ctrl+6` |
+/// | `ctrl+h`, `ctrl+backspace` | `menu` and `f16`; `begin` and `keypadcenter` |
+///
+/// The same holds with Alt added. Other keys fall back in one direction only, so that a common key
+/// never fires a rare one's action:
+///
+/// | Pressed | Falls back on |
+/// |---|---|
+/// | Ctrl and Shift with a letter | Ctrl with that letter |
+/// | Enter, Esc, Backspace or Space with Shift; Enter, Esc or Tab with Ctrl | The plain key |
+/// | `ctrl+3` | `esc` |
+/// | `ctrl+h`, `ctrl+8`, `ctrl+?` | `backspace` |
+/// | A shifted sign, such as `alt+!` | Its place on a US keyboard: `alt+shift+1` |
+///
+/// A release fires only a binding such as `release space`. To match faster it remembers about
+/// 16,000 steps, and then starts again.
 #[derive(Clone, Debug)]
 pub struct Matcher<A, M = ()> {
     bindings: Bindings<A, M>,

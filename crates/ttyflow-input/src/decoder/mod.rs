@@ -71,6 +71,30 @@ pub trait Sink {
 /// assert_eq!(tokens, [Token::Event(Event::Key(Key::UP))]);
 /// assert_eq!(decoder.pending(), None);
 /// ```
+///
+/// # What is decoded
+///
+/// The keys of the terminfo entry come first, standard and extended, along with any from
+/// `Keymap::define`. Where an entry files a modified key of xterm under `kf13` to `kf63`, the
+/// modifier is reported: `shift+f1`. These forms are then understood on any terminal:
+///
+/// | Input | Forms |
+/// |---|---|
+/// | Text | UTF-8, or any other `Encoding`, such as EUC-JP, GBK or KOI8-R. Bytes that are not a character give U+FFFD |
+/// | Function keys | Those of xterm and rxvt with their modifiers, the Linux console's, and the application keypad |
+/// | Alt | ESC before a character or a function key, in the same read |
+/// | modifyOtherKeys | Both of xterm's formats. In the `CSI u` format, Caps Lock is undone only for ASCII letters |
+/// | win32-input-mode | Presses, repeats (16 at most in one record) and releases, with surrogate pairs, AltGr, dead keys and Alt with the keypad's digits. With Ctrl, a sign that gives no control character is named by its place on a US keyboard |
+/// | kitty keyboard protocol | Modifiers, repeat and release, alternate keys and text. Caps Lock and Num Lock are not modifiers |
+/// | Mouse | SGR, X10 and urxvt reports; buttons 1 to 11, wheels and motion |
+/// | Other events | Bracketed paste, focus, and in-band resize (mode 2048) |
+/// | Replies | Status, device attributes, version, cursor position, colours, theme, modes, kitty flags, sizes in pixels, graphics, the clipboard, capabilities (XTGETTCAP) and settings (DECRQSS). Any other whole control sequence with parameters, and any other OSC, DCS or APC reply, is `Reply::Other` with its bytes |
+///
+/// 8-bit controls are read where the entry's own keys use them, and the character set has room for
+/// them. The UTF-8 mouse encoding (mode 1005) and an eighth bit that stands for Alt are not
+/// decoded, since neither can be told from other input.
+///
+/// A position or a size beyond 65,535 is clamped.
 #[derive(Clone, Debug, Default)]
 pub struct Decoder {
     scanner: Scanner,

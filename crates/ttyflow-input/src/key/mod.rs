@@ -51,6 +51,75 @@ pub use modifiers::Modifiers;
 /// as `Control-PgUp`, `Cmd + Return` and `page_down`, and those of other programs, such as `C-x`,
 /// `<Esc>`, `^C`, `Ctrl g` and `CtrlShiftUp`. One that means different keys in different programs is
 /// refused.
+///
+/// | Name | Synonyms | Name | Synonyms |
+/// |---|---|---|---|
+/// | `ctrl` | `control` | `insert`, `delete` | `ins`, `del` |
+/// | `alt` | `option`, `opt` | `pageup` | `pgup` |
+/// | `super` | `command`, `cmd`, `windows`, `win` | `pagedown` | `pgdn`, `pgdown` |
+/// | `enter` | `return` | `up` and the other arrows | `arrowup`, `uparrow` and so on |
+/// | `esc` | `escape` | `print` | `printscreen` |
+/// | `shift+tab` | `backtab` | `space`, `+`, `-` | `spacebar`, `plus`, `minus` |
+///
+/// What Emacs calls Meta is `alt`. `meta` is a separate key that few keyboards have. Blanks around
+/// `+`, `-` or the whole are ignored, as is a byte-order mark.
+///
+/// # Other programs' names
+///
+/// | Program | Examples |
+/// |---|---|
+/// | Emacs | `C-x` `M-x` `C-M-z` `s-a` (super) `H-a` (hyper) `RET` `SPC` `M-DEL` `C-<down>` `<prior>` `<kp-add>` |
+/// | Helix | `C-s` `A-ret` `S-tab` `A-minus` `lt` `playpause` |
+/// | Vim and Yazi | `<Esc>` `<CR>` `<BS>` `<C-Left>` `<M-d>` `<D-s>` (super) `<Bar>` `<kEnter>` `<Char-0x61>` |
+/// | lazygit | `<ctrl+c>` `<c+s+up>` `<pgdown>` `<meta+enter>` (super) |
+/// | micro | `CtrlShiftUp` `CtrlG` `AltG` `CtrlLeftSq` `OldBackspace` |
+/// | Zellij | `Ctrl g` `Alt +` `Ctrl Shift Left` |
+/// | Many | `^C` `^?`, and signs by name: `ctrl+backslash` `ctrl+comma` `ctrl+slash` |
+///
+/// A key of the keypad is the key that it stands for. Mouse buttons and Vim's `<Leader>` are not
+/// keys.
+///
+/// A few spellings mean different keys in different programs. They are refused, with an error that
+/// says how to write each reading:
+///
+/// | Spelling | Could be | Or |
+/// |---|---|---|
+/// | `C-X`, `<C-X>` | `ctrl+x` in Vim and Emacs | `ctrl+shift+x` in Helix and Yazi |
+/// | `s-up`, `c-s-a` | `super+up`, `ctrl+super+a` in Emacs | `shift+up`, `ctrl+shift+a` in lazygit |
+/// | `<DEL>` | `delete` in Vim | `backspace` in Emacs |
+///
+/// Some others always have one meaning here, although one program has another:
+///
+/// | Spelling | Is | For the other meaning, write |
+/// |---|---|---|
+/// | `DEL` | `delete` | `backspace` (Emacs) |
+/// | `next` | `next` | `<next>` or `pagedown` (Emacs) |
+/// | `Meta-x` | `meta+x` | `alt+x` (Emacs), `super+x` (Helix) |
+/// | `<s-up>` | `shift+up` | `s-<up>` (Emacs) |
+/// | `<m-x>` | `alt+x` | `<m+x>` (lazygit) |
+/// | `M-Z` | `alt+shift+z` | `M-z` (Emacs, which falls back on the small letter) |
+///
+/// # Caps Lock and other layouts
+///
+/// With the kitty keyboard protocol or modifyOtherKeys, a shortcut has the same name whether Caps
+/// Lock is on or off, so Ctrl-C always interrupts. A shortcut is a key with any modifier other than
+/// Shift.
+///
+/// | Pressed | Arrives as | Why |
+/// |---|---|---|
+/// | Ctrl-C or Alt-F with Caps Lock | `ctrl+c`, `alt+f` | Caps Lock changes only text |
+/// | Ctrl and `ö`, in a German layout | `ctrl+ö` | A Latin letter is itself |
+/// | Alt and `а`, in a Russian layout | `alt+f` | In other scripts, a shortcut goes by the key's place on a US keyboard. Only the kitty protocol reports that place |
+///
+/// In these cases the terminal does not say enough:
+///
+/// - With neither protocol, Alt-F with Caps Lock is `alt+shift+f`.
+/// - Under modifyOtherKeys, a capital without the Shift bit is taken for Caps Lock. Ctrl, Shift and
+///   `ö` with Caps Lock is `ctrl+ö`, because some layouts give a small accented letter with Shift
+///   alone.
+/// - Under modifyOtherKeys, xterm 379 sends nothing for Ctrl or Alt with a Cyrillic letter.
+/// - A key that gives an ASCII sign is that sign in every layout: the Greek key at the place of Q
+///   is `;`.
 #[doc(alias = "keyname", alias = "key_name")]
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Key {

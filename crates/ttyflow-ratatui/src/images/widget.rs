@@ -69,6 +69,16 @@ impl Rendered {
 ///     frame.render_widget(ImageWidget::new(photo).fit(Fit::Cover), frame.area());
 /// }
 /// ```
+///
+/// # `ratatui-image`
+///
+/// The backend also decodes the escape sequences that `ratatui-image` puts in cells, inside `draw`,
+/// and draws the pixels as any other image. Call its `Picker::from_query_stdio` before opening the
+/// terminal, since that reads standard input itself. For a remote terminal, take
+/// `Picker::halfblocks` and set its protocol to kitty, which is the cheapest to decode. Its shared
+/// memory option is not supported. Its own limits stay: with sixel or iTerm2 a popup leaves a hole
+/// until the picture is next drawn, and with kitty a change of the cells' colour removes the
+/// picture.
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct ImageWidget {

@@ -20,6 +20,10 @@ impl Canvas {
     /// text is. Its cells read back as spaces. The window's background colour shows beside it and
     /// through it. No pixel is read here, so this takes no longer than writing text.
     ///
+    /// Each pixel of the screen is the mean of the part of the image that it covers. In sixel and
+    /// half blocks, a translucent pixel is blended with its cell's background. The canvas lets go
+    /// of an erased image once 8 MiB of others have been drawn.
+    ///
     /// ```
     /// # use ttyflow_screen::{Canvas, Image, Rect};
     /// let image = Image::from_rgb(2, 1, [255, 0, 0, 0, 0, 255])?;

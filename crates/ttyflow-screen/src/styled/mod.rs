@@ -209,6 +209,8 @@ impl Text {
     /// Lines are broken where Unicode's Standard Annex 14 allows, and the spaces at a break are
     /// left out. A word that is wider than a row is broken between grapheme clusters. A cluster
     /// that is wider than a row has one to itself.
+    ///
+    /// A run of Thai, Lao or Khmer counts as one word, since only a dictionary could part it.
     #[must_use]
     pub fn wrap(&self, cols: u16) -> Self {
         let mut wrapped = Self::new();

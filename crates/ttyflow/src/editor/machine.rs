@@ -188,6 +188,8 @@ impl Editor {
 
     /// Whether the text is a password: one line, shown as `*`s, and kept from the history, the
     /// hooks and what can be yanked. A change clears the text.
+    ///
+    /// A newline at the end of a paste is left out.
     pub fn set_masked(&mut self, on: bool) {
         if mem::replace(&mut self.line.is_masked, on) != on {
             self.clear();

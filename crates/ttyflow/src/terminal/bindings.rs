@@ -21,6 +21,9 @@ impl Terminal {
     /// It turns bracketed paste on, so that pasted text triggers none of them. A bound key
     /// that the tty would act on, such as Ctrl-S or Ctrl-C, reaches its binding while the stream lives.
     /// The [module](crate::bindings) has an example.
+    ///
+    /// Where Ctrl-C, Ctrl-Z or Ctrl-\\ matches none, as in another mode, it gives its signal as
+    /// usual.
     pub fn actions<A, M: PartialEq>(&self, bindings: Bindings<A, M>) -> Actions<Events, A, M> {
         Actions::new(self.events_for(&bindings), bindings).with_fallback(Events::signal_unbound)
     }

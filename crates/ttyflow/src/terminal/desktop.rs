@@ -46,6 +46,8 @@ impl Terminal {
 
     /// Shows a task's progress in the terminal's tab or the task bar, or takes it away.
     ///
+    /// Some terminals take it away when it has not changed for a while.
+    ///
     /// ```
     /// # use ttyflow::{TaskProgress, Terminal};
     /// # fn app(terminal: Terminal) {

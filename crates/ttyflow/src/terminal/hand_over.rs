@@ -23,6 +23,8 @@ impl Terminal {
     /// can still be refreshed: that shows once the terminal is back. A byte stream is restored too,
     /// but its input still comes here, since nobody else can read it.
     ///
+    /// Inline, the live rows are taken away, and come back below what the child has printed.
+    ///
     /// ```no_run
     /// # async fn edit(terminal: ttyflow::Terminal) -> ttyflow::Result<()> {
     /// let loan = terminal.lend().await?;

@@ -39,6 +39,8 @@ impl Terminal {
 
     /// Does [`print_above`](Self::print_above) for the rows of a canvas, which are clipped.
     ///
+    /// Its images are printed in half blocks.
+    ///
     /// # Errors
     ///
     /// As for [`print_above`](Self::print_above).
@@ -56,6 +58,10 @@ impl Terminal {
     /// Streams text above the live rows. No newline is added, and a line is seen before it ends.
     ///
     /// Whole lines that are printed meanwhile go above the open one's last row. Closing ends it.
+    ///
+    /// Each row enters the history when it is full, and the line still reflows and copies as one.
+    /// After whole lines, a loan or a change of width, the rest is a line of its own, which starts
+    /// with the word that the last full row cut.
     ///
     /// ```
     /// # fn stream(terminal: &ttyflow::Terminal) -> ttyflow::Result<()> {
@@ -80,6 +86,8 @@ impl Terminal {
     ///
     /// A terminal cannot erase only a part, so what the shell printed earlier goes too. Redirected
     /// lines cannot be taken back, and there this does nothing.
+    ///
+    /// The start of an open line goes as well. To keep it, end `text` with it and no newline.
     ///
     /// # Errors
     ///

@@ -17,6 +17,13 @@ impl Terminal {
     }
 
     /// A stream of the keys, pastes, mouse events, focus changes and resizes.
+    ///
+    /// A long paste comes in pieces of up to 64 KiB. While this stream exists, other readers leave
+    /// it the events that they pass over, up to 4,096 of them.
+    ///
+    /// Input is never dropped. A local terminal reads up to 16 MiB ahead, so that Ctrl-C is seen
+    /// behind a large paste, and a remote one 4,096 events or 16 KiB. At the limit, reading stops
+    /// until some is taken.
     pub fn events(&self) -> Events {
         Events::new(self.shared())
     }
@@ -62,6 +69,9 @@ impl Terminal {
     }
 
     /// Whether a function key is one key, as it is by default, or the characters that it sends.
+    ///
+    /// The number pad types what is written on it, except under
+    /// [`Options::curses`](crate::Options::curses), where this gives it keys of its own.
     #[doc(alias = "keypad")]
     pub fn set_keypad(&self, on: bool) {
         self.change_settings(|settings| settings.keypad = on);
@@ -76,7 +86,8 @@ impl Terminal {
     /// How long ESC waits for the rest of a sequence before it is the Escape key.
     ///
     /// The default is `ESCDELAY`, or else 25 ms locally and 100 ms on a byte stream or under sshd.
-    /// What is plainly unfinished, such as half a character, waits for at least 500 ms.
+    /// What is plainly unfinished, such as half a character, waits for at least 500 ms, as does the
+    /// possible start of a reply while one is due.
     #[doc(alias = "set_escdelay", alias = "ESCDELAY")]
     pub fn set_escape_delay(&self, delay: Duration) {
         self.change_settings(|settings| settings.escape_delay = EscapeDelay::new(delay));

@@ -15,6 +15,9 @@ use crate::shared::Shared;
 /// gets it until the handler has returned. On any other byte stream that has closed, writing is an
 /// error. The writer does not keep the terminal open.
 ///
+/// A line that is rewritten with CR or an erase shows its last text, and one that is longer than 64
+/// KiB is broken.
+///
 /// ```
 /// use std::io::Write;
 ///

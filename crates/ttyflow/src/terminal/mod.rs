@@ -128,6 +128,12 @@ impl Terminal {
     /// Replies that are on their way are collected first, so that none reaches the shell. A
     /// terminal that neither reads nor answers delays this by a few seconds at most.
     ///
+    /// Usually no reply is due, and nothing is read. Keys that come before the last reply were
+    /// typed for the next program, and are put back into the tty where the system allows that.
+    /// Windows does not, nor does Linux with `dev.tty.legacy_tiocsti=0`. The rest of a bracketed
+    /// paste is read to its end, for up to 2 s, so that the shell does not run it. Keys that were
+    /// left unread go to the next terminal that this process opens.
+    ///
     /// # Errors
     ///
     /// The terminal is still there but could not be restored. A hang-up is no error.

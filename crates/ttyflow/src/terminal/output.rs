@@ -61,6 +61,9 @@ impl Terminal {
     }
 
     /// Changes the cursor's shape, on a terminal that can.
+    ///
+    /// The shape and the blinking come back as they were found if the terminal tells them, and
+    /// otherwise as its default.
     pub fn set_cursor_shape(&self, shape: CursorShape) {
         self.change_settings(|settings| settings.cursor_shape = shape);
     }

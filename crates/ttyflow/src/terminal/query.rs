@@ -150,6 +150,8 @@ impl Terminal {
     /// A terminal may ask the user first, so allow some seconds. One that refuses either stays
     /// silent, which is [`Error::NoAnswer`], or says that the clipboard is empty.
     ///
+    /// If the user agrees only after the program has ended, the reply goes to the shell.
+    ///
     /// # Errors
     ///
     /// As for [`query_cursor`](Self::query_cursor), or the text is longer than 512 KiB.

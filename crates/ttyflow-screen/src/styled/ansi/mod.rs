@@ -25,6 +25,8 @@ const MAX_OSC_PARAMS: usize = 16;
 ///
 /// Input is UTF-8, and may be cut anywhere. Bytes that are not valid become `�`.
 ///
+/// A line is broken after 64 KiB, so that the parser's memory is bounded.
+///
 /// ```
 /// # use ttyflow_screen::{AnsiParser, Text};
 /// let mut parser = AnsiParser::new();

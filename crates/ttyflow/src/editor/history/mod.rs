@@ -13,7 +13,7 @@ use self::file::HistoryFile;
 /// ```no_run
 /// # use ttyflow::editor::{Editor, History};
 /// let mut editor = Editor::new("> ");
-/// editor.set_history(History::open("/home/ada/.local/state/calc/history")?);
+/// editor.set_history(History::open(".calc_history")?);
 /// # Ok::<(), std::io::Error>(())
 /// ```
 #[derive(Default)]
@@ -52,9 +52,12 @@ impl History {
     }
 
     /// The history that is kept in the file at `path`. The file and its folders are made if they
-    /// are missing, and on Unix only its owner can read it.
+    /// are missing, and only its owner can read it.
     ///
     /// Several processes can use one file at once. Each sees the others' lines when it next opens it.
+    ///
+    /// They take turns through a second file, whose name ends in `.lock`. Entries are only
+    /// appended, so a crash costs no earlier one.
     ///
     /// # Errors
     ///
