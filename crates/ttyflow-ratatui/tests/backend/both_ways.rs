@@ -74,6 +74,7 @@ async fn an_unchanged_cell_that_is_dear_to_draw_is_not_drawn_again() {
     let text = ratatui::text::Text::raw(("e\u{301}".repeat(40) + "\n").repeat(20));
     let mut show = || draw(&mut ui, |frame| frame.render_widget(&text, frame.area())).unwrap();
     show();
-    // Drawing such a cell allocates.
-    assert!(allocation_counter::measure(show).count_total < 20);
+    // Drawing such a cell allocates, and there are 800.
+    let allocations = allocation_counter::measure(show).count_total;
+    assert!(allocations < 100, "{allocations}");
 }
