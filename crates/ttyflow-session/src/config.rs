@@ -48,6 +48,8 @@ pub struct Config {
     pub is_curses: bool,
     /// Whether the terminal is read at all.
     pub reads_input: bool,
+    /// Whether printed lines are kept until they are acknowledged, to be repeated after a break.
+    pub is_resumable: bool,
     /// Who sets the terminal's modes.
     pub policy: Policy,
 }
@@ -89,6 +91,7 @@ impl Config {
             settings: Settings::default(),
             is_curses: false,
             reads_input: true,
+            is_resumable: false,
             policy: Policy::default(),
         }
     }

@@ -228,6 +228,7 @@ impl Session {
     /// Ends the batch that has been written, and makes or changes the next.
     pub fn poll_transmit(&mut self, now: Instant, outbox: &mut Outbox) -> Transmit {
         let (outbound, queries, cx) = self.split();
+        outbound.on_written(outbox, queries);
         outbound.finish_batch(now, outbox, cx, queries);
         self.retire_batch(now, outbox);
         let (outbound, queries, cx) = self.split();
@@ -435,7 +436,8 @@ impl Session {
     /// Says that a byte stream has broken. The driver then lets go of its reader and its writer.
     ///
     /// The scene, the settings and unread input stay. All that was known of the old terminal goes,
-    /// and so does output that was encoded for it.
+    /// and so does output that was encoded for it. Printed lines that it never acknowledged are
+    /// kept for the next, if the session [is resumable](Config::is_resumable).
     ///
     /// # Errors
     ///
@@ -453,12 +455,25 @@ impl Session {
         Ok(())
     }
 
+    /// Says that the transport has compressed `written` bytes of output into `carried`.
+    pub fn handle_compressed(&mut self, written: usize, carried: usize) {
+        self.outbound.on_compressed(written, carried);
+    }
+
+    /// Says that the next terminal is the present or last one again, and has had just so many bytes
+    /// of its connection, which end with a batch. [`connect`](Self::connect) then repeats no
+    /// printed line that it has.
+    pub fn handle_received(&mut self, bytes: u64) {
+        self.outbound.on_received(bytes);
+    }
+
     /// Adds to the outbox what restores a byte stream that is still attached, and is about to be
     /// replaced. Returns whether there is one.
     pub fn abandon(&mut self, now: Instant, outbox: &mut Outbox) -> bool {
         let (outbound, queries, cx) = self.split();
         let is_attached = cx.lifecycle.check_detachable().is_ok() && !cx.lifecycle.is_detached();
         if is_attached {
+            outbound.on_written(outbox, queries);
             outbound.restore(Collect::Nothing, now, outbox, cx, queries);
         }
         is_attached

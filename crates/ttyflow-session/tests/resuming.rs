@@ -14,7 +14,8 @@ fn config(name: &str) -> Config {
     let entry = Entry::builtin(name).unwrap();
     let capabilities = Capabilities::new(&entry).unwrap();
     let profile = capabilities.profile(name, |_| None, Overrides::default());
-    Config::new(entry.clone(), capabilities, Keymap::from_entry(&entry), profile)
+    let config = Config::new(entry.clone(), capabilities, Keymap::from_entry(&entry), profile);
+    Config { is_resumable: true, ..config }
 }
 
 struct Rig {
@@ -47,10 +48,36 @@ impl Rig {
                 Transmit::Draw => self.outbox.draw(),
                 Transmit::Write => {
                     text += &String::from_utf8_lossy(self.outbox.unsent());
+                    self.outbox.advance(self.outbox.unsent().len());
                     self.outbox.clear();
                 }
             }
         }
+    }
+
+    /// All the output that there is, on a link that takes its time and answers nothing.
+    fn output_in_time(&mut self) -> String {
+        let mut text = self.output();
+        for _ in 0..20 {
+            self.now += Duration::from_secs(1);
+            self.session.handle_timeout(Side::Output, self.now);
+            text += &self.output();
+        }
+        text
+    }
+
+    fn inline() -> Self {
+        let mut rig = Self::new("vt100");
+        rig.session.set_screen_mode(ScreenMode::Inline(1));
+        rig.events();
+        rig
+    }
+
+    fn print(&mut self, text: &str) -> String {
+        self.session.output().print_above(&text.into()).unwrap();
+        let output = self.output_in_time();
+        assert!(output.contains(text), "{text:?} is not in {output:?}");
+        output
     }
 
     fn events(&mut self) -> String {
@@ -170,4 +197,60 @@ fn a_detached_session_closes_at_once_and_for_good() {
     assert_eq!(rig.output(), "");
     assert!(matches!(rig.session.poll_action(), Some(Action::Close { .. })));
     assert!(rig.session.connect(&config("vt100"), rig.now, &mut rig.outbox).is_err());
+}
+
+#[test]
+fn lines_are_repeated_until_a_terminal_has_them_and_the_clients_count_decides() {
+    let mut rig = Rig::inline();
+    let received = rig.print("one").len();
+    rig.print("two");
+    rig.session.handle_received(received as u64);
+    rig.connect(&config("vt100"));
+    rig.events();
+    let output = rig.print("three");
+    assert!(!output.contains("one") && output.find("two").unwrap() < output.find("three").unwrap());
+
+    rig.connect(&config("vt100"));
+    rig.events();
+    let output = rig.output();
+    assert_eq!(["one", "two", "three"].map(|line| output.matches(line).count()), [0, 1, 1]);
+}
+
+#[test]
+fn the_full_rows_of_a_streamed_line_are_repeated_too() {
+    let mut rig = Rig::inline();
+    let words: Vec<_> = (0..60).map(|number| format!("w{number:02} ")).collect();
+    for some in words.chunks(25) {
+        rig.session.output().write_above(&some.concat().into()).unwrap();
+        assert!(rig.output_in_time().contains(some[0].trim()));
+    }
+    rig.connect(&config("vt100"));
+    rig.events();
+    let output = rig.output();
+    assert!(words.iter().all(|word| output.matches(word.trim()).count() == 1), "{output:?}");
+}
+
+#[test]
+fn a_lost_erasure_is_repeated_and_what_it_erased_is_not() {
+    let mut rig = Rig::inline();
+    rig.print("before");
+    rig.session.output().replace_history(&"after".into()).unwrap();
+    assert!(rig.output_in_time().contains("after"));
+    rig.connect(&config("xterm-256color"));
+    rig.events();
+    let output = rig.output();
+    assert!(output.find("\x1b[3J").unwrap() < output.find("after").unwrap());
+    assert!(!output.contains("before"));
+}
+
+#[test]
+fn little_is_kept_for_a_terminal_that_never_answers() {
+    let mut rig = Rig::inline();
+    for number in 0..200 {
+        rig.print(&format!("line {number:03} {}", "-".repeat(1000)));
+    }
+    rig.connect(&config("vt100"));
+    rig.events();
+    let output = rig.output_in_time();
+    assert!(output.contains("line 199") && !output.contains("line 150"));
 }

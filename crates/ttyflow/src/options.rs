@@ -150,6 +150,7 @@ impl Options {
     /// The application gets [`Event::Detached`](crate::Event::Detached), and runs on. Meanwhile
     /// flushes succeed, queries fail, lines that are printed wait, and other one-time
     /// output, such as the bell, is dropped. It stays detached until it is reattached or closed.
+    /// Printed lines that the old terminal never acknowledged are sent to the next one again.
     pub fn resumable(self, on: bool) -> Self {
         Self { is_resumable: on, ..self }
     }
@@ -244,6 +245,7 @@ impl Options {
             is_curses: self.is_curses,
             allows_queries: self.reads_input() && !self.forbids_queries && peer.allows_queries(),
             reads_input: self.reads_input(),
+            is_resumable: self.is_resumable && device.is_none(),
             policy: self.policy,
             device,
         }

@@ -55,6 +55,26 @@ impl WeakTerminal {
         terminal.shared().lock().handle_resize(size, pixels, now());
     }
 
+    /// Says that `written` bytes of output have just been compressed into `carried`, so that output
+    /// is paced by what the link has to carry.
+    pub fn report_compression(&self, written: usize, carried: usize) {
+        if let Some(terminal) = self.upgrade() {
+            terminal.shared().lock().handle_compressed(written, carried);
+        }
+    }
+
+    /// Says that the client which is about to be [reattached](crate::Options::reattach) still has
+    /// its terminal, and that this has had just so many bytes of the last connection's output.
+    ///
+    /// The client is then sent exactly the printed lines that it lacks, in place of its old live
+    /// rows. Without this, it is sent all those whose acknowledgement did not get through. The
+    /// bytes have to end where the writer was flushed, so the client must hold back any others.
+    pub fn report_received(&self, bytes: u64) {
+        if let Some(terminal) = self.upgrade() {
+            terminal.shared().lock().handle_received(bytes);
+        }
+    }
+
     /// When the user last typed, used the mouse or pasted, whether or not the application has read
     /// that. Replies, resizes and changes of focus do not count. All the time for which the
     /// application [allows idling](Terminal::set_idle_allowed) does.

@@ -138,6 +138,12 @@ impl Renderer {
         self.inline.starts_at_bottom = self.settings.inline;
     }
 
+    /// How many of the rows that were drawn, open or live, lie above the cursor, if any are shown.
+    pub fn rows_above_cursor(&self) -> Option<usize> {
+        let row = self.cursor_row().filter(|_| self.settings.inline)?;
+        Some(self.inline.shown_open_rows.len() + usize::from(row))
+    }
+
     /// Says whether the terminal may be resized again, unheard, before the next frame reaches it.
     pub fn set_resizing(&mut self, is_resizing: bool) {
         self.inline.rewrap.set_resizing(is_resizing);

@@ -233,6 +233,11 @@ impl Outbound {
             let lines = self.history.take_open_lines();
             renderer.set_open_lines(&lines, Size::new(room, size.cols()), &printer);
         }
+        if let Some(unacknowledged) = &mut self.unacknowledged {
+            for sent in self.history.take_copies() {
+                unacknowledged.push(sent, self.pacer.last_mark());
+            }
+        }
     }
 
     /// Writes the queries that go ahead of a frame, because they may leave text on the screen.
@@ -297,6 +302,8 @@ impl Outbound {
         let is_redraw = self.renderer.as_deref().is_some_and(|it| self.live_rows.take_redraw(it));
         let confirms_redraw = is_redraw && can_ack && self.pacer.is_answering();
         let marks_cursor = can_ack && self.watches_cursor(now);
+        let confirms_lines =
+            can_ack && self.unacknowledged.as_mut().is_some_and(|it| it.take_wants_ack());
         let wire = &mut self.pacer.wire(outbox.bytes(), now);
         if marks_cursor {
             queries.write_cursor_mark(wire);
@@ -314,7 +321,7 @@ impl Outbound {
         }
         if can_ack && is_retry {
             queries.write_barrier(wire);
-        } else if can_ack && wire.wants_ack() || confirms_redraw {
+        } else if can_ack && wire.wants_ack() || confirms_redraw || confirms_lines {
             queries.write_ack(wire);
         }
         if confirms_redraw {
@@ -585,6 +592,8 @@ impl Outbound {
         self.history.break_seam();
         self.history.end_open_lines(self.flushes.requested());
         self.history.send(u64::MAX, usize::MAX, &printer, &mut bytes);
+        // No connection follows this one.
+        self.history.take_copies();
         bytes
     }
 }

@@ -8,6 +8,8 @@ use std::mem;
 
 use ttyflow_screen::{AnsiParser, Printer, Seam, Span, Style, Text};
 
+use super::unacknowledged::Sent;
+
 /// A printer that asks for room waits while more than this is queued.
 const ROOM: usize = 64 * 1024;
 /// What a byte stream may queue, since its peer decides how fast that goes.
@@ -69,11 +71,13 @@ pub(super) struct History {
     log: Option<Box<AnsiParser>>,
     have_open_lines_changed: bool,
     wants_erasing: bool,
+    /// Copies of what has been sent since they were last taken, if a break can lose it.
+    copies: Option<Vec<Sent>>,
 }
 
 /// Adding lines. `flush` is the last that has been requested.
 impl History {
-    pub(super) fn new(is_local: bool) -> Self {
+    pub(super) fn new(is_local: bool, keeps_copies: bool) -> Self {
         Self {
             limits: if is_local { LOCAL_LIMITS } else { STREAM_LIMITS },
             chunks: VecDeque::new(),
@@ -89,6 +93,7 @@ impl History {
             log: None,
             have_open_lines_changed: false,
             wants_erasing: false,
+            copies: keeps_copies.then(Vec::new),
         }
     }
 
@@ -258,6 +263,10 @@ impl History {
     /// Encodes the open line up to what [`next_seam`](Self::next_seam) has returned.
     pub(super) fn send_full_rows(&mut self, to: Seam, printer: &Printer<'_>, out: &mut Vec<u8>) {
         printer.print_part(&self.open_line, self.seam, Some(to), out);
+        let start = self.seam.map_or(0, Seam::restart);
+        if let Some(copies) = self.copies.as_mut().filter(|_| start < to.restart()) {
+            copies.push(Sent::Lines(self.open_line.slice(start..to.restart())));
+        }
         self.seam = Some(to.trim(&mut self.open_line));
         self.open_size = size_of_text(&self.open_line);
     }
@@ -276,7 +285,14 @@ impl History {
     }
 
     pub(super) fn take_erasure(&mut self) -> bool {
+        if let Some(copies) = self.copies.as_mut().filter(|_| self.wants_erasing) {
+            copies.push(Sent::Erasure);
+        }
         mem::take(&mut self.wants_erasing)
+    }
+
+    pub(super) fn take_copies(&mut self) -> Vec<Sent> {
+        self.copies.as_mut().map(mem::take).unwrap_or_default()
     }
 
     /// About the memory that the whole lines take.
@@ -320,6 +336,7 @@ impl History {
             let count = mem::take(&mut self.dropped_lines);
             self.break_seam();
             printer.print_text(&format!("[{count} earlier lines were dropped]").into(), out);
+            self.copies.iter_mut().for_each(|copies| copies.push(Sent::Forgotten(count)));
         }
         while out.len() < stop
             && let Some(chunk) = self.chunks.front_mut().filter(|chunk| chunk.number < end)
@@ -343,6 +360,10 @@ impl History {
                 _ if length == chunk.text.as_str().len() => printer.print_text(&chunk.text, out),
                 _ => printer.print_text(&chunk.text.slice(chunk.sent..chunk.sent + length), out),
             }
+            if let Some(copies) = &mut self.copies {
+                let start = seam.map_or(chunk.sent, Seam::restart);
+                copies.push(Sent::Lines(chunk.text.slice(start..chunk.sent + length)));
+            }
             chunk.sent += length;
             self.sent += length as u64;
             if length == rest.len() {
@@ -362,9 +383,37 @@ impl History {
         }
         self.have_open_lines_changed = self.has_open_lines();
     }
+
+    /// Puts what a break has lost ahead of the lines that wait.
+    pub(super) fn repeat(&mut self, lost: Vec<Sent>) {
+        for sent in lost.into_iter().rev() {
+            match sent {
+                // All that came earlier would only be erased.
+                _ if self.wants_erasing => return,
+                Sent::Erasure => self.wants_erasing = true,
+                Sent::Forgotten(count) => self.dropped_lines += count,
+                Sent::Lines(mut text) => {
+                    if !text.as_str().ends_with('\n') {
+                        text.push("\n", Style::new());
+                    }
+                    let (source, size) =
+                        (Source::Printed, size_of::<Chunk>() + size_of_text(&text));
+                    self.printed_size += size;
+                    self.chunks.push_front(Chunk {
+                        number: 0,
+                        flush: 0,
+                        source,
+                        text,
+                        sent: 0,
+                        size,
+                    });
+                }
+            }
+        }
+    }
 }
 
-fn size_of_text(text: &Text) -> usize {
+pub(super) fn size_of_text(text: &Text) -> usize {
     text.as_str().len() + text.spans().count() * SPAN_SIZE
 }
 
@@ -382,7 +431,7 @@ mod tests {
 
     #[test]
     fn whole_lines_pass_the_open_ones_and_are_sent_a_few_at_a_time() {
-        let mut history = History::new(false);
+        let mut history = History::new(false, false);
         history.write(&"one\ntw".into(), 0);
         history.log(b"three\nfou", 0);
         history.print(&"five".into(), 1);
@@ -397,7 +446,7 @@ mod tests {
     #[test]
     fn a_stream_drops_its_oldest_log_lines_and_a_local_terminal_keeps_them() {
         for is_local in [false, true] {
-            let mut history = History::new(is_local);
+            let mut history = History::new(is_local, false);
             history.print(&"printed".into(), 0);
             (0..100_000).for_each(|number| history.log(format!("{number:07}\n").as_bytes(), 0));
             assert_eq!(history.logged_size > STREAM_LIMITS.logged, is_local);

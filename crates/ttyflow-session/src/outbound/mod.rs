@@ -19,11 +19,12 @@ mod schedule;
 mod terminal_state;
 #[cfg(test)]
 mod tests;
+mod unacknowledged;
 mod view;
 
 use std::time::{Duration, Instant};
 
-use ttyflow_screen::{Graphics, ImageStatus, Renderer, Size};
+use ttyflow_screen::{Features, Graphics, ImageStatus, Renderer, Size};
 
 use self::absence::Absence;
 pub use self::desktop::{PointerShape, TaskProgress};
@@ -41,6 +42,7 @@ use self::policy::DrawPolicy;
 pub use self::scene::Scene;
 use self::schedule::{Hold, Schedule};
 use self::terminal_state::TerminalState;
+use self::unacknowledged::Unacknowledged;
 pub use self::view::OutputView;
 use crate::config::Config;
 use crate::inbound::Inbound;
@@ -110,6 +112,8 @@ pub(crate) struct Outbound {
     policy: DrawPolicy,
     scene: Scene,
     history: History,
+    /// `None` unless the terminal is resumable.
+    unacknowledged: Option<Box<Unacknowledged>>,
     flushes: Flushes,
 
     directives: Directives,
@@ -133,7 +137,8 @@ impl Outbound {
         Self {
             policy: DrawPolicy::new(config.policy),
             scene: Scene::new(Layout::new(config)),
-            history: History::new(config.device.is_some()),
+            history: History::new(config.device.is_some(), config.is_resumable),
+            unacknowledged: config.is_resumable.then(Box::default),
             flushes: Flushes::default(),
             directives: Directives::default(),
             terminal: TerminalState::new(config, config.screen_mode, config.is_curses),
@@ -445,7 +450,28 @@ impl Outbound {
         let acknowledged = self.pacer.offsets().1;
         self.live_rows.on_ack(acknowledged, now);
         self.absence.on_ack(acknowledged, now);
+        self.unacknowledged.iter_mut().for_each(|it| it.on_ack(mark));
         ends_silence
+    }
+
+    /// Notes how far the output has got, ahead of adding to it.
+    #[inline]
+    pub(crate) fn on_written(&mut self, outbox: &mut Outbox, queries: &Queries) {
+        let Some(unacknowledged) = &mut self.unacknowledged else { return };
+        let is_silent = !queries.is_possible() || self.pacer.has_given_up();
+        unacknowledged.on_written(outbox.total_written(), is_silent);
+        if let Some(renderer) = self.renderer.as_deref().filter(|_| outbox.bytes().is_empty()) {
+            unacknowledged.on_batch_end(renderer.rows_above_cursor(), self.pacer.last_mark());
+        }
+    }
+
+    pub(crate) fn on_compressed(&mut self, written: usize, carried: usize) {
+        self.pacer.on_compressed(written, carried);
+    }
+
+    /// Takes the client's word for how much of the connection's output its terminal has had.
+    pub(crate) fn on_received(&mut self, bytes: u64) {
+        self.unacknowledged.iter_mut().for_each(|it| it.on_received(bytes));
     }
 
     pub(crate) fn on_keys(&mut self, now: Instant) {
@@ -514,6 +540,15 @@ impl Outbound {
         self.terminal = self.terminal.successor(config, self.layout().mode());
         self.renderer = None;
         self.pacer = Pacer::new();
+        if let Some(lost) = self.unacknowledged.as_mut().map(|it| it.take_lost()) {
+            self.history.repeat(lost.sent);
+            let can_erase = self.layout().mode().is_inline() && config.profile.has(Features::ANSI);
+            if let Some(rows) = lost.rows_above_cursor.filter(|_| can_erase) {
+                // A count of zero would mean one.
+                let up = if rows > 0 { format!("\x1b[{rows}A") } else { String::new() };
+                self.directives.push(Directive::Raw(format!("\r{up}\x1b[J").into()));
+            }
+        }
         let is_resized = self.scene.resize(config.size);
         self.scene.screen().repaint();
         is_resized

@@ -24,6 +24,8 @@ pub enum Transmit {
 pub struct Outbox {
     bytes: Vec<u8>,
     written: usize,
+    /// Of all the batches of this connection.
+    total_written: u64,
     /// The session's renderer, which moves here for as long as it takes to draw a frame.
     renderer: Option<Box<Renderer>>,
     /// The limit for a frame that has yet to be drawn.
@@ -56,7 +58,13 @@ impl Outbox {
 
     /// Says that the first `count` of the unsent bytes have been written.
     pub fn advance(&mut self, count: usize) {
-        self.written = self.bytes.len().min(self.written + count);
+        let count = count.min(self.unsent().len());
+        self.written += count;
+        self.total_written += count as u64;
+    }
+
+    pub(super) fn total_written(&self) -> u64 {
+        self.total_written
     }
 
     /// Ends the batch, because all of it has been written and flushed or cannot be.

@@ -6,12 +6,14 @@
 //! been given. Just before that it admits another *quantum*: what the link carries in 64 ms. An echo
 //! does not wait for its turn, so only a quantum and a little more is ever ahead of it.
 
+mod compression;
 mod estimate;
 
 use std::collections::VecDeque;
 use std::mem;
 use std::time::{Duration, Instant};
 
+use self::compression::Compression;
 use self::estimate::{Estimate, Sample};
 
 const QUANTUM_TIME: Duration = Duration::from_millis(64);
@@ -74,7 +76,7 @@ enum Answers {
 }
 
 /// Names the place in the output at which a query was sent.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Mark(u64);
 
 /// A batch that queries are being written into.
@@ -115,12 +117,22 @@ struct Request {
     batch_end: u64,
     /// What had been acknowledged, and since when the link had been busy with the rest.
     flight_start: (u64, Instant),
+    /// The pacer's `overcount` and `acknowledged_overcount`.
+    overcounts: (u64, u64),
 }
 
 #[derive(Debug)]
 pub(crate) struct Pacer {
     answers: Answers,
     estimate: Option<Estimate>,
+    /// The ratio for the batch that is being made, and the one for the next. All the counts below are
+    /// of bytes on the link.
+    compression: Compression,
+    next_compression: Compression,
+    /// How many bytes were counted that compression then saved after all: in all, and when the last
+    /// query that has been answered was sent. Left in a sample, they would raise the rate for good.
+    overcount: u64,
+    acknowledged_overcount: u64,
 
     /// These three count bytes from the start: what was sent, followed by a query, and answered.
     sent: u64,
@@ -150,6 +162,10 @@ impl Pacer {
         Self {
             answers: Answers::NotAsked,
             estimate: None,
+            compression: Compression::default(),
+            next_compression: Compression::default(),
+            overcount: 0,
+            acknowledged_overcount: 0,
             sent: 0,
             requested: 0,
             acknowledged: 0,
@@ -168,6 +184,14 @@ impl Pacer {
 
     pub(crate) fn is_answering(&self) -> bool {
         self.answers == Answers::Coming
+    }
+
+    pub(super) fn has_given_up(&self) -> bool {
+        self.answers == Answers::GivenUp
+    }
+
+    pub(super) fn last_mark(&self) -> Mark {
+        self.last_mark
     }
 
     /// Whether an answer is so late that it may have been lost.
@@ -191,6 +215,7 @@ impl Pacer {
 
     /// Decides whether a batch may go. `can_ask` says whether an answer to it could be heard.
     pub(crate) fn admit(&mut self, now: Instant, has_echo: bool, can_ask: bool) -> Admission {
+        self.compression = self.next_compression;
         if matches!(self.answers, Answers::Awaited(since) if now >= since + BLIND_TIME) {
             self.answers = Answers::GivenUp;
         }
@@ -232,7 +257,7 @@ impl Pacer {
             Answers::GivenUp => SILENT_ACK_SPACING,
             _ => (self.quantum() / 2).max(self.initial_window() / 4).min(WIDEST_ACK_SPACING),
         };
-        self.sent + length as u64 >= self.requested + spacing
+        self.sent + self.compression.carried(length) >= self.requested + spacing
     }
 
     /// Whether output is waiting for the acknowledgement of bytes that no query follows.
@@ -264,7 +289,8 @@ impl Pacer {
         if self.answers == Answers::NotAsked {
             self.answers = Answers::Awaited(now);
         }
-        self.requested = self.sent + position as u64;
+        let position = self.compression.carried(position);
+        self.requested = self.sent + position;
         if self.requests.len() == MAX_REQUESTS {
             // The oldest stays, since it tells how late the answers are.
             self.requests.remove(1);
@@ -272,7 +298,7 @@ impl Pacer {
         let oldest = self.batches.front().map_or(now, |&(_, sent_at)| sent_at);
         let busy_since = self.last_ack.map_or(oldest, |ack| ack.max(oldest));
         let predicted_delay = match &self.estimate {
-            Some(estimate) => self.backlog(now) + estimate.time_for(position as u64),
+            Some(estimate) => self.backlog(now) + estimate.time_for(position),
             None => BLIND_TIME,
         };
         self.last_mark.0 += 1;
@@ -284,14 +310,21 @@ impl Pacer {
             batch_start: self.sent,
             batch_end: self.requested,
             flight_start: (self.acknowledged, busy_since),
+            overcounts: (self.overcount, self.acknowledged_overcount),
         });
         self.last_mark
     }
 
+    /// Notes that the transport has compressed `written` bytes into `carried`.
+    pub(crate) fn on_compressed(&mut self, written: usize, carried: usize) {
+        self.overcount += self.compression.carried(written).saturating_sub(carried as u64);
+        self.next_compression.note(written, carried);
+    }
+
     /// Counts a finished batch.
     pub(crate) fn on_batch(&mut self, length: usize, is_echo: bool, now: Instant) {
-        let start = self.sent;
-        self.sent += length as u64;
+        let (start, length) = (self.sent, self.compression.carried(length));
+        self.sent += length;
         let in_batch = self.requests.iter_mut().rev().take_while(|it| it.batch_start == start);
         in_batch.for_each(|request| request.batch_end = self.sent);
         if self.batches.len() == MAX_BATCHES
@@ -302,7 +335,7 @@ impl Pacer {
         self.batches.push_back((self.sent, now));
 
         let time = match &self.estimate {
-            Some(estimate) => estimate.time_for(length as u64),
+            Some(estimate) => estimate.time_for(length),
             None => QUANTUM_TIME.mul_f64(length as f64 / BLIND_ECHO as f64),
         };
         let after = |until: Option<Instant>| Some(until.map_or(now, |it| it.max(now)) + time);
@@ -316,7 +349,8 @@ impl Pacer {
 
     /// Takes back the last `count` bytes of the last batch, which will not be written after all.
     pub(crate) fn retract(&mut self, count: usize) {
-        self.sent = self.sent.saturating_sub(count as u64).max(self.acknowledged);
+        self.sent =
+            self.sent.saturating_sub(self.compression.carried(count)).max(self.acknowledged);
         self.requested = self.requested.min(self.sent);
         self.base_probe = self.base_probe.min(self.sent);
         for request in &mut self.requests {
@@ -371,14 +405,17 @@ impl Pacer {
         let oldest = self.batches.front().map_or(request.sent_at, |&(_, sent_at)| sent_at);
         let served_since = self.last_ack.map_or(oldest + base, |ack| ack.max(oldest + base));
         let (acknowledged_then, flight_since) = request.flight_start;
+        let (before_batch, before_flight) = request.overcounts;
+        self.acknowledged_overcount = before_batch;
         let sample = Sample {
             sent_at: request.sent_at,
             round_trip,
             predicted_delay: request.predicted_delay,
             batch: request.batch_end - request.batch_start,
-            burst: request.offset - request.batch_start,
+            burst: (request.offset - request.batch_start)
+                .saturating_sub(self.overcount - before_batch),
             flight: (
-                request.offset - acknowledged_then,
+                (request.offset - acknowledged_then).saturating_sub(self.overcount - before_flight),
                 now.saturating_duration_since(flight_since),
             ),
             served: (
