@@ -274,8 +274,8 @@ impl ServerBuilder {
         self
     }
 
-    /// Whether SSH clients that ask for compression, as `ssh -C` does, get it. This is on by
-    /// default. It saves bandwidth, and takes memory for each connection that uses it.
+    /// Whether output is compressed for the web page, and for SSH clients that ask, as `ssh -C`
+    /// does. This is on by default. It saves bandwidth, and takes memory for each such connection.
     pub fn compression(mut self, on: bool) -> Self {
         self.forbids_compression = !on;
         self

@@ -2,11 +2,16 @@
 
 use std::future::poll_fn;
 use std::mem;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
+use std::task::{Context, Poll};
 
+use parking_lot::Mutex;
+use tokio::io::ReadBuf;
 use tokio::sync::watch;
+use ttyflow::transport::WeakTerminal;
 use ttyflow::{PixelSize, Size};
 
+use super::key_count::KeyCount;
 use super::pipe::BytePipe;
 use crate::end_reason::EndReason;
 
@@ -21,6 +26,9 @@ pub(crate) struct ClientLink {
     pub(super) output: BytePipe,
     /// A command's standard error.
     pub(super) error_output: BytePipe,
+    keys: Mutex<KeyCount>,
+    /// The terminal that writes to the link, once there is one.
+    pub(super) terminal: OnceLock<WeakTerminal>,
     status: watch::Sender<LinkStatus>,
 }
 
@@ -43,6 +51,18 @@ pub(crate) struct LinkStatus {
     /// Set to ask whether the client is still there. The transport clears it when that answers.
     pub(crate) awaits_ping: bool,
     pub(super) is_resumable: bool,
+    /// Which of a resumable session's connections this is, once the session has taken it.
+    pub(super) number: Option<u64>,
+    /// How much output a client that returns says its terminal has had.
+    pub(crate) received: Option<OutputPosition>,
+}
+
+/// A place in the output of a resumable session.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct OutputPosition {
+    /// The number of the connection.
+    pub(crate) connection: u64,
+    pub(crate) bytes: u64,
 }
 
 impl LinkStatus {
@@ -69,6 +89,8 @@ impl ClientLink {
             input: BytePipe::new(INPUT_LIMIT),
             output: BytePipe::new(OUTPUT_LIMIT),
             error_output: BytePipe::new(OUTPUT_LIMIT),
+            keys: Mutex::default(),
+            terminal: OnceLock::new(),
             status: watch::Sender::default(),
         })
     }
@@ -107,6 +129,27 @@ impl ClientLink {
         }
     }
 
+    /// Adds input from a client that counts its messages of keys. Such a client uses only this.
+    pub(crate) fn push_message(&self, bytes: &[u8], is_keys: bool) {
+        if !bytes.is_empty() && !self.input.is_closed() {
+            // First, so that the bytes are never read without it.
+            self.keys.lock().on_push(bytes.len(), is_keys);
+            self.push_input(bytes);
+        }
+    }
+
+    /// How many messages of keys the terminal has read, on this link and those before it.
+    pub(crate) fn keys_read(&self) -> u64 {
+        self.keys.lock().read
+    }
+
+    /// Waits until a resumable session has taken the link, and returns the link's number. `None`
+    /// if it closes first.
+    pub(crate) async fn attached(&self) -> Option<u64> {
+        self.wait_for(|it| (it.number.is_some() || it.end_reason.is_some()).then_some(it.number))
+            .await
+    }
+
     /// The client will send no more, but may still be reading.
     pub(crate) fn end_input(&self) {
         self.update(|it| it.is_input_complete |= it.end_reason.is_none() && it.violation.is_none());
@@ -131,13 +174,49 @@ impl ClientLink {
     pub(crate) async fn next_output(&self) -> Outgoing {
         match poll_fn(|cx| self.output.poll_take(cx)).await {
             Some(bytes) => Outgoing::Bytes(bytes),
-            None => Outgoing::End(self.status().end_reason.clone().unwrap_or(EndReason::HungUp)),
+            None => Outgoing::End(self.end_reason()),
         }
+    }
+
+    /// The next output, and whether a batch of the terminal's ends with it. `None` is the end.
+    pub(crate) async fn next_output_part(&self) -> Option<(Vec<u8>, bool)> {
+        poll_fn(|cx| self.output.poll_take_part(cx)).await
+    }
+
+    pub(crate) fn report_compression(&self, written: usize, carried: usize) {
+        if let Some(terminal) = self.terminal.get() {
+            terminal.report_compression(written, carried);
+        }
+    }
+
+    /// What to tell the client once its output has ended.
+    pub(crate) fn end_reason(&self) -> EndReason {
+        self.status().end_reason.clone().unwrap_or(EndReason::HungUp)
     }
 
     /// What a command wrote to its standard error. `None` is the end.
     pub(crate) async fn next_error_output(&self) -> Option<Vec<u8>> {
         poll_fn(|cx| self.error_output.poll_take(cx)).await
+    }
+
+    /// Reads input. Reading no bytes means the end.
+    pub(super) fn poll_read(&self, cx: &mut Context<'_>, buffer: &mut ReadBuf<'_>) -> Poll<()> {
+        let mut keys = self.keys.lock();
+        self.input.poll_read(cx, buffer, keys.read_limit()).map(|length| keys.on_read(length))
+    }
+
+    /// Goes on counting from `old`, which the terminal no longer reads.
+    pub(super) fn succeed(&self, old: &Self) {
+        let (keys, number) = (old.keys_read(), old.status().number);
+        self.keys.lock().read += keys;
+        self.update(|it| it.number = number.map(|number| number + 1));
+    }
+
+    /// How many bytes of `old`'s output the client has had, if it has said.
+    pub(super) fn received_of(&self, old: &Self) -> Option<u64> {
+        let OutputPosition { connection, bytes } = self.status().received?;
+        // It names an earlier connection if `old` broke before anything got through.
+        Some(if old.status().number == Some(connection) { bytes } else { 0 })
     }
 
     /// Waits until the client has shown that it is there, or the link has closed.

@@ -7,6 +7,7 @@
 
 mod admitted;
 mod handler_task;
+mod key_count;
 mod link;
 mod login_check;
 mod pipe;
@@ -19,7 +20,7 @@ mod terminal_session;
 mod time_limits;
 
 pub(crate) use admitted::Connection;
-pub(crate) use link::{ClientLink, Outgoing};
+pub(crate) use link::{ClientLink, Outgoing, OutputPosition};
 pub(crate) use login_check::check_login;
 pub(crate) use serve::{SessionRequest, serve};
 pub(crate) use server_state::{LINGER, ServerState};

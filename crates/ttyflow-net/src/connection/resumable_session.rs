@@ -65,6 +65,7 @@ pub(super) async fn run(
 /// Starts a session, and takes it from one connection to the next until it has to stop.
 async fn run_session(first: Attachment, owner: SessionOwner, resume_time: Duration) {
     let Attachment { connection, link, peer, released } = first;
+    link.update(|it| it.number = Some(0));
     let (server, handlers_permit) = (connection.server().clone(), connection.permit());
     let mut session = match Box::pin(TerminalSession::start(connection, link, *peer)).await {
         Ok(session) => session,

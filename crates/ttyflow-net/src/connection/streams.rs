@@ -34,7 +34,7 @@ impl AsyncRead for LinkStream {
         // A flood that another thread keeps up must not hold this one.
         let budget = ready!(coop::poll_proceed(cx));
         let room = buffer.remaining();
-        ready!(self.link().input.poll_read(cx, buffer));
+        ready!(self.link().poll_read(cx, buffer));
         budget.made_progress();
         let is_end = room > 0 && buffer.remaining() == room;
         Poll::Ready(match &*self {
@@ -67,7 +67,9 @@ impl AsyncWrite for LinkStream {
         let budget = ready!(coop::poll_proceed(cx));
         let count = ready!(pipe.poll_room(cx)).min(bytes.len());
         budget.made_progress();
-        Poll::Ready(pipe.push(&bytes[..count]).map(|()| count).or_else(|error| {
+        // A terminal offers all that is left of its batch. Not waiting for its flush saves a message.
+        let pushed = pipe.push_part(&bytes[..count], count == bytes.len());
+        Poll::Ready(pushed.map(|()| count).or_else(|error| {
             // An error would detach a terminal whose client has left for good. The end of
             // input closes that terminal instead.
             let status = self.link().status();
@@ -76,6 +78,7 @@ impl AsyncWrite for LinkStream {
     }
 
     fn poll_flush(self: Pin<&mut Self>, _: &mut Context<'_>) -> Poll<io::Result<()>> {
+        self.link().output.flush();
         Poll::Ready(Ok(()))
     }
 

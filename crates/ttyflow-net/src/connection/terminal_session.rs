@@ -107,6 +107,7 @@ impl TerminalSession {
             EndReason::Failed
         })?;
         WeakTerminal::new(&terminal).keep_late_log();
+        link.terminal.get_or_init(|| WeakTerminal::new(&terminal));
         let (handlers_clone, permit) = (terminal.clone(), connection.permit());
         let handler = HandlerTask::spawn(move || (server.handler)(handlers_clone, permit));
         Ok(Self { terminal, handler, connection, link })
@@ -121,8 +122,13 @@ impl TerminalSession {
     ) -> ttyflow::Result<()> {
         // So that an old client which is behind still gets its terminal restored.
         self.link.output.lift_limit();
+        if let Some(bytes) = link.received_of(&self.link) {
+            WeakTerminal::new(&self.terminal).report_received(bytes);
+        }
         let stream = || LinkStream::Terminal(link.clone());
         connection.server().settings.options.reattach(&self.terminal, stream(), stream(), peer)?;
+        link.terminal.get_or_init(|| WeakTerminal::new(&self.terminal));
+        link.succeed(&self.link);
         let term = self.terminal.peer().terminal_type().clone();
         info!(from = ?connection.address(), term = ?term.name(), "resumed");
         (self.connection, self.link) = (connection, link);

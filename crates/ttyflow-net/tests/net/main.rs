@@ -13,6 +13,7 @@ mod key_files;
 mod lifecycle;
 mod limits;
 mod log;
+mod page_protocol;
 #[cfg(unix)]
 mod programs;
 mod proxy;

@@ -339,3 +339,30 @@ async fn an_end_of_input_behind_unread_keys_ends_the_session_after_the_stall_tim
     let farewell = ssh::on_channel(session, channel).farewell().await;
     assert_contains(&farewell, "more input was sent than the application read");
 }
+
+#[tokio::test(start_paused = true)]
+async fn ssh_is_sent_again_the_printed_lines_that_it_never_acknowledged() {
+    let inline = ttyflow::Options::new().screen_mode(ttyflow::ScreenMode::Inline(1));
+    let site = Site::with(resuming().options(inline).build(async |terminal: ttyflow::Terminal| {
+        for line in ["seen", "on its way", "while detached"] {
+            terminal.print_above(line).unwrap();
+            sleep(10 * SECOND).await;
+        }
+        terminal.closed().await;
+    }));
+    let mut first = site.ssh("ada", Proof::Key(1)).await;
+    first.watch(5 * SECOND).await;
+    assert_eq!(first.text().trim(), "seen");
+    site.cable.freeze();
+    sleep(10 * SECOND).await;
+    site.cut().await;
+    sleep(10 * SECOND).await;
+    let mut second = site.ssh("ada", Proof::Key(1)).await;
+    second.watch(SECOND).await;
+    assert_eq!(second.text().trim(), "on its way\nwhile detached");
+
+    site.cut().await;
+    let mut third = site.ssh("ada", Proof::Key(1)).await;
+    third.watch(SECOND).await;
+    assert_eq!(third.text().trim(), "");
+}

@@ -1,8 +1,8 @@
 //! Real clients, and a real load balancer, on loopback.
 
-mod chromium;
 mod haproxy;
 mod openssh;
+mod page;
 mod pipelines;
 mod telnet;
 mod tmux;

@@ -15,9 +15,12 @@ pub(crate) struct Cable(Arc<watch::Sender<Fault>>);
 
 #[derive(Clone, Copy, Default, PartialEq)]
 enum Fault {
-    /// Both ends notice.
     #[default]
+    None,
+    /// Both ends notice.
     Cut,
+    /// They notice too, and no new connection gets through.
+    Unplugged,
     /// Neither does, as when a phone changes network.
     Frozen,
 }
@@ -53,16 +56,37 @@ impl Cable {
         self.0.send_replace(Fault::Frozen);
     }
 
+    /// Closes the connections so far, and every new one until [`mend`](Self::mend).
+    #[allow(dead_code, reason = "only browsers are kept waiting")]
+    pub(crate) fn unplug(&self) {
+        self.0.send_replace(Fault::Unplugged);
+    }
+
+    /// Lets new connections through, and frozen ones go on with nothing lost.
+    #[allow(dead_code, reason = "only browsers are kept waiting")]
+    pub(crate) fn mend(&self) {
+        self.0.send_replace(Fault::None);
+    }
+
     fn carry(&self, mut client: impl Stream, mut server: DuplexStream) {
         let mut faults = self.0.subscribe();
+        if *faults.borrow() == Fault::Unplugged {
+            return;
+        }
         tokio::spawn(async move {
-            tokio::select! {
-                biased;
-                Ok(()) = faults.changed() => {}
-                _ = copy_bidirectional(&mut client, &mut server) => return,
-            }
-            if *faults.borrow() == Fault::Frozen {
-                std::future::pending::<()>().await;
+            let mut copying = std::pin::pin!(copy_bidirectional(&mut client, &mut server));
+            let mut is_frozen = false;
+            loop {
+                tokio::select! {
+                    biased;
+                    Ok(()) = faults.changed() => {}
+                    _ = &mut copying, if !is_frozen => return,
+                    else => std::future::pending().await,
+                }
+                match *faults.borrow() {
+                    Fault::Cut | Fault::Unplugged => return,
+                    fault => is_frozen = fault == Fault::Frozen,
+                }
             }
         });
     }

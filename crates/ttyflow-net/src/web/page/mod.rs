@@ -1,19 +1,49 @@
 //! Puts the page and its script together.
 
+mod widths;
+
+use std::sync::LazyLock;
+
 use hyper::StatusCode;
+use hyper::body::Bytes;
 use hyper::header::{CACHE_CONTROL, CONTENT_SECURITY_POLICY, HeaderValue, REFERRER_POLICY};
 use hyper::http::uri::Authority;
 use tracing::error;
 
-use super::request::WebRequest;
-use super::response::{HttpResponse, content, set, text};
-use super::scripts::SCRIPT;
-use super::settings::Web;
+use crate::web::request::WebRequest;
+use crate::web::response::{HttpResponse, content, set, text};
+use crate::web::scripts::{SCRIPT, Scripts};
+use crate::web::settings::Web;
+
+/// The files of the page's script, which share one scope. They are served as one, since each
+/// request takes a connection of its own.
+const SOURCES: &[&str] = &[
+    include_str!("accessibility.js"),
+    include_str!("appearance.js"),
+    include_str!("clipboard.js"),
+    include_str!("connection.js"),
+    include_str!("images.js"),
+    include_str!("key_encoding.js"),
+    include_str!("key_queue.js"),
+    include_str!("keyboard.js"),
+    include_str!("output.js"),
+    include_str!("tab_storage.js"),
+    include_str!("touch.js"),
+    include_str!("view.js"),
+    include_str!("widths.js"),
+    // Last, since it runs the others.
+    include_str!("main.js"),
+];
+
+static PAGE_SCRIPT: LazyLock<Bytes> = LazyLock::new(|| {
+    let (widths, sources) = (widths::table(), SOURCES.join("\n"));
+    format!("\"use strict\";\n{{\nconst WIDTHS = {widths};\n\n{sources}}}\n").into()
+});
 
 /// The file called `name`.
 pub(super) fn asset(web: &Web, name: &str) -> HttpResponse {
     if name == "page.js" {
-        return content(SCRIPT, include_str!("page.js"));
+        return content(SCRIPT, PAGE_SCRIPT.clone());
     }
     let Some((media_type, bytes)) = web.scripts.file(name) else {
         return text(StatusCode::NOT_FOUND, "There is no such file.");
@@ -34,8 +64,15 @@ pub(super) fn html(web: &Web, request: &WebRequest) -> HttpResponse {
         // No error status, since the WebSocket works, and may be all that the operator uses.
         return text(StatusCode::OK, how_to_choose_scripts());
     }
+    // A proxy may have put its own `Host` in, so the page checks its address too.
+    let if_unchosen = match web.scripts {
+        Scripts::Unchosen => format!(r#"<p id="unchosen" hidden>{}</p>"#, how_to_choose_scripts()),
+        _ => String::new(),
+    };
     let html = include_str!("page.html")
         .replace("<!-- xterm.js -->", &web.scripts.tags())
+        .replace("<!-- if unchosen -->", &if_unchosen)
+        .replace("<!-- install -->", Web::INSTALL_COMMAND)
         .replace("<!-- title -->", &web.appearance.title())
         .replace(r#"id="terminal""#, &format!(r#"id="terminal"{}"#, web.appearance.attributes()));
     let mut response = content("text/html; charset=utf-8", html);

@@ -1,0 +1,224 @@
+//! Keys, the clipboard, text and the last screen.
+
+use ttyflow::{Color, Event, InputMode, Keyboard, MouseTracking, Options, Style, text_width};
+use ttyflow_net::Server;
+
+use super::browser::{Device, Engine};
+use super::{Visit, inline};
+use crate::programs::wait_for;
+use crate::support::wait_until;
+
+in_each_browser!(
+    copies_pastes_and_leaves_zooming_to_the_browser,
+    modified_keys_arrive_as_themselves,
+    text_takes_the_cells_that_ttyflow_gave_it,
+    the_screen_is_legible_and_can_be_read_aloud,
+    the_last_screen_offers_to_start_again,
+);
+
+async fn copies_pastes_and_leaves_zooming_to_the_browser(engine: Engine) {
+    let mut visit = Visit::start(engine, Device::Desktop, Server::builder()).await;
+    for (text, copy, paste) in
+        [("some text", "Control+c", "Control+v"), ("more 世界", "Control+Shift+C", "Shift+Insert")]
+    {
+        visit.show(text).await;
+        visit.click((10, 8), 3).await;
+        visit.until("terminal.hasSelection()").await;
+        visit.press(copy).await;
+        visit.until("!terminal.hasSelection()").await;
+        // The copy is asynchronous, and a page may not read the clipboard to see it done.
+        let pasted = async || {
+            visit.seen.lock().unwrap().events.clear();
+            visit.press(paste).await;
+            visit.settle().await;
+            format!("[{}]", visit.typed())
+        };
+        wait_for(&format!("[{text}]"), pasted).await;
+        visit.gets(text).await;
+    }
+
+    visit.paste("a\x1b[201~\rrm\x03\t\u{9b}201~").await;
+    visit.gets("a␛[201~\rrm␃\t\u{fffd}201~").await;
+
+    visit.terminal().set_mouse(MouseTracking::Buttons);
+    visit.settle().await;
+    let watch = "addEventListener('wheel', (event) => (window.wheel = event), true)";
+    visit.evaluate(watch).await;
+    visit.turn_wheel(false).await;
+    visit.until("wheel.defaultPrevented").await;
+    visit.settle().await;
+    assert!(visit.typed().contains("scroll"), "{}", visit.typed());
+    visit.seen.lock().unwrap().events.clear();
+    visit.turn_wheel(true).await;
+    visit.until("wheel.ctrlKey && !wheel.defaultPrevented").await;
+    visit.press("x").await;
+    visit.gets("x").await;
+
+    // With nothing selected, it is the interrupt.
+    visit.press("Control+c").await;
+    visit.sees("The application was interrupted.").await;
+    visit.browser.quit().await;
+}
+
+async fn modified_keys_arrive_as_themselves(engine: Engine) {
+    const WITH_ANY_KEYBOARD: [(&str, &str); 11] = [
+        ("Escape", "esc"),
+        ("Enter", "enter"),
+        ("Shift+Tab", "shift+tab"),
+        ("Alt+Enter", "alt+enter"),
+        ("Alt+x", "alt+x"),
+        ("Control+a", "ctrl+a"),
+        ("Control+Shift+ArrowUp", "ctrl+shift+up"),
+        ("Alt+PageUp", "alt+pageup"),
+        ("F3", "f3"),
+        ("Shift+F3", "shift+f3"),
+        ("F5", "f5"),
+    ];
+    const IF_ASKED_FOR: [(&str, &str); 8] = [
+        ("Shift+Enter", "shift+enter"),
+        ("Control+Enter", "ctrl+enter"),
+        ("Control+i", "ctrl+i"),
+        ("Control+Backspace", "ctrl+backspace"),
+        ("Shift+Escape", "shift+esc"),
+        ("Control+Shift+X", "ctrl+shift+x"),
+        ("Control+Alt+b", "ctrl+alt+b"),
+        ("Control+1", "ctrl+1"),
+    ];
+    let builder = Server::builder().options(Options::new().mode(InputMode::Raw));
+    let mut visit = Visit::start(engine, Device::Desktop, builder).await;
+    for (keyboard, more) in [(Keyboard::Legacy, &[][..]), (Keyboard::Auto, &IF_ASKED_FOR)] {
+        visit.terminal().set_keyboard(keyboard);
+        visit.settle().await;
+        for (chord, name) in WITH_ANY_KEYBOARD.iter().chain(more) {
+            visit.press(chord).await;
+            visit.gets(&format!("<{}>", name.parse::<ttyflow::Key>().unwrap())).await;
+        }
+        visit.press("Shift+A").await;
+        visit.type_text("b c").await;
+        visit.gets("Ab c").await;
+    }
+
+    visit.terminal().set_keyboard(Keyboard::WithReleases);
+    visit.settle().await;
+    visit.press("a").await;
+    visit.press("ArrowUp").await;
+    visit.gets("a<release a><up><release up>").await;
+    visit.browser.quit().await;
+}
+
+async fn text_takes_the_cells_that_ttyflow_gave_it(engine: Engine) {
+    const SAMPLES: [&str; 14] = [
+        "👍🏽",
+        "👩‍💻",
+        "👨‍👩‍👧‍👦",
+        "🏳️‍🌈",
+        "🇫🇷🇩🇪",
+        "❤️",
+        "❤",
+        "1️⃣",
+        "🫠",
+        "☝🏽",
+        "e\u{301}",
+        "世界",
+        "한",
+        "स्त्री",
+    ];
+    let builder = Server::builder().options(inline(1));
+    let mut visit = Visit::start(engine, Device::Desktop, builder).await;
+    let bar = |row| {
+        format!(
+            "{{ const line = terminal.buffer.active.getLine({row}); \
+             [...Array(line.length).keys()].find((col) => line.getCell(col).getChars() === '|') }}"
+        )
+    };
+    // Printed text is laid out by the terminal, and the live row by ttyflow.
+    for (row, sample) in SAMPLES.into_iter().enumerate() {
+        let text = format!("<{sample}|");
+        visit.terminal().print_above(&text).unwrap();
+        visit.show(&text).await;
+        assert!(
+            visit.lines().await.ends_with(&format!("{text}\n{text}")),
+            "{}",
+            visit.lines().await
+        );
+        for row in [row, row + 1] {
+            assert_eq!(visit.number(&bar(row)).await as usize, 1 + text_width(sample), "{sample}");
+        }
+    }
+    visit.screenshot("text").await;
+
+    let flush_right = format!("{}👩‍💻", "-".repeat(usize::from(visit.terminal().size().cols()) - 2));
+    let mut screen = visit.terminal().screen();
+    screen.put_text(
+        ttyflow::Rect::new((0, 0), visit.terminal().size()),
+        &flush_right.as_str().into(),
+    );
+    screen.refresh();
+    visit.settle().await;
+    assert!(visit.lines().await.ends_with(&flush_right));
+    visit.browser.quit().await;
+}
+
+async fn the_screen_is_legible_and_can_be_read_aloud(engine: Engine) {
+    let mut visit = Visit::start(engine, Device::Desktop, Server::builder()).await;
+    let mut screen = visit.terminal().screen();
+    for index in 1..16 {
+        let color = Color::Indexed(index);
+        screen.add_styled(&format!("colour{index:02} "), Style::new().fg(color)).unwrap();
+        screen.add_styled(" as a background ", Style::new().bg(color)).unwrap();
+        screen.add_str("\n").unwrap();
+    }
+    screen.refresh();
+    visit.sees("colour15").await;
+    visit.screenshot("colours").await;
+    // The contrast with black, by WCAG's formula.
+    let contrasts = "[...document.querySelectorAll('.xterm-rows span')]
+        .filter((span) => span.textContent.startsWith('colour'))
+        .map((span) => getComputedStyle(span).color.match(/\\d+/g).map((part) => ((part / 255 + 0.055) / 1.055) ** 2.4))
+        .map(([red, green, blue]) => 1 + 20 * (0.2126 * red + 0.7152 * green + 0.0722 * blue))";
+    assert_eq!(visit.number(&format!("{contrasts}.filter((it) => it >= 4.5).length")).await, 15.0);
+
+    const ROWS: &str = "document.querySelector('[role=list]')?.textContent";
+    visit.evaluate("document.querySelector('button').focus()").await;
+    visit.press("Enter").await;
+    visit.until(&format!("{ROWS}.includes('colour07')")).await;
+    visit.show("Choose a room").await;
+    visit.until(&format!("{ROWS}.includes('Choose a room')")).await;
+    visit.type_text("a b").await;
+    visit.press("Shift+C").await;
+    // Dictation comes with no key.
+    visit.evaluate("document.execCommand('insertText', false, 'said')").await;
+    visit.gets("a bCsaid").await;
+
+    visit.press("F1").await;
+    visit.push_button("Start again").await;
+    wait_until(|| visit.sessions() == 2).await;
+    visit.show("Still on").await;
+    visit.until(&format!("{ROWS}.includes('Still on')")).await;
+    visit.browser.quit().await;
+}
+
+async fn the_last_screen_offers_to_start_again(engine: Engine) {
+    let builder = crate::resuming::resuming().options(inline(1));
+    let mut visit = Visit::start(engine, Device::Desktop, builder).await;
+    visit.terminal().print_above("Goodbye").unwrap();
+    visit.press("F1").await;
+    visit.sees("The application has ended.").await;
+    visit.sees("Goodbye").await;
+    assert!(!visit.evaluate("document.body.innerText").await.contains("status"));
+    visit.screenshot("ended").await;
+
+    // A browser acts on a key that the page leaves alone. Keys from a test are never its shortcuts.
+    visit.evaluate("terminal.focus()").await;
+    let is_left_alone = "terminal.textarea.dispatchEvent(new KeyboardEvent('keydown', \
+        {key: 'F5', code: 'F5', keyCode: 116, bubbles: true, cancelable: true}))";
+    assert_eq!(visit.evaluate(is_left_alone).await, "true");
+
+    visit.push_button("Start again").await;
+    wait_until(|| visit.sessions() == 2).await;
+    visit.settle().await;
+    assert_eq!(visit.evaluate(is_left_alone).await, "false");
+    visit.gets("<f5>").await;
+    assert_eq!((visit.lines().await.as_str(), visit.count(&Event::Resumed)), ("", 0));
+    visit.browser.quit().await;
+}
