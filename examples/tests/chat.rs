@@ -1,6 +1,6 @@
 //! The chat example, with a client on each transport.
 
-#[allow(dead_code, reason = "its `main` takes fixed ports")]
+#[allow(dead_code, reason = "its `main` is not called")]
 #[path = "../chat.rs"]
 mod chat;
 #[allow(dead_code, reason = "the servers' tests use the rest")]
@@ -127,4 +127,62 @@ async fn a_member_whose_connection_breaks_comes_back_to_the_same_draft() {
     ada.send("ght\r").await;
     other.sees("ada is back\nada: half a thought").await;
     other.sees("2 here").await;
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_long_message_arrives_whole_and_a_longer_one_is_refused_aloud() {
+    let server = chat::chat_server();
+    let mut client = Client::connect(&server, Kind::Telnet).await;
+    client.send(format!("\x1b[200~{}the end\x1b[201~\r", "wörd ".repeat(300))).await;
+    client.sees("the end").await;
+    assert_eq!(client.text().matches("wörd").count(), 300);
+    client.send(format!("short\x1b[200~{}\x1b[201~", "x".repeat(2000))).await;
+    client.sees("Not added: a message has at most 2000 characters").await;
+    client.send("\r").await;
+    client.sees("guest1: short\n").await;
+}
+
+#[tokio::test(start_paused = true)]
+async fn rooms_whose_names_start_alike_are_apart() {
+    let server = chat::chat_server();
+    let mut members = Vec::new();
+    for (seed, end) in (1..).zip(["-one", "-two", " three", " four"]) {
+        let room = "a-room-with-a-name-that-goes-on-and-on".to_owned() + end;
+        members.push(with_key(&server, "ada", seed, &room).await);
+        members.last_mut().unwrap().sees("… · 1 here").await;
+    }
+}
+
+#[tokio::test(start_paused = true)]
+async fn the_history_scrolls_and_stays_put_while_others_write() {
+    let server = chat::chat_server();
+    let mut reader = Client::connect(&server, Kind::Telnet).await;
+    reader.resize(5, 60).await;
+    reader.send((1..=20).map(|number| format!("line {number}\r")).collect::<String>()).await;
+    reader.send("\x1b[5~\x1b[A").await;
+    let view = "newer lines\nguest1: line 14\nguest1: line 15\nguest1: line 16\n>";
+    reader.sees(view).await;
+    let mut writer = Client::connect(&server, Kind::Web).await;
+    writer.send("hello\r").await;
+    writer.sees("guest2: hello").await;
+    reader.sees(&format!("2 here · Down for {view}")).await;
+    reader.send("\x1b[5~".repeat(20)).await;
+    reader.sees("newer lines\nguest1 joined\n").await;
+    reader.send("\x1b[6~".repeat(7)).await;
+    reader.sees("guest2: hello\n>").await;
+}
+
+#[test]
+fn ports_and_scripts_are_arguments() {
+    let parse = |words: &str| chat::Arguments::parse(words.split(' ').map(String::from));
+    assert_eq!(parse("--web 3 --ssh 1 --telnet 2").unwrap().ports, [1, 2, 3]);
+    assert!(parse("0.0.0.0 --cdn").is_ok());
+    for (words, wanted) in [
+        ("0.0.0.0", "npm install"),
+        ("--scripts nowhere", "xterm.css"),
+        ("--ssh 70000", "--ssh needs a port"),
+        ("--help", "usage"),
+    ] {
+        support::assert_contains(&parse(words).unwrap_err().to_string(), wanted);
+    }
 }
