@@ -1,9 +1,12 @@
-# The README's test command, on the platforms that `.ci/run` can only stand in for.
+# What `.ci/run` cannot do: the README's test command on other real platforms, and a check of the
+# advisories, whose database changes from day to day.
 name: test
 
 on:
   push:
   pull_request:
+  schedule:
+    - cron: "17 5 * * 1"
 
 permissions:
   contents: read
@@ -21,3 +24,11 @@ jobs:
       - run: rustup toolchain install stable --profile minimal --no-self-update
       - run: rustup default stable
       - run: cargo test --workspace --no-fail-fast
+
+  advisories:
+    runs-on: ubuntu-latest
+    timeout-minutes: 20
+    steps:
+      - uses: actions/checkout@v5
+      - run: cargo install --locked --debug cargo-deny
+      - run: cargo deny check advisories
