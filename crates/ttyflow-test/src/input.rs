@@ -68,9 +68,7 @@ impl<T> TestTerminal<T> {
     }
 
     fn encoder(&self) -> Encoder {
-        let mut encoder = self.keyboard.clone();
-        self.emulator().configure(&mut encoder);
-        encoder
+        self.emulator().input_modes().configure(self.keyboard.clone())
     }
 
     /// Pastes `text`, marked if the application asked for that. As in xterm, lines end in CR.
@@ -98,29 +96,21 @@ impl<T> TestTerminal<T> {
     /// The application has not turned the mouse on.
     #[track_caller]
     pub fn mouse(&self, mouse: Mouse) {
-        let tracking = self.emulator().modes().mouse;
-        match (tracking, mouse.kind()) {
-            (MouseTracking::Off, _) => panic!("the application has not turned the mouse on"),
-            (MouseTracking::Buttons, MouseKind::Drag(_) | MouseKind::Move)
-            | (MouseTracking::Drag, MouseKind::Move) => {}
-            _ => self.send(self.encoder().mouse(mouse)),
+        let modes = self.emulator().input_modes();
+        assert!(modes.mouse != MouseTracking::Off, "the application has not turned the mouse on");
+        if modes.reports(mouse) {
+            self.send(self.encoder().mouse(mouse));
         }
     }
 
     /// Gives the terminal the focus or takes it away, which is reported if the application asked.
     pub fn set_focus(&self, has_focus: bool) {
-        if self.emulator().modes().focus_events {
-            self.send(if has_focus { "\x1b[I" } else { "\x1b[O" });
-        }
+        self.send(self.emulator().input_modes().focus_report(has_focus));
     }
 
     /// Switches between light and dark, which is reported if the application asked.
     pub fn set_theme(&self, theme: Theme) {
-        let desktop = &mut self.emulator().desktop;
-        desktop.theme = theme;
-        if desktop.reports_theme {
-            self.send(desktop.theme_report());
-        }
+        self.send(self.emulator().set_theme(theme));
     }
 
     /// Puts text on the clipboard, as the user would in another program.

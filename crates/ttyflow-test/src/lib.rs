@@ -1,7 +1,7 @@
 //! A headless terminal for testing ttyflow applications.
 //!
-//! The application's output goes to Alacritty's emulator, which answers queries as it does on a
-//! desktop, and input goes back as bytes. All waiting is on tokio's clock, so it can be paused.
+//! The application's output goes to the emulator of `ttyflow-pane`, which answers queries as a
+//! desktop's terminal does, and input goes back as bytes. All waiting is on tokio's clock, so it can be paused.
 //!
 //! ```
 //! use futures::StreamExt;

@@ -4,8 +4,9 @@ use ttyflow::{
     Cell, Color, MouseTracking, PointerShape, Position, Size, Style, TaskProgress, Text, Theme,
     text_width,
 };
+use ttyflow_emulator::Desktop;
 
-use crate::desktop::{Desktop, Notification};
+use crate::desktop::Notification;
 
 /// What a terminal showed at one moment.
 ///
@@ -35,10 +36,10 @@ pub struct Snapshot {
     pub(crate) transcript: Text,
     pub(crate) cursor: Position,
     pub(crate) modes: Modes,
-    pub(crate) title: Option<String>,
     pub(crate) clipboard: Option<String>,
     pub(crate) bells: usize,
-    pub(crate) cursor_color: Color,
+    pub(crate) theme: Theme,
+    pub(crate) notifications: Vec<Notification>,
     pub(crate) desktop: Desktop,
     #[cfg(feature = "images")]
     pub(crate) images: ShownImages,
@@ -82,7 +83,7 @@ impl Snapshot {
 
     /// Whether the terminal is light or dark.
     pub fn theme(&self) -> Theme {
-        self.desktop.theme
+        self.theme
     }
 
     /// The progress in the terminal's tab.
@@ -92,7 +93,7 @@ impl Snapshot {
 
     /// The last thousand desktop notifications, oldest first.
     pub fn notifications(&self) -> &[Notification] {
-        &self.desktop.notifications
+        &self.notifications
     }
 
     /// The shape of the mouse pointer.
@@ -102,7 +103,7 @@ impl Snapshot {
 
     /// The colour of the cursor.
     pub fn cursor_color(&self) -> Color {
-        self.cursor_color
+        self.desktop.colors.cursor.map_or(Color::Default, |[r, g, b]| Color::Rgb(r, g, b))
     }
 
     /// The rows, joined by newlines, without the blanks that end a row or the screen.
@@ -195,7 +196,7 @@ impl Snapshot {
 
     /// The window's title, if one is set.
     pub fn title(&self) -> Option<&str> {
-        self.title.as_deref()
+        self.desktop.title.as_deref()
     }
 
     /// What was last put on the clipboard.

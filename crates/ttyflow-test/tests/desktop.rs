@@ -129,7 +129,7 @@ async fn raw_queries_get_their_own_replies_even_when_those_look_like_ours() {
     );
     assert_eq!((size.as_str(), ignored.as_str()), ("\x1b[8;24;80t", ""));
     assert_eq!(background.unwrap(), Color::Rgb(0, 0, 0));
-    assert_eq!(lookalikes, "\x1b[?6c\x1b[0n\x1b[?6c");
+    assert_eq!(lookalikes, "\x1b[?62;22c\x1b[0n\x1b[?62;22c");
     user.send("k");
     assert_eq!(terminal.keys().next().await.unwrap(), 'k');
 }

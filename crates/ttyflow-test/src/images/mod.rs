@@ -116,8 +116,8 @@ impl ImageEmulator {
             (Iterm2, b"\x1b[>q") => "\x1bP>|WezTerm 20240203\x1b\\",
             (_, b"\x1b[>q") => "\x1bP>|ttyflow-test\x1b\\",
             (_, b"\x1b[16t") => "\x1b[6;20;10t",
-            // Held-back output would leave the cursor behind, where an image needs to know it.
-            (_, b"\x1b[?2026h" | b"\x1b[14t") => "",
+            // The images here would run ahead of cells that are held back.
+            (_, b"\x1b[?2026h") => "",
             (_, b"\x1b[2J") => {
                 self.placements.clear();
                 return None;

@@ -3,7 +3,8 @@
 //! `vte` finds where each sequence ends. Its bytes are kept here, since `vte` drops those of an APC
 //! string, which is how kitty's images come.
 
-use alacritty_terminal::vte::{Params, Parser, Perform};
+use ttyflow_screen::emulation::SequenceEnd;
+use vte::{Parser, Perform};
 
 /// An unfinished string is given up at this length.
 const LONGEST_STRING: usize = 64 << 20;
@@ -17,37 +18,16 @@ pub(super) struct Scanner {
 impl Scanner {
     pub(super) fn scan(&mut self, mut bytes: &[u8], mut visit: impl FnMut(&[u8])) {
         while !bytes.is_empty() {
-            let mut end = SequenceEnd(false);
+            let mut end = SequenceEnd::default();
             let (read, rest) =
                 bytes.split_at(self.parser.advance_until_terminated(&mut end, bytes));
             bytes = rest;
             self.unfinished.extend_from_slice(read);
             let text = self.unfinished.iter().take_while(|&&byte| byte != 0x1b).count();
             visit(self.unfinished.drain(..text).as_slice());
-            if end.0 || self.unfinished.len() > LONGEST_STRING {
+            if end.terminated() || self.unfinished.len() > LONGEST_STRING {
                 visit(self.unfinished.drain(..).as_slice());
             }
         }
-    }
-}
-
-/// Stops the parser after a sequence. The `ESC \` that ends a string counts as one.
-struct SequenceEnd(bool);
-
-impl Perform for SequenceEnd {
-    fn csi_dispatch(&mut self, _: &Params, _: &[u8], _: bool, _: char) {
-        self.0 = true;
-    }
-
-    fn esc_dispatch(&mut self, _: &[u8], _: bool, _: u8) {
-        self.0 = true;
-    }
-
-    fn osc_dispatch(&mut self, _: &[&[u8]], ends_in_bell: bool) {
-        self.0 = ends_in_bell;
-    }
-
-    fn terminated(&self) -> bool {
-        self.0
     }
 }
