@@ -1,7 +1,8 @@
 //! Symbols with escape sequences in them, which is how ratatui's widgets make hyperlinks.
 
 use ttyflow::Link;
-use vte::{Params, Parser, Perform};
+use ttyflow_screen::emulation::SequenceEnd;
+use vte::Parser;
 
 /// The text of `symbol` in runs, each with its link. All other control is left out.
 pub(crate) fn runs(mut symbol: &str) -> Vec<(&str, Option<Link>)> {
@@ -30,31 +31,11 @@ pub(crate) fn runs(mut symbol: &str) -> Vec<(&str, Option<Link>)> {
 pub(crate) fn take_control<'a>(text: &mut &'a str) -> impl Iterator<Item = &'a str> + use<'a> {
     let length = match text.chars().next() {
         Some('\x1b') => {
-            Parser::new().advance_until_terminated(&mut SequenceEnd(false), text.as_bytes())
+            Parser::new().advance_until_terminated(&mut SequenceEnd::default(), text.as_bytes())
         }
         first => first.map_or(0, char::len_utf8),
     };
     let control;
     (control, *text) = text.split_at_checked(length).unwrap_or((text, ""));
     control.split('\x1b').skip(1).map(|sequence| sequence.trim_end_matches('\x07'))
-}
-
-struct SequenceEnd(bool);
-
-impl Perform for SequenceEnd {
-    fn csi_dispatch(&mut self, _: &Params, _: &[u8], _: bool, _: char) {
-        self.0 = true;
-    }
-
-    fn esc_dispatch(&mut self, _: &[u8], _: bool, _: u8) {
-        self.0 = true;
-    }
-
-    fn osc_dispatch(&mut self, _: &[&[u8]], ends_in_bell: bool) {
-        self.0 = ends_in_bell;
-    }
-
-    fn terminated(&self) -> bool {
-        self.0
-    }
 }
