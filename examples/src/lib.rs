@@ -53,6 +53,10 @@ mod network {}
 mod output {}
 
 #[cfg(doctest)]
+#[doc = include_str!("../../docs/panes.md")]
+mod panes {}
+
+#[cfg(doctest)]
 #[doc = include_str!("../../docs/server.md")]
 mod server {}
 
