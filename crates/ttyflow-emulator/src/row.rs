@@ -128,8 +128,8 @@ impl Row {
     /// Writes a character over whatever is in its columns.
     pub(crate) fn put(&mut self, col: usize, slot: Slot) {
         let end = col + usize::from(slot.width);
-        self.cut(col);
-        self.cut(end);
+        self.cut(col, slot.style);
+        self.cut(end, slot.style);
         self.pad(end);
         if slot.width == 2 {
             self.slots[col + 1] = Slot { width: 0, ..Slot::blank(slot.style) };
@@ -141,8 +141,8 @@ impl Row {
     pub(crate) fn erase(&mut self, range: Range<usize>, style: Style, cols: usize) {
         let range = range.start..range.end.min(cols);
         self.is_wrapped &= range.end < cols;
-        self.cut(range.start);
-        self.cut(range.end);
+        self.cut(range.start, style);
+        self.cut(range.end, style);
         if style == Style::new() && range.end >= self.slots.len() && !self.is_wrapped {
             self.slots.truncate(range.start);
         } else {
@@ -154,8 +154,9 @@ impl Row {
     /// Pushes what is from `col` on to the right, and off the edge.
     pub(crate) fn insert(&mut self, col: usize, count: usize, style: Style, cols: usize) {
         let count = count.min(cols - col);
-        self.cut(col);
-        self.truncate(cols - count);
+        self.cut(col, style);
+        self.cut(cols - count, style);
+        self.slots.truncate(cols - count);
         self.pad(col);
         self.slots.splice(col..col, std::iter::repeat_n(Slot::blank(style), count));
     }
@@ -163,15 +164,15 @@ impl Row {
     /// Takes columns away, and brings blanks in at the right edge.
     pub(crate) fn delete(&mut self, col: usize, count: usize, style: Style, cols: usize) {
         let count = count.min(cols - col);
-        self.cut(col);
-        self.cut(col + count);
+        self.cut(col, style);
+        self.cut(col + count, style);
         let len = self.slots.len();
         self.slots.drain(col.min(len)..(col + count).min(len));
         self.erase(cols - count..cols, style, cols);
     }
 
     pub(crate) fn truncate(&mut self, cols: usize) {
-        self.cut(cols);
+        self.cut(cols, Style::new());
         self.slots.truncate(cols);
     }
 
@@ -181,9 +182,9 @@ impl Row {
         }
     }
 
-    /// Blanks a wide character that lies across the left edge of `col`.
-    fn cut(&mut self, col: usize) {
-        if let Some(&Slot { width: 0, style, .. }) = self.slots.get(col) {
+    /// Blanks a wide character that lies across the left edge of `col`, in the background of `style`.
+    fn cut(&mut self, col: usize, style: Style) {
+        if self.slots.get(col).is_some_and(|slot| slot.width == 0) {
             self.slots[col - 1..=col].fill(Slot::blank(Style::new().bg(style.background())));
         }
     }

@@ -212,27 +212,28 @@ impl Screen {
 
     fn write(&mut self, slot: Slot) {
         let (width, cols) = (usize::from(slot.width), self.cols);
-        if self.cursor.next_col() + width > cols {
-            self.wrap(width);
+        if self.wraps && self.cursor.next_col() + width > cols {
+            self.wrap();
+        } else if self.cursor.col + width > cols {
+            self.cursor.is_past_edge = false;
+            return;
         }
         let Cursor { row, col, .. } = self.cursor;
         let line = &mut self.shown.rows[row];
         if self.inserts {
-            line.insert(col, width, Style::new(), cols);
+            line.insert(col, width, Style::new().bg(slot.style.background()), cols);
         }
         line.put(col, slot);
         line.is_wrapped &= col + width < cols;
         self.cursor.advance_to(col + width, cols);
     }
 
-    /// Makes room for a character of `width` that would cross the right edge.
-    fn wrap(&mut self, width: usize) {
-        if !self.wraps {
-            return self.cursor.advance_to(self.cols - width, self.cols);
-        }
-        // A column that a wide character could not use is no part of the line.
+    fn wrap(&mut self) {
         let (end, line) = (self.cursor.next_col(), &mut self.shown.rows[self.cursor.row]);
-        line.truncate(end);
+        // An empty column that a wide character could not use is no part of the line.
+        if line.slots.get(end) == Some(&Slot::EMPTY) {
+            line.truncate(end);
+        }
         line.pad(end);
         line.is_wrapped = true;
         self.line_feed();
@@ -394,6 +395,7 @@ impl Screen {
     pub(crate) fn erase_in_row(&mut self, range: Range<usize>) {
         let (blank, cols) = (self.blank(), self.cols);
         self.shown.rows[self.cursor.row].erase(range, blank, cols);
+        self.cursor.is_past_edge = false;
     }
 
     /// A character that has just filled the last column stays, so `grep --color` loses none.

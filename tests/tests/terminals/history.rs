@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use ttyflow::Size;
 
-use crate::hosts::{Alacritty, Library, Tmux, Transcript, Xterm};
+use crate::hosts::{Alacritty, InPane, Library, Tmux, Transcript, Xterm};
 use crate::scenes::seeds;
 use crate::session::{Start, eventually};
 
@@ -80,6 +80,11 @@ fn shows(host: &mut impl Transcript, text: &str) -> String {
         if shown.contains(text) { Ok(shown) } else { Err(shown) }
     });
     shown.unwrap_or_else(|shown| panic!("no `{text}` in:\n{shown}"))
+}
+
+#[test]
+fn pane() {
+    print_through_resizes(Screens::Both, InPane::start);
 }
 
 #[test]

@@ -8,6 +8,7 @@
 mod clusters;
 mod history;
 mod hosts;
+mod panes;
 mod picture;
 mod scene;
 mod scenes;

@@ -142,6 +142,11 @@ impl Picture {
         Ok(())
     }
 
+    pub(crate) fn text(&self) -> String {
+        let line = |columns: &Vec<Column>| columns.iter().map(|it| &*it.text).collect::<String>();
+        self.0.iter().map(line).collect::<Vec<_>>().join("\n")
+    }
+
     fn column(&self, row: usize, col: usize) -> Option<&Column> {
         self.0.get(row)?.get(col)
     }

@@ -4,7 +4,9 @@ use std::ops::Range;
 
 use ttyflow::Canvas;
 
-use crate::hosts::{Alacritty, GnuScreen, Host, Library, Mosh, Multiplexer, Tmux, Windowed, Xterm};
+use crate::hosts::{
+    Alacritty, GnuScreen, Host, InPane, Library, Mosh, Multiplexer, Tmux, Windowed, Xterm,
+};
 use crate::scene::Scene;
 use crate::session::{Session, Start};
 
@@ -64,6 +66,11 @@ fn assert_provoked(log: &[u8], endings: &str) {
 #[test]
 fn alacritty() {
     play(Some("Alacritty"), Alacritty::start);
+}
+
+#[test]
+fn pane() {
+    play(Some("ttyflow"), InPane::start);
 }
 
 #[test]

@@ -228,6 +228,7 @@ const TTYFLOW: Product = Product {
     version: Some("ttyflow("),
     has_true_color: true,
     features: UNDERLINES,
+    tested_since: Some(ALWAYS),
     ..UNTESTED
 };
 pub(super) const VTE: Product = Product {

@@ -3,6 +3,7 @@
 mod alacritty;
 mod library;
 mod nested;
+mod pane;
 mod script;
 mod tmux;
 mod windowed;
@@ -17,6 +18,7 @@ use ttyflow::{Size, Style};
 pub(crate) use self::alacritty::Alacritty;
 pub(crate) use self::library::Library;
 pub(crate) use self::nested::{GnuScreen, Mosh, Multiplexer};
+pub(crate) use self::pane::InPane;
 pub(crate) use self::tmux::Tmux;
 pub(crate) use self::windowed::Windowed;
 pub(crate) use self::xterm::Xterm;

@@ -28,7 +28,7 @@ const STARTUP: &str =
 /// An xterm in an X server of its own.
 pub(crate) struct Xterm {
     folder: PathBuf,
-    _server: Xvfb,
+    server: Xvfb,
     /// Patch 379 prints a rendition before each cell that has one, and never ends it.
     repeats_renditions: bool,
 }
@@ -55,12 +55,17 @@ impl Xterm {
             .args(["-e", "sh", "-c", STARTUP, "xterm"])
             .args(program);
         server.spawn(&mut xterm);
-        let mut host = Self { folder: folder.into(), _server: server, repeats_renditions: false };
+        let mut host = Self { folder: folder.into(), server, repeats_renditions: false };
         host.repeats_renditions = !host.await_print().contains("ab");
         host
     }
 
-    fn send(&self, sequence: &str) {
+    /// Presses a key by its name in X, such as `Next` or `ctrl+w`.
+    pub(crate) fn press(&self, key: &str) {
+        self.server.xdotool(&format!("mousemove 30 30 key {key}"));
+    }
+
+    pub(crate) fn send(&self, sequence: &str) {
         let mut tty = File::options().write(true).open(self.folder.join("tty")).unwrap();
         tty.write_all(sequence.as_bytes()).unwrap();
     }
