@@ -191,8 +191,13 @@ impl Peer {
 
     /// The first parameter called `name` in the query of the web page's URL, decoded.
     pub fn query(&self, name: &str) -> Option<String> {
-        let mut parameters = form_urlencoded::parse(self.query.as_bytes());
-        parameters.find(|(found, _)| found == name).map(|(_, value)| value.into_owned())
+        let decode = |text: &str| {
+            let text = text.replace('+', " ");
+            percent_encoding::percent_decode_str(&text).decode_utf8_lossy().into_owned()
+        };
+        let parameters = self.query.split('&').filter(|it| !it.is_empty());
+        let mut parameters = parameters.map(|it| it.split_once('=').unwrap_or((it, "")));
+        parameters.find(|(found, _)| decode(found) == name).map(|(_, value)| decode(value))
     }
 
     /// Waits until the server has begun to shut down, and returns the time left before it closes

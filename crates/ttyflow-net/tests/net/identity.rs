@@ -187,10 +187,14 @@ fn each_setter_keeps_what_the_others_set() {
         .with_verified_user("ada")
         .with_login_data(Arc::new(7_u32))
         .with_arguments(["room42"])
-        .with_query("a=b+c");
+        .with_query("&%61=b+c&a=d&e&f=%2B%ff=");
     assert_eq!((peer.claimed_user(), peer.verified_user()), (Some("claimed"), Some("ada")));
     assert_eq!((peer.protocol(), peer.login_method()), (Some(Protocol::Web), LoginMethod::Hook));
     assert_eq!((peer.login_data(), peer.login_data::<u8>()), (Some(&7_u32), None));
     assert_eq!(peer.arguments(), ["room42"]);
     assert_eq!(peer.query("a").as_deref(), Some("b c"));
+    assert_eq!(
+        ["e", "f", ""].map(|it| peer.query(it)),
+        [Some("".into()), Some("+\u{fffd}=".into()), None]
+    );
 }

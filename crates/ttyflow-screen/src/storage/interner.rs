@@ -3,12 +3,11 @@
 //! Such a cell holds the number of an entry, which pairs a text with an annotation. Those are kept
 //! once each, so a link costs its own size once, and eight bytes for each letter that it is on.
 
+use super::numbered::Numbered;
 use super::{Glyph, Grid, PackedCell};
 use crate::text::{self, Cluster, Segment, Segments};
 use crate::tile::{HeldImages, Tile};
 use crate::{Attributes, Cell, Color, Link, Style};
-
-type Table<T> = indexmap::IndexSet<T, foldhash::fast::RandomState>;
 
 /// What a cell may have besides its text and its pen.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -30,10 +29,10 @@ const FIRST_CLUSTER: u32 = char::MAX as u32 + 1;
 /// Holds each distinct entry once, so that equal cells are equal when packed.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Interner {
-    entries: Table<Entry>,
+    entries: Numbered<Entry>,
     /// The texts of more than one character.
-    clusters: Table<Cluster>,
-    annotations: Table<Annotation>,
+    clusters: Numbered<Cluster>,
+    annotations: Numbered<Annotation>,
     /// The annotation that was asked for last, which is nearly always that of the next cell too.
     recent: u32,
     /// The entries that the last collection kept.
@@ -43,7 +42,7 @@ pub(crate) struct Interner {
 
 impl Interner {
     pub(crate) fn is_empty(&self) -> bool {
-        self.entries.is_empty()
+        self.entries.len() == 0
     }
 
     #[cfg(test)]
@@ -53,15 +52,15 @@ impl Interner {
 
     /// The text of an entry.
     pub(crate) fn text<'a>(&'a self, index: u32, buffer: &'a mut [u8; 4]) -> &'a str {
-        let text = self.entries[index as usize].text;
+        let text = self.entries[index].text;
         match char::from_u32(text) {
             Some(c) => c.encode_utf8(buffer),
-            None => &self.clusters[(text - FIRST_CLUSTER) as usize],
+            None => &self.clusters[text - FIRST_CLUSTER],
         }
     }
 
     pub(crate) fn annotation(&self, index: u32) -> &Annotation {
-        &self.annotations[self.entries[index as usize].annotation as usize]
+        &self.annotations[self.entries[index].annotation]
     }
 
     /// The cell for a visible cluster.
@@ -102,13 +101,13 @@ impl Interner {
     }
 
     fn intern(&mut self, entry: Entry) -> u32 {
-        self.entries.insert_full(entry).0 as u32
+        self.entries.insert(entry)
     }
 
     fn intern_text(&mut self, text: &Cluster) -> u32 {
         match text.chars().next() {
             Some(only) if only.len_utf8() == text.len() => only.into(),
-            _ => FIRST_CLUSTER + self.clusters.insert_full(*text).0 as u32,
+            _ => FIRST_CLUSTER + self.clusters.insert(*text),
         }
     }
 
@@ -118,13 +117,13 @@ impl Interner {
         link: Option<&Link>,
         tile: Option<&Tile>,
     ) -> u32 {
-        let is_recent = self.annotations.get_index(self.recent as usize).is_some_and(|it| {
+        let is_recent = self.annotations.get(self.recent).is_some_and(|it| {
             (it.underline_color, it.link.as_ref(), it.tile.as_ref())
                 == (underline_color, link, tile)
         });
         if !is_recent {
             let new = Annotation { underline_color, link: link.cloned(), tile: tile.cloned() };
-            self.recent = self.annotations.insert_full(new).0 as u32;
+            self.recent = self.annotations.insert(new);
             tile.into_iter().for_each(|tile| self.images.add(tile));
         }
         self.recent
@@ -164,9 +163,9 @@ impl Interner {
     }
 
     fn adopt_entry(&mut self, index: u32, other: &Self) -> u32 {
-        let mut text = other.entries[index as usize].text;
+        let mut text = other.entries[index].text;
         if let Some(cluster) = text.checked_sub(FIRST_CLUSTER) {
-            text = self.intern_text(&other.clusters[cluster as usize]);
+            text = self.intern_text(&other.clusters[cluster]);
         }
         let Annotation { underline_color, link, tile } = other.annotation(index);
         let annotation = self.intern_annotation(*underline_color, link.as_ref(), tile.as_ref());

@@ -4,6 +4,7 @@ mod cell_buffer;
 mod damage;
 mod grid;
 mod interner;
+mod numbered;
 mod packed_cell;
 mod row;
 

@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use base64::prelude::{BASE64_STANDARD, Engine};
+use data_encoding::BASE64;
 use ttyflow_screen::{Encoding, Features, Profile};
 
 use crate::error::{Error, Result};
@@ -113,7 +113,7 @@ pub(super) fn clipboard(profile: &Profile, text: &str) -> Result<Vec<u8>> {
     } else if text.len() > MAX_CLIPBOARD {
         return Err(Error::out_of_range("at most 512 KiB can go to the clipboard"));
     }
-    let sequence = format!("\x1b]52;c;{}\x07", BASE64_STANDARD.encode(text)).into_bytes();
+    let sequence = format!("\x1b]52;c;{}\x07", BASE64.encode(text.as_bytes())).into_bytes();
     if profile.has(Features::LONG_STRINGS) {
         return Ok(sequence);
     }
@@ -148,7 +148,7 @@ impl Notification {
         let encoding = profile.encoding();
         if profile.has(Features::KITTY_NOTIFICATIONS) {
             let part = |keys: &str, text, limit| {
-                let text = BASE64_STANDARD.encode(string_text(text, Encoding::Utf8, limit));
+                let text = BASE64.encode(&string_text(text, Encoding::Utf8, limit));
                 string(&[format!("99;i=ttyflow{id}:e=1:{keys};{text}").as_bytes()])
             };
             Some([part("d=0", title, MAX_TITLE), part("d=1:p=body", body, MAX_BODY)].concat())
