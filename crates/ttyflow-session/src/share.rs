@@ -31,7 +31,7 @@ pub(crate) enum Printed {
     Lines(Text),
     Streamed(Text),
     /// The rows of a canvas, and their plain text.
-    Rows(Canvas, Text),
+    Rows(Box<Canvas>, Text),
     Logged(Vec<u8>),
     Erased,
 }

@@ -136,7 +136,7 @@ impl<'a> OutputView<'a> {
     pub fn print_rows_above(&mut self, rows: &Canvas, plain: &Text) -> Result<()> {
         let flush = self.check_room_above()?;
         let Outbound { terminal, scene, history, .. } = self.outbound;
-        scene.share_printed(|| Printed::Rows(rows.clone(), plain.clone()));
+        scene.share_printed(|| Printed::Rows(rows.clone().into(), plain.clone()));
         if self.cx.lifecycle.is_detached() {
             history.print(plain, flush);
         } else {
