@@ -2,6 +2,7 @@
 
 #![cfg(unix)]
 
+mod programs;
 mod run;
 mod serve;
 mod support;

@@ -1,0 +1,204 @@
+//! Real OpenSSH, Chromium, tmux and asciinema, on loopback.
+
+#[path = "../../../../ttyflow-net/tests/net/programs/page/browser.rs"]
+#[allow(dead_code, reason = "the page's own tests use the rest")]
+mod browser;
+mod rig;
+
+use std::fs;
+
+use tempfile::TempDir;
+use tokio::process::Command;
+use ttyflow_net::Web;
+
+use self::browser::{Browser, Device, Engine};
+use self::rig::{Cable, Tmux, make_key, run, ssh, start_sshd};
+use crate::support::{Served, TTYFLOW, address_of, look_for, word_after};
+
+const BASH: [&str; 6] = ["env", "PS1=READY>", "HISTFILE=", "bash", "--norc", "--noprofile"];
+
+async fn wait_for(wanted: &str, look: impl AsyncFnMut() -> String) {
+    look_for(wanted, look).await;
+}
+
+/// A server that needs no CDN.
+async fn serve_bash(options: &str) -> Served {
+    let folder = TempDir::new().unwrap();
+    let mut npm = Command::new("npm");
+    npm.args(Web::INSTALL_COMMAND.split(' ').skip(1));
+    run(npm.args(["--no-audit", "--no-fund", "--ignore-scripts", "--prefix"]).arg(folder.path()))
+        .await;
+    Served::start_in(folder, &format!("--node-modules node_modules {options}"), &BASH).await
+}
+
+async fn cable_to_ssh(served: &Served, label: &str) -> Cable {
+    Cable::to(format!("127.0.0.1:{}", word_after(served.line(label), "-p")).parse().unwrap()).await
+}
+
+async fn log_in(cable: &Cable, password: &str) -> Tmux {
+    let user = Tmux::start(&ssh(cable.port(), "")).await;
+    user.sees("assword").await;
+    user.enters(password).await;
+    user
+}
+
+async fn enter(browser: &mut Browser, line: &str) {
+    browser.call("Input.insertText", serde_json::json!({"text": line})).await;
+    browser.press("Enter").await;
+}
+
+#[tokio::test]
+#[ignore = "needs ssh, tmux, chromium and npm"]
+async fn openssh_and_chromium_each_get_a_bash_and_resume_it_after_a_cut() {
+    let served = serve_bash("").await;
+    let secret = word_after(served.line("SSH"), "password");
+    let cable = cable_to_ssh(&served, "SSH").await;
+    let stranger = log_in(&cable, "wrong").await;
+    assert!(!stranger.sees("Permission denied").await.contains("READY>"));
+    drop(stranger);
+
+    let user = log_in(&cable, secret).await;
+    user.sees("READY>").await;
+    user.enters("word=ssh; echo $word$((1+1))").await;
+    user.sees("ssh2").await;
+    cable.cut();
+    user.sees("status=255.").await;
+
+    let web = Cable::to(address_of(served.url("Web"))).await;
+    let page = format!("http://127.0.0.1:{}/?secret=", web.port());
+    let mut browser = Browser::start(Engine::Chromium, Device::Desktop).await;
+    browser.go_to(&format!("{page}wrong")).await;
+    browser.sees("Access denied.").await;
+    browser.go_to(&format!("{page}{secret}")).await;
+    browser.sees("READY>").await;
+    enter(&mut browser, "echo [$word]; word=web").await;
+    browser.sees("[]").await;
+    web.cut();
+    enter(&mut browser, "echo $word$((1+2))").await;
+    browser.sees("web3").await;
+    assert!(web.connections_since_cut() > 0);
+    browser.quit().await;
+
+    let user = log_in(&cable, secret).await;
+    user.sees("ssh2").await;
+    user.enters("echo $word$((1+3)); exit 4").await;
+    assert!(user.sees("status=4.").await.contains("ssh4"));
+    user.assert_restored().await;
+}
+
+#[tokio::test]
+#[ignore = "needs ssh, tmux, chromium and npm"]
+async fn the_keys_of_watchers_in_openssh_and_chromium_do_nothing() {
+    let served = serve_bash("--shared").await;
+    let [typing, watching] =
+        ["SSH", "SSH, to watch"].map(|it| word_after(served.line(it), "password"));
+    let cable = cable_to_ssh(&served, "SSH").await;
+    let typist = log_in(&cable, typing).await;
+    typist.sees("READY>").await;
+    typist.enters("word=kept; echo $word$((1+1))").await;
+    typist.sees("kept2").await;
+    // The watcher has the same user name, and must not get the session that this leaves.
+    cable.cut();
+    typist.sees("status=255.").await;
+
+    let watcher = log_in(&cable, watching).await;
+    watcher.sees("kept2").await;
+    watcher.enters("word=spoilt").await;
+    watcher.presses(&["C-d", "C-c"]).await;
+    watcher.sees("status=0.").await;
+
+    let mut browser = Browser::start(Engine::Chromium, Device::Desktop).await;
+    browser.go_to(served.url("Web, to watch")).await;
+    browser.sees("kept2").await;
+    enter(&mut browser, "word=spoilt").await;
+    browser.press("Control+c").await;
+    browser.sees("The application has ended.").await;
+    browser.quit().await;
+
+    let typist = log_in(&cable, typing).await;
+    typist.sees("kept2").await;
+    typist.enters("echo $word$((1+2))").await;
+    assert!(!typist.sees("kept3").await.contains("spoilt"));
+}
+
+#[tokio::test]
+#[ignore = "needs ssh and tmux"]
+async fn listed_keys_enter_and_resume_and_a_command_is_refused() {
+    let folder = TempDir::new().unwrap();
+    let (listed, other) = (make_key(&folder, "listed").await, make_key(&folder, "other").await);
+    let served = Served::start_in(folder, "--authorized-keys listed.pub", &BASH).await;
+    let cable = cable_to_ssh(&served, "SSH").await;
+    let with_key =
+        |key: &str, words| format!("{} {words}", ssh(cable.port(), &format!("-t -i {key}")));
+    Tmux::start(&with_key(&other, "")).await.sees("Permission denied (publickey)").await;
+    let shown = Tmux::start(&with_key(&listed, "touch spoilt")).await.sees("status=").await;
+    assert!(!shown.contains("status=0") && !served.path("spoilt").exists());
+
+    let user = Tmux::start(&with_key(&listed, "")).await;
+    user.sees("READY>").await;
+    user.enters("echo key$((1+1))").await;
+    user.sees("key2").await;
+    cable.cut();
+    Tmux::start(&with_key(&listed, "")).await.sees("key2").await;
+}
+
+#[tokio::test]
+#[ignore = "needs ssh and tmux"]
+async fn over_ssh_a_stranger_with_an_empty_password_only_watches() {
+    let served = Served::start("--shared --anyone-may-watch --password-env PASSWORD", &BASH).await;
+    let cable = cable_to_ssh(&served, "SSH").await;
+    let stranger = log_in(&cable, "").await;
+    stranger.sees("READY>").await;
+    stranger.enters("word=spoilt").await;
+    stranger.presses(&["C-c"]).await;
+    stranger.sees("status=0.").await;
+    let owner = log_in(&cable, "open sesame").await;
+    owner.sees("READY>").await;
+    owner.enters("echo [$word]").await;
+    owner.sees("[]").await;
+}
+
+#[tokio::test]
+#[ignore = "needs sshd, ssh, tmux, less and asciinema"]
+async fn bash_runs_through_sshd_and_asciinema_plays_its_recording() {
+    let folder = TempDir::new().unwrap();
+    let (key, cast) = (make_key(&folder, "key").await, folder.path().join("bash.cast"));
+    let remote =
+        format!("env LANG=C.UTF-8 {TTYFLOW} run --record {} -- {}", cast.display(), BASH.join(" "));
+    let ssh = ssh(start_sshd(&key).await, &format!("-t -i {key}"));
+    let user = Tmux::start(&format!("{ssh} \"{}\"", remote.replace('>', "\\>"))).await;
+    user.sees("READY>").await;
+    user.enters("yes flood").await;
+    user.sees("flood\nflood\nflood").await;
+    user.presses(&["C-c"]).await;
+    user.sees("READY>").await;
+    user.enters("clear; seq -f 'page %g.' 500 | less").await;
+    user.sees("page 1.").await;
+    user.presses(&["G"]).await;
+    user.sees("page 500.").await;
+    user.presses(&["q"]).await;
+    user.sees("READY>").await;
+    user.enters("seq -f 'line %g.' 100; echo 界$((1+1))").await;
+    assert!(!user.sees("界2").await.contains("line 70."));
+    user.presses(&["S-PPage"]).await;
+    user.sees("line 70.").await;
+    user.enters("exit 6").await;
+    user.sees("status=6.").await;
+    user.assert_restored().await;
+    let history = user.history().await;
+    assert!(history.contains("line 1.\nline 2.") && !history.contains("page 500."), "{history}");
+
+    let played = Tmux::start(&format!("asciinema play -i 0.05 {}", cast.display())).await;
+    played.sees("status=0.").await;
+    played.assert_restored().await;
+    let part =
+        |text: &str| text[text.find("line 1.").unwrap()..text.find("exit 6").unwrap()].to_owned();
+    assert_eq!(part(&played.history().await), part(&history));
+
+    // Cut short, it still plays, and stops on the picture of that moment.
+    let whole = fs::read_to_string(&cast).unwrap();
+    let end = whole.find("(END)").and_then(|at| Some(at + whole[at..].find('\n')?)).unwrap();
+    fs::write(&cast, &whole[..=end]).unwrap();
+    let played = Tmux::start(&format!("asciinema play -i 0.05 {}", cast.display())).await;
+    assert!(played.sees("status=0.").await.contains("page 499.\npage 500.\n(END)"));
+}
