@@ -114,7 +114,8 @@ impl Session {
     /// The row of the terminal on which the screen starts. Inline, that is known only once the
     /// terminal has answered, and is asked only while the mouse is on.
     pub fn top_row(&self) -> Option<u16> {
-        if self.layout().mode().is_inline() { self.queries.first_live_row() } else { Some(0) }
+        let may_be_lower = self.layout().mode().is_inline() && !self.settings.is_unattended;
+        if may_be_lower { self.queries.first_live_row() } else { Some(0) }
     }
 
     /// What is known of the terminal.

@@ -215,6 +215,8 @@ pub struct Settings {
     pub theme_events: bool,
     /// Which waiting input postpones a frame.
     pub typeahead: TypeaheadCheck,
+    /// Whether nobody is at the terminal, so that only its viewers see it.
+    pub is_unattended: bool,
 }
 
 impl Default for Settings {
@@ -238,6 +240,7 @@ impl Default for Settings {
             progress: None,
             theme_events: false,
             typeahead: TypeaheadCheck::default(),
+            is_unattended: false,
         }
     }
 }

@@ -77,9 +77,11 @@ pub(crate) struct Feed {
 }
 
 /// How far one viewer has got.
-#[derive(Debug)]
+#[derive(Debug, Default)]
 struct Place {
     next: u64,
+    /// The first that it does not want, once it is about to leave.
+    end: Option<u64>,
     dropped_lines: usize,
     has_bell: bool,
 }
@@ -120,9 +122,9 @@ impl Feed {
     fn take(&mut self, viewer: ViewerId, limit: usize) -> Happenings {
         let (end, mut taken) = (self.end(), Happenings::default());
         let Some(place) = self.places.get_mut(&viewer) else { return taken };
-        let mut room = limit;
+        let (end, mut room) = (place.end.unwrap_or(end), limit);
         for (printed, size) in self.printed.range((place.next - self.first) as usize..) {
-            if room == 0 {
+            if room == 0 || place.next >= end {
                 break;
             }
             room = room.saturating_sub(*size);
@@ -246,8 +248,16 @@ impl<'a> ShareView<'a> {
     pub fn add_viewer(&mut self) -> ViewerId {
         let feed = self.scene.feed_slot().get_or_insert_default();
         let id = ViewerId(feed.places.last_key_value().map_or(0, |(last, _)| last.0 + 1));
-        feed.places.insert(id, Place { next: feed.end(), dropped_lines: 0, has_bell: false });
+        feed.places.insert(id, Place { next: feed.end(), ..Place::default() });
         id
+    }
+
+    /// Gives a viewer no lines but those that wait for it already.
+    pub fn end_lines(&mut self, viewer: ViewerId) {
+        if let Some(feed) = self.scene.feed_slot() {
+            let end = feed.end();
+            feed.places.entry(viewer).and_modify(|place| _ = place.end.get_or_insert(end));
+        }
     }
 
     /// Frees what waits for a viewer. Its id must not be used again.
@@ -310,7 +320,7 @@ mod tests {
         let mut feed = Feed::default();
         let [fast, slow] = [0, 1].map(ViewerId);
         for id in [fast, slow] {
-            feed.places.insert(id, Place { next: 0, dropped_lines: 0, has_bell: false });
+            feed.places.insert(id, Place::default());
         }
         let line = Text::from("x".repeat(100_000));
         for _ in 0..500 {

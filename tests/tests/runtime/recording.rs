@@ -122,3 +122,26 @@ async fn a_failed_write_is_reported_and_leaves_the_terminal_alone() {
     user.wait_for("alive").await;
     assert_eq!(recording.finish().await.unwrap_err().kind(), std::io::ErrorKind::BrokenPipe);
 }
+
+#[tokio::test(start_paused = true)]
+async fn finishing_ends_though_lines_come_faster_than_the_file_takes_them() {
+    let terminal = Options::new().inline(1).open_unattended((24, 80)).await.unwrap();
+    let (writer, mut reader) = tokio::io::duplex(100);
+    let recording = terminal.share().record(writer);
+    let flood = async {
+        for _ in 0..10_000 {
+            terminal.print_above(&"x".repeat(1000)).unwrap();
+            assert_ne!(reader.read(&mut [0; 100]).await.unwrap(), 0);
+            sleep(ms(1)).await;
+        }
+    };
+    let finish = async {
+        sleep(ms(100)).await;
+        recording.finish().await.unwrap()
+    };
+    tokio::select! {
+        biased;
+        _ = finish => {}
+        () = flood => panic!("the recording went on"),
+    }
+}

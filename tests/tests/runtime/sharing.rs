@@ -7,10 +7,10 @@ use tokio::task::JoinHandle;
 use tokio::time::{Instant, sleep};
 use ttyflow::share::Ending;
 use ttyflow::{
-    Color, Event, InputMode, Key, Link, MouseTracking, Options, Peer, Rect, ScreenMode, Size,
-    Style, Terminal, TerminalType,
+    Color, Event, Fit, Image, InputMode, Key, Link, MouseTracking, Options, Peer, Rect, ScreenMode,
+    Size, Style, Terminal, TerminalType,
 };
-use ttyflow_test::{Setup, TestTerminal};
+use ttyflow_test::{ImageProtocol, Setup, TestTerminal};
 
 use crate::rig::{draw_noise, ms};
 
@@ -327,4 +327,54 @@ async fn a_terminal_cannot_view_itself_and_a_closed_one_shows_its_last_picture()
     let late = watch(&source, Setup::new()).await;
     assert_eq!(late.task.await.unwrap(), Ending::Closed);
     assert_eq!(late.user.snapshot().text(), "last");
+}
+
+#[tokio::test(start_paused = true)]
+async fn lines_that_the_alternate_screen_kept_all_arrive_at_the_close() {
+    let (_user, source) = Setup::new().attach().await;
+    let viewer = watch(&source, Setup::new()).await;
+    let lines = Vec::from_iter((0..700).map(|number| format!("{number:01000}")));
+    lines.iter().for_each(|line| source.print_above(line).unwrap());
+    settle().await;
+    drop(source);
+    assert_eq!(viewer.task.await.unwrap(), Ending::Closed);
+    viewer.terminal.close().await.unwrap();
+    settle().await;
+    assert!(viewer.user.snapshot().transcript().as_str().trim() == lines.join("\n"));
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_click_finds_the_live_rows_of_an_unattended_terminal() {
+    let options = Options::new().inline(2).mouse(MouseTracking::Buttons);
+    let source = options.open_unattended((24, 80)).await.unwrap();
+    let viewer = join(&source, Setup::new()).await;
+    let mut screen = source.screen();
+    source.print_above("one\ntwo\nthree").unwrap();
+    screen.put_str((1, 4), "button", Style::new());
+    screen.refresh();
+    settle().await;
+    assert_eq!(viewer.user.snapshot().find("button"), Some((4, 4).into()));
+    viewer.user.click((4, 4));
+    let Some(Event::Mouse(click)) = source.events().next().await else { panic!("no click") };
+    assert_eq!(screen.locate(click), Some((1, 4).into()));
+}
+
+#[tokio::test(start_paused = true)]
+async fn links_and_images_reach_each_viewer_in_the_form_that_it_has() {
+    let (_user, source) = Setup::new().attach().await;
+    let colorful = Setup::new().peer(Peer::default().with_env("COLORTERM", "truecolor"));
+    let pixels = watch(&source, colorful.clone().images(ImageProtocol::KittyPlaceholders)).await;
+    let blocks = watch(&source, colorful).await;
+    let (mut screen, link) = (source.screen(), Link::new("https://example.com").unwrap());
+    let (image, area) =
+        (Image::from_rgb(1, 1, vec![9, 99, 199]).unwrap(), Rect::new((2, 2), (2, 4)));
+    screen.put_image_with(area, &image, Fit::Stretch).unwrap();
+    screen.set_link(Some(link.clone()));
+    screen.add_str("link").unwrap();
+    screen.refresh();
+    settle().await;
+    assert_eq!(pixels.user.snapshot().images(), [area]);
+    let seen = blocks.user.snapshot();
+    assert_eq!((seen.images(), seen.cell((0, 0)).link()), (vec![], Some(&link)));
+    assert_eq!(seen.cell((3, 3)).style().background(), Color::Rgb(9, 99, 199));
 }

@@ -17,6 +17,7 @@ pub(super) struct Mirror {
     shown: Option<u64>,
     viewport: Viewport,
     has_more_lines: bool,
+    has_seen_closing: bool,
     moves_cells: bool,
 }
 
@@ -37,6 +38,7 @@ impl Mirror {
             shown: None,
             viewport: Viewport::default(),
             has_more_lines: false,
+            has_seen_closing: false,
             moves_cells: true,
         }
     }
@@ -54,6 +56,11 @@ impl Mirror {
         self.has_more_lines
     }
 
+    /// Takes no lines that are printed from now on.
+    pub(super) fn end_lines(&self) {
+        self.source.lock().share().end_lines(self.id);
+    }
+
     /// Has the picture shown again, as after the viewer's size has changed.
     pub(super) fn invalidate(&mut self) {
         self.shown = None;
@@ -64,15 +71,16 @@ impl Mirror {
         self.invalidate();
     }
 
-    /// Whether the source has changed since it was shown, or has closed with no line left.
+    /// Whether the source has changed since it was shown, or has closed and there is more to do for that.
     pub(super) fn has_news(&self, source: &mut Session) -> bool {
-        let is_over = source.lifecycle().is_closing() && !self.has_more_lines;
+        let only_lines_are_left = self.has_seen_closing && self.has_more_lines;
+        let is_over = source.lifecycle().is_closing() && !only_lines_are_left;
         source.share().revision().is_some_and(|it| is_over || Some(it) != self.shown)
     }
 
     /// Takes what is new, with as many lines as `viewer` has room for.
     pub(super) fn take(&mut self, viewer: &Shared) -> Option<Taken> {
-        let takes_lines = viewer.lock().output().has_room_above();
+        let takes_lines = takes_lines(&mut viewer.lock());
         let mut source = self.source.lock();
         if !(self.has_news(&mut source) || self.has_more_lines && takes_lines) {
             return None;
@@ -81,6 +89,7 @@ impl Mirror {
         self.shown = Some(update.revision);
         self.has_more_lines = update.happenings.has_more();
         let is_closing = source.lifecycle().is_closing();
+        self.has_seen_closing = is_closing;
         // Lines that were kept are printed on closing, and only an inline viewer takes any number.
         if is_closing && self.has_more_lines && !update.screen_mode.is_inline() {
             update.screen_mode = ScreenMode::Inline(0);
@@ -155,6 +164,13 @@ impl Drop for Mirror {
     fn drop(&mut self) {
         self.source.lock().share().remove_viewer(self.id);
     }
+}
+
+/// Whether `viewer` has room for a whole update's lines. One that only keeps its lines for later
+/// has "room above" until it is full, and would then refuse the rest of an update.
+pub(super) fn takes_lines(viewer: &mut Session) -> bool {
+    const MAX_BACKLOG: usize = 64 * 1024;
+    viewer.output().backlog().0 < MAX_BACKLOG
 }
 
 pub(super) fn copy_output_settings(from: &Settings, to: &mut Settings) {

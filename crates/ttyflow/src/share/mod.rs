@@ -51,9 +51,6 @@ pub enum Ending {
     Left,
 }
 
-/// Marks the peer of a terminal that nobody is at.
-struct Unattended;
-
 impl Terminal {
     /// A handle by which this terminal is shown on others or recorded. It costs nothing until then.
     pub fn share(&self) -> Share {
@@ -79,9 +76,11 @@ impl Options {
     ///
     /// As for [`attach`](Self::attach).
     pub async fn open_unattended(&self, size: impl Into<Size>) -> Result<Terminal> {
-        let peer = Peer::default().with_size(size).with_login_data(Arc::new(Unattended));
+        let peer = Peer::default().with_size(size);
         let options = self.clone().queries(false).color_depth(ColorDepth::TrueColor);
-        options.attach(Silence, tokio::io::sink(), peer).await
+        let terminal = options.attach(Silence, tokio::io::sink(), peer).await?;
+        terminal.shared().lock().change_settings(|settings| settings.is_unattended = true);
+        Ok(terminal)
     }
 }
 
@@ -137,10 +136,6 @@ impl Share {
     {
         Recording::start(&self.source, writer)
     }
-}
-
-fn is_unattended(terminal: &Shared) -> bool {
-    terminal.peer().login_data::<Unattended>().is_some()
 }
 
 impl fmt::Debug for Share {

@@ -9,7 +9,7 @@ use std::task::{Context, Poll};
 use std::time::{Duration, SystemTime};
 use std::{fmt, io, mem};
 
-use futures::future::{Either, select};
+use futures::future::select;
 use parking_lot::Mutex;
 use serde_json::{Value, json};
 use tokio::io::{AsyncWrite, AsyncWriteExt};
@@ -17,7 +17,7 @@ use tokio::sync::oneshot;
 use tokio::task::JoinHandle;
 use tokio::time::{Instant, sleep_until};
 
-use super::mirror::{Mirror, Taken};
+use super::mirror::{Mirror, Taken, takes_lines};
 use crate::plain::Silence;
 use crate::shared::Shared;
 use crate::transport::WeakTerminal;
@@ -34,7 +34,7 @@ const FRAME_TIME: Duration = Duration::from_micros(1_000_000 / 60);
 pub struct Recording<W> {
     task: JoinHandle<io::Result<W>>,
     /// The task ends when this is dropped.
-    stop: oneshot::Sender<()>,
+    stop: oneshot::Receiver<()>,
 }
 
 impl<W: AsyncWrite + Send + Unpin + 'static> Recording<W> {
@@ -43,7 +43,7 @@ impl<W: AsyncWrite + Send + Unpin + 'static> Recording<W> {
         // Scrolling relies on where the edges are, and a player's window is often larger.
         mirror.forbid_moves();
         let cast = Cast { writer, start: Instant::now() };
-        let (stop, stopped) = oneshot::channel();
+        let (stopped, stop) = oneshot::channel();
         Self { task: source.runtime().spawn(record(mirror, cast, stopped)), stop }
     }
 
@@ -61,12 +61,15 @@ impl<W: AsyncWrite + Send + Unpin + 'static> Recording<W> {
 async fn record<W: AsyncWrite + Unpin>(
     mut mirror: Mirror,
     mut cast: Cast<W>,
-    mut stopped: oneshot::Receiver<()>,
+    mut stop: oneshot::Sender<()>,
 ) -> io::Result<W> {
     let recorder = Recorder::open(mirror.source()).await?;
     cast.write_header(&recorder.terminal).await?;
-    let mut is_stopping = false;
     loop {
+        let is_stopping = stop.is_closed();
+        if is_stopping {
+            mirror.end_lines();
+        }
         let time = Instant::now();
         if let Some(taken) = mirror.take(recorder.terminal.shared()) {
             let is_last = taken.is_last;
@@ -75,7 +78,7 @@ async fn record<W: AsyncWrite + Unpin>(
                 break;
             }
         }
-        let can_print = recorder.terminal.shared().lock().output().has_room_above();
+        let can_print = takes_lines(&mut recorder.terminal.shared().lock());
         let is_closing = mirror.source().lock().lifecycle().is_closing();
         if mirror.has_more_lines() && (can_print || is_closing) {
             tokio::task::yield_now().await;
@@ -87,7 +90,7 @@ async fn record<W: AsyncWrite + Unpin>(
         let news = mirror.source().wait_for(|source| {
             (mirror.has_news(source) || source.lifecycle().is_closing()).then_some(())
         });
-        is_stopping = matches!(select(&mut stopped, pin!(news)).await, Either::Left(_));
+        select(pin!(stop.closed()), pin!(news)).await;
     }
     recorder.terminal.close().await.map_err(io::Error::other)?;
     cast.write_output(Instant::now(), &recorder.output).await?;

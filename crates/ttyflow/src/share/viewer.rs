@@ -8,8 +8,8 @@ use std::task::Poll;
 use futures::StreamExt;
 use ttyflow_session::{Settings, SharedModes};
 
-use super::mirror::{Mirror, copy_output_settings};
-use super::{Ending, is_unattended};
+use super::Ending;
+use super::mirror::{Mirror, copy_output_settings, takes_lines};
 use crate::driver::{self, ModeChange};
 use crate::shared::{Shared, now};
 use crate::{Error, Event, Events, InputMode, Key, Paste, PixelSize, Result, Size, Terminal};
@@ -56,13 +56,14 @@ impl<'a> Viewer<'a> {
         // Ctrl-C is to end the view, and not the process, which may be the source's too.
         session.change_settings(|settings| settings.interrupt_as_event = true);
         drop(session);
+        let is_unattended = source.lock().settings().is_unattended;
         Self {
             terminal,
             mirror: Mirror::new(source),
             access,
             events: terminal.events().with_keystrokes(),
             found,
-            leads: access == Access::Type && is_unattended(source),
+            leads: access == Access::Type && is_unattended,
             pending: Vec::new(),
             is_in_paste: false,
             has_left: false,
@@ -107,7 +108,7 @@ impl<'a> Viewer<'a> {
             (can_hand_over || mirror.has_news(source)).then_some(())
         }));
         let mut viewer = pin!(terminal.shared().wait_for(|viewer| {
-            let can_print = mirror.has_more_lines() && viewer.output().has_room_above();
+            let can_print = mirror.has_more_lines() && takes_lines(viewer);
             let is_resized = viewer.layout().terminal_size() != size;
             (can_print || is_resized || viewer.lifecycle().is_closing()).then_some(())
         }));
