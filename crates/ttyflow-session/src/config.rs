@@ -61,11 +61,13 @@ pub struct DeviceConfig {
     pub flushes_on_signal: bool,
     /// Whether the device passes the suspend character on, for the session to act on.
     pub intercepts_suspend: bool,
+    /// Whether the device adds CR to each LF that is written.
+    pub adds_returns: bool,
 }
 
 impl Default for DeviceConfig {
     fn default() -> Self {
-        Self { flushes_on_signal: true, intercepts_suspend: false }
+        Self { flushes_on_signal: true, intercepts_suspend: false, adds_returns: false }
     }
 }
 

@@ -52,6 +52,35 @@ fn where_the_tty_tells_nothing_the_cursor_shows_a_stray_line() {
     assert!(program.wait().success());
 }
 
+#[test]
+fn those_reports_of_the_cursor_take_no_key_for_their_own() {
+    let pty = Pty::new();
+    let _program = pty.shell("$0 show-events </dev/tty >/dev/tty 2>/dev/tty");
+    eventually(|| {
+        pty.send("a");
+        if pty.emulator().count("\x1b[6n") > 10 { Ok(()) } else { Err("not watched".into()) }
+    });
+    pty.answer_after(None);
+    pty.send("b");
+    pty.wait_for("<b>");
+    pty.send("\x1b[1;2R");
+    pty.wait_for("shift+f3");
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn lines_that_are_printed_between_prompts_look_as_at_a_shell() {
+    let pty = Pty::new();
+    let terminal = pty.open(Options::new().inline(0)).await;
+    let mut editor = ttyflow::editor::Editor::new("> ");
+    pty.send("one\rtwo\r");
+    for _ in 0..2 {
+        terminal.prompt(&mut editor).await.unwrap();
+        rustix::io::write(&pty.slave, b"first\nsecond\n").unwrap();
+    }
+    terminal.close().await.unwrap();
+    pty.wait_until(|it| it.text().ends_with("> one\nfirst\nsecond\n> two\nfirst\nsecond"));
+}
+
 #[tokio::test(flavor = "multi_thread")]
 async fn our_own_output_is_never_taken_for_a_strangers() {
     let pty = Pty::new();

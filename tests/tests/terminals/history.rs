@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use ttyflow::Size;
 
-use crate::hosts::{Alacritty, InPane, Library, Tmux, Transcript, Xterm};
+use crate::hosts::{Alacritty, InPane, Library, Multiplexer, Tmux, Transcript, Xterm};
 use crate::scenes::seeds;
 use crate::session::{Start, eventually};
 
@@ -120,4 +120,10 @@ fn ghostty() {
 #[ignore = "needs xterm and Xvfb"]
 fn xterm() {
     print_through_resizes(Screens::Main, Xterm::start);
+}
+
+#[test]
+#[ignore = "needs .ci/terminals"]
+fn zellij() {
+    stream_a_line(&Multiplexer::zellij);
 }

@@ -146,6 +146,8 @@ impl Renderer {
     }
 
     /// Whether a line feed may be used to move the cursor. It may by default.
+    ///
+    /// Inline it always is, but only where a CR with it would make no difference.
     pub fn set_newline_moves(&mut self, on: bool) {
         self.settings.newline_moves = on;
     }
@@ -230,6 +232,16 @@ impl Renderer {
     /// The row of the screen that the terminal's cursor is on, if that is known.
     pub fn cursor_row(&self) -> Option<u16> {
         self.state.row.filter(|_| self.is_started).map(|row| row as u16)
+    }
+
+    /// The column of that cursor, if it is known.
+    pub fn cursor_col(&self) -> Option<u16> {
+        self.state.col.filter(|_| self.is_started).map(|col| col as u16)
+    }
+
+    /// Whether any row that was drawn is on the terminal.
+    pub fn shows_rows(&self) -> bool {
+        self.is_started || self.inline.shows_open_rows()
     }
 
     /// Has the next frame start afresh, because the terminal was used by others or lost output.

@@ -301,12 +301,12 @@ impl Outbound {
         let locates = self.will_locate_live_rows(cx, queries);
         let is_redraw = self.renderer.as_deref().is_some_and(|it| self.live_rows.take_redraw(it));
         let confirms_redraw = is_redraw && can_ack && self.pacer.is_answering();
-        let marks_cursor = can_ack && self.watches_cursor(now);
+        let marked_col = self.col_to_mark(cx, now).filter(|_| can_ack);
         let confirms_lines =
             can_ack && self.unacknowledged.as_mut().is_some_and(|it| it.take_wants_ack());
         let wire = &mut self.pacer.wire(outbox.bytes(), now);
-        if marks_cursor {
-            queries.write_cursor_mark(wire);
+        if let Some(col) = marked_col {
+            queries.write_cursor_mark(col, self.scene.layout().screen_size().cols(), wire);
         }
         if let Some(renderer) = self.renderer.as_deref().filter(|_| locates) {
             queries.write_live_rows_query(renderer.cursor_row().unwrap_or(0), wire);
@@ -456,8 +456,6 @@ impl Outbound {
             if self.owes_live_rows(cx.lifecycle) && self.terminal.is_inline() {
                 let printer = self.terminal.printer(queries.profile(), self.scene.layout());
                 renderer.set_open_lines(&Text::new(), Size::default(), &printer);
-                // The tty translates them again by now.
-                renderer.set_newline_moves(false);
                 renderer.render(self.scene.screen(), out);
                 renderer.leave(out);
                 renderer.forget();
@@ -525,7 +523,8 @@ impl Outbound {
         }
         self.graphics = queries.graphics(self.can_ask(cx, queries));
         renderer.set_graphics(self.graphics);
-        renderer.set_newline_moves(!cx.settings.translates_newlines);
+        let has_bare_newlines = !(cx.settings.translates_newlines || self.terminal.adds_returns());
+        renderer.set_newline_moves(has_bare_newlines);
         let is_hidden = cx.settings.cursor_visibility == CursorVisibility::Hidden;
         renderer.set_cursor_visible(!is_hidden);
         // A hidden cursor is left wherever drawing ends, unless its place is about to be asked.

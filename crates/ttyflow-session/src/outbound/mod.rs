@@ -240,12 +240,16 @@ impl Outbound {
             && self.can_ask_for_acks(cx, queries)
     }
 
-    /// Whether foreign output is to be noticed by asking where the cursor is.
-    fn watches_cursor(&self, now: Instant) -> bool {
-        self.is_device_blind
+    /// The cursor's column, if foreign output is to be noticed by asking where the cursor is.
+    fn col_to_mark(&self, cx: Conditions<'_>, now: Instant) -> Option<u16> {
+        let is_watched = self.is_device_blind
             && self.policy.owns_screen()
             && self.pacer.is_answering()
-            && self.pacer.round_trip(now) <= LONGEST_WATCHED_ROUND_TRIP
+            && self.pacer.round_trip(now) <= LONGEST_WATCHED_ROUND_TRIP;
+        let renderer = self.renderer.as_deref().filter(|it| is_watched && it.shows_rows())?;
+        // A hidden cursor whose column is not known can go to any. A line's end leaves it in the first.
+        let is_hidden = cx.settings.cursor_visibility == CursorVisibility::Hidden;
+        renderer.cursor_col().or(is_hidden.then_some(1))
     }
 
     /// Whether somebody is waiting for what is next, so that it may go ahead of its turn.
@@ -505,6 +509,10 @@ impl Outbound {
                 renderer.forget();
                 self.history.break_seam();
                 self.scene.screen().repaint();
+            }
+            // With no rows to find again, the next line can start after whatever there is.
+            Some(renderer) if self.terminal.is_inline() && !renderer.shows_rows() => {
+                renderer.forget();
             }
             _ => {
                 self.forget_cursor();

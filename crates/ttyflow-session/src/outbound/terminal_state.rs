@@ -26,6 +26,7 @@ pub(super) struct TerminalState {
     capabilities: Capabilities,
     has_alternate_screen: bool,
     can_hide_cursor: bool,
+    adds_returns: bool,
     modes: ModeWriter,
     /// The screen mode that the terminal is in, or will be given first.
     screen_mode: ScreenMode,
@@ -42,6 +43,7 @@ impl TerminalState {
             capabilities,
             has_alternate_screen: config.entry.string("rmcup").is_some(),
             can_hide_cursor: config.entry.string("civis").is_some(),
+            adds_returns: config.device.as_ref().is_some_and(|device| device.adds_returns),
             modes: ModeWriter::new(config.entry.clone(), config.baud_rate, application_keypad),
             screen_mode,
             flash: Flash::Off,
@@ -65,6 +67,11 @@ impl TerminalState {
 
     pub(super) fn can_hide_cursor(&self) -> bool {
         self.can_hide_cursor
+    }
+
+    /// Whether the device on the way to it adds CR to each LF.
+    pub(super) fn adds_returns(&self) -> bool {
+        self.adds_returns
     }
 
     pub(super) fn is_inline(&self) -> bool {

@@ -1,7 +1,8 @@
 //! Notices the output of others by the cursor, where the device cannot tell of it.
 //!
 //! The terminal is asked where its cursor is at the end of one batch and at the start of the next.
-//! Nothing of ours lies between those two, so if they differ, somebody else has written.
+//! Nothing of ours lies between those two, so if they differ, somebody else has written. Text
+//! that leaves the cursor where it was is missed.
 
 use std::mem;
 
@@ -9,21 +10,21 @@ use ttyflow_screen::Position;
 
 #[derive(Debug, Default)]
 pub(super) struct CursorWatch {
-    /// Whether the last batch ended with a query.
-    is_marked: bool,
+    /// The column of the cursor, if the last batch ended with a query.
+    marked_col: Option<u16>,
     /// The answer to that.
     mark: Option<Position>,
     has_moved: bool,
 }
 
 impl CursorWatch {
-    pub(super) fn on_mark_sent(&mut self) {
-        self.is_marked = true;
+    pub(super) fn on_mark_sent(&mut self, col: u16) {
+        self.marked_col = Some(col);
     }
 
-    /// Says that a batch begins. Returns whether there is a mark to check the cursor against.
-    pub(super) fn take_mark(&mut self) -> bool {
-        mem::take(&mut self.is_marked)
+    /// Says that a batch begins. Returns the column of a mark to check the cursor against.
+    pub(super) fn take_mark(&mut self) -> Option<u16> {
+        self.marked_col.take()
     }
 
     pub(super) fn on_mark(&mut self, cursor: Position) {

@@ -153,8 +153,8 @@ impl Queries {
         if let Reply::CursorPosition(cursor) = *reply {
             match query {
                 Query::LiveRow(row) => self.first_live_row = cursor.row().checked_sub(row),
-                Query::CursorMark => self.cursor_watch.on_mark(cursor),
-                Query::CursorCheck => self.cursor_watch.on_check(cursor),
+                Query::CursorMark(_) => self.cursor_watch.on_mark(cursor),
+                Query::CursorCheck(_) => self.cursor_watch.on_check(cursor),
                 _ => {}
             }
         }
@@ -394,17 +394,17 @@ impl Queries {
 
     /// Begins a batch by asking whether the cursor is where the last one left it, if that one asked.
     pub(crate) fn write_cursor_check(&mut self, can_ask: bool, wire: &mut Wire<'_>) {
-        if self.cursor_watch.take_mark() && can_ask {
-            self.send(Query::CursorCheck, None, wire);
+        if let Some(col) = self.cursor_watch.take_mark().filter(|_| can_ask) {
+            self.send(Query::CursorCheck(col), None, wire);
         }
     }
 
-    /// Ends a batch by asking where the cursor is.
-    pub(crate) fn write_cursor_mark(&mut self, wire: &mut Wire<'_>) {
+    /// Ends a batch by asking where the cursor is, which is in column `col` of `cols`.
+    pub(crate) fn write_cursor_mark(&mut self, col: u16, cols: u16, wire: &mut Wire<'_>) {
         // Both kinds of acknowledgement have been heard only from a terminal that answers in order.
-        if self.answers_status && self.answers_attributes {
-            self.cursor_watch.on_mark_sent();
-            self.send(Query::CursorMark, None, wire);
+        if self.answers_status && self.answers_attributes && cols > LAST_F3_COLUMN {
+            self.cursor_watch.on_mark_sent(col);
+            self.send(Query::CursorMark(col), None, wire);
         }
     }
 

@@ -46,10 +46,10 @@ pub enum Query {
     Cursor,
     /// Where its cursor is, which is on this one of the live rows.
     LiveRow(u16),
-    /// Where a batch has left its cursor.
-    CursorMark,
-    /// Where the next batch finds it.
-    CursorCheck,
+    /// Where a batch has left its cursor, which is in this column.
+    CursorMark(u16),
+    /// Where the next batch finds it, if not still in that column.
+    CursorCheck(u16),
     /// The shape of its cursor (DECRQSS).
     CursorShape,
     /// A terminfo capability (XTGETTCAP), which the request names.
@@ -98,8 +98,13 @@ impl Query {
             Self::Attributes => out.write_all(b"\x1b[c"),
             Self::SecondaryAttributes => out.write_all(b"\x1b[>c"),
             Self::Version => out.write_all(b"\x1b[>q"),
-            Self::Cursor | Self::LiveRow(_) | Self::CursorMark | Self::CursorCheck => {
-                out.write_all(b"\x1b[6n")
+            Self::Cursor | Self::LiveRow(_) => out.write_all(b"\x1b[6n"),
+            // It is asked further right, where the reply cannot be taken for F3, and then goes back.
+            Self::CursorMark(0) | Self::CursorCheck(0) => {
+                write!(out, "\x1b[{LAST_F3_COLUMN}C\x1b[6n\r")
+            }
+            Self::CursorMark(col) | Self::CursorCheck(col) => {
+                write!(out, "\x1b[{LAST_F3_COLUMN}C\x1b[6n\r\x1b[{col}C")
             }
             Self::Background => out.write_all(b"\x1b]11;?\x1b\\"),
             Self::Foreground => out.write_all(b"\x1b]10;?\x1b\\"),
@@ -131,8 +136,8 @@ impl Query {
             | Self::Attributes
             | Self::Cursor
             | Self::LiveRow(_)
-            | Self::CursorMark
-            | Self::CursorCheck
+            | Self::CursorMark(_)
+            | Self::CursorCheck(_)
             | Self::Raw(_) => Features::ANSI,
             Self::Theme => Features::THEME_REPORTS,
             Self::Mode(_) | Self::Keyboard => Features::MODE_QUERIES,
@@ -150,7 +155,8 @@ impl Query {
     /// If its reply is a cursor report, whether that could be taken for F3.
     pub(super) fn may_look_like_f3(self) -> Option<bool> {
         match self {
-            Self::Cursor | Self::LiveRow(_) | Self::CursorMark | Self::CursorCheck => Some(true),
+            Self::Cursor | Self::LiveRow(_) => Some(true),
+            Self::CursorMark(_) | Self::CursorCheck(_) => Some(false),
             Self::Raw(lookalikes) => lookalikes.has_cursor_report().then_some(true),
             Self::RepeatProbe(start) | Self::WidthProbe(start) => Some(start < LAST_F3_COLUMN),
             _ => None,
@@ -164,7 +170,7 @@ impl Query {
             | (Self::SecondaryAttributes, Reply::SecondaryAttributes(_))
             | (Self::Version, Reply::Version(_))
             | (
-                Self::Cursor | Self::LiveRow(_) | Self::CursorMark | Self::CursorCheck,
+                Self::Cursor | Self::LiveRow(_) | Self::CursorMark(_) | Self::CursorCheck(_),
                 Reply::CursorPosition(_),
             )
             | (Self::CursorShape, Reply::Setting(_))

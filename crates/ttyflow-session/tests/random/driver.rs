@@ -272,7 +272,7 @@ pub(crate) fn config(random: &mut Rng) -> Config {
     let entry = Entry::builtin("xterm-256color").unwrap();
     let capabilities = Capabilities::new(&entry).unwrap();
     let profile = capabilities.profile("xterm-256color", |_| None, Overrides::default());
-    let device = DeviceConfig { flushes_on_signal: false, intercepts_suspend: false };
+    let device = DeviceConfig { flushes_on_signal: false, ..DeviceConfig::default() };
     Config {
         screen_mode: screen_mode(random),
         input_mode: if random.bool() { InputMode::Raw } else { InputMode::Cbreak },

@@ -89,6 +89,10 @@ impl Terminal {
                 let _ = self.print_text_above(&transcript);
             }
         });
+        // So that a `println!` which follows comes after the line, and not in its place.
+        if self.is_local() && self.screen_mode().is_inline() {
+            let _ = self.flush().await;
+        }
         if is_cooked {
             driver::set_mode(shared, InputMode::Cooked).await?;
         }

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use rustix::process::{Pid, Signal, kill_process};
 use ttyflow::{Attributes, Size, Style};
 
-use super::{Host, Tmux, command, installed};
+use super::{Host, Tmux, Transcript, command, installed};
 use crate::picture::Picture;
 
 /// Starts a server on loopback, and then its client. The server ends when its program does, or
@@ -191,5 +191,12 @@ impl Host for Multiplexer {
 
     fn picture(&mut self) -> Picture {
         self.outer.picture()
+    }
+}
+
+/// Only the screen, since the history stays inside the multiplexer.
+impl Transcript for Multiplexer {
+    fn transcript(&mut self) -> String {
+        self.outer.transcript()
     }
 }

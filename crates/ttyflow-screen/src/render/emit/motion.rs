@@ -95,7 +95,11 @@ impl Emitter<'_> {
             Some(from_col) => self.horizontal(from_col, col, line),
             None => (motion.to_col.cost([col]), Horizontal::Absolute),
         };
-        best = cheaper(best, (climb + cost, Route::Steps(false, vertical, horizontal)));
+        // Inline, a tty may add CR to each LF. That does no harm from the first column.
+        let may_lose_column = self.settings.inline && matches!(vertical, Vertical::Newlines(_));
+        if !may_lose_column || from.1 == Some(0) {
+            best = cheaper(best, (climb + cost, Route::Steps(false, vertical, horizontal)));
+        }
         let restart = climb + motion.line_start.cost();
         if restart < best.0 {
             let (cost, horizontal) = self.horizontal(0, col, line);
@@ -112,8 +116,7 @@ impl Emitter<'_> {
             std::cmp::Ordering::Less => (motion.up.cost(count), Vertical::Up(count)),
             std::cmp::Ordering::Greater => (motion.down.cost(count), Vertical::Down(count)),
         };
-        // Inline there is no addressing to fall back on.
-        if to > from && (self.settings.newline_moves || self.settings.inline && best.0 >= NEVER) {
+        if to > from && (self.settings.newline_moves || self.settings.inline) {
             let newlines = (motion.newline.cost().saturating_mul(count), Vertical::Newlines(count));
             // A terminal that has just become shorter may have dropped the rows below the cursor.
             // Any other move would stop at the bottom, and the way back would end in printed lines.
@@ -165,6 +168,15 @@ impl Emitter<'_> {
         match route {
             Route::Address => motion.address.emit([row, col], self.out),
             Route::Home => motion.home.emit(self.out),
+            Route::Steps(restarts, vertical @ Vertical::Newlines(_), Horizontal::Absolute)
+                if self.settings.inline =>
+            {
+                if restarts {
+                    motion.line_start.emit(self.out);
+                }
+                self.climb(vertical, row);
+                motion.to_col.emit([col], self.out);
+            }
             // The column is settled first where it can be, which also cancels a pending wrap.
             Route::Steps(_, vertical, Horizontal::Absolute) => {
                 motion.to_col.emit([col], self.out);

@@ -52,7 +52,8 @@ impl Emitter<'_> {
         if from.is_some() {
             // The column is counted from the right edge. If the terminal has rewrapped the rows by
             // now, that can leave a gap, but is never in the middle of their text.
-            self.out.extend_from_slice(b"\x1b[A\x1b[9999C");
+            // zellij stops the first move beyond the last column, and old terminals lack the second.
+            self.out.extend_from_slice(b"\x1b[A\x1b[9999C\x1b[9999G");
             (cursor.col + 1..self.cols).for_each(|_| self.out.push(b'\x08'));
         }
         let end = to.map_or_else(|| self.visible_end(line, start..line.as_str().len()), Seam::end);

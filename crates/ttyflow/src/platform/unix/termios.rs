@@ -38,13 +38,20 @@ pub(super) enum Purpose {
     HiddenTyping,
 }
 
-pub(super) fn for_use(found: &Termios, line: LineSettings, purpose: Purpose) -> Termios {
+pub(super) fn for_use(
+    found: &Termios,
+    line: LineSettings,
+    purpose: Purpose,
+    adds_returns: bool,
+) -> Termios {
     let mut termios = found.clone();
     let is_cooked = line.mode == LineMode::Cooked && line.can_tty_edit();
     let is_raw = line.mode == LineMode::Raw;
 
-    if purpose != Purpose::HiddenTyping {
-        // The renderer has to know where each byte leaves the cursor.
+    // The renderer has to know where each byte leaves the cursor.
+    if adds_returns {
+        termios.output_modes = OutputModes::OPOST | OutputModes::ONLCR;
+    } else if purpose != Purpose::HiddenTyping {
         termios.output_modes -= OutputModes::OPOST;
     }
     termios.local_modes -= LocalModes::ECHO | LocalModes::ECHONL;
@@ -101,9 +108,14 @@ pub(super) fn for_use(found: &Termios, line: LineSettings, purpose: Purpose) -> 
 }
 
 /// For the last replies: no line editing, and no flow control to hold up the last output.
-pub(super) fn for_restoring(found: &Termios, line: LineSettings, purpose: Purpose) -> Termios {
+pub(super) fn for_restoring(
+    found: &Termios,
+    line: LineSettings,
+    purpose: Purpose,
+    adds_returns: bool,
+) -> Termios {
     let mode = if line.mode == LineMode::Raw { LineMode::Raw } else { LineMode::Cbreak };
-    let mut termios = for_use(found, LineSettings { mode, ..line }, purpose);
+    let mut termios = for_use(found, LineSettings { mode, ..line }, purpose, adds_returns);
     termios.input_modes -= InputModes::IXON;
     // A second Ctrl-C must not throw away the restore sequence, or the replies.
     termios.local_modes |= LocalModes::NOFLSH;

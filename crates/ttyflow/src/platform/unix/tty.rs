@@ -37,6 +37,8 @@ pub(super) struct Tty {
     line: Mutex<Option<Arc<Line>>>,
     settings: Mutex<Settings>,
     purpose: Purpose,
+    /// Set for an inline program, among whose lines those of others should look as usual.
+    adds_returns: bool,
     /// Set if a thread reads the terminal.
     inbox: Option<Arc<Inbox>>,
     capture: Capture,
@@ -72,8 +74,16 @@ impl Tty {
             (Box::pin(reader), Box::pin(writer), None)
         };
         let settings = Mutex::new(Settings { found, last_set: None, is_output_released: false });
-        let tty =
-            Self { line: Mutex::new(Some(line)), settings, purpose, inbox, capture, output_mark };
+        let adds_returns = options.is_inline_program();
+        let tty = Self {
+            line: Mutex::new(Some(line)),
+            settings,
+            purpose,
+            adds_returns,
+            inbox,
+            capture,
+            output_mark,
+        };
         Ok((Arc::new(tty), reader, writer))
     }
 
@@ -93,6 +103,7 @@ impl Tty {
         DeviceConfig {
             flushes_on_signal: !self.found().local_modes.contains(LocalModes::NOFLSH),
             intercepts_suspend: self.purpose == Purpose::Interactive { intercepts_suspend: true },
+            adds_returns: self.adds_returns,
         }
     }
 
@@ -198,7 +209,7 @@ impl Device for Handle {
             known.found = before.clone();
         }
         drop(known);
-        let after = termios::for_use(&tty.found(), settings, tty.purpose);
+        let after = termios::for_use(&tty.found(), settings, tty.purpose, tty.adds_returns);
         let translates_return = |termios: &Termios| termios.input_modes.contains(InputModes::ICRNL);
         let stops_translating = translates_return(&before) && !translates_return(&after);
 
@@ -272,7 +283,8 @@ impl Device for Handle {
         tty.pause_thread();
         tty.capture.set_terminal_in_use(false);
         // If this fails, so does what follows, which reports it.
-        let _ = tty.set(termios::for_restoring(&tty.found(), settings, tty.purpose));
+        let _ =
+            tty.set(termios::for_restoring(&tty.found(), settings, tty.purpose, tty.adds_returns));
     }
 
     fn write_all(&self, mut bytes: &[u8]) -> io::Result<()> {
