@@ -13,6 +13,8 @@ pub(crate) const PROMPT: char = '»';
 pub(crate) const ANIMATE: char = '!';
 /// Has an image take the place of the page from then on.
 pub(crate) const PICTURE: char = '#';
+/// Has no more keys read.
+pub(crate) const DEAF: char = '$';
 pub(crate) const QUIT: char = 'q';
 
 const FRAME_TIME: Duration = Duration::from_millis(100);
@@ -54,6 +56,10 @@ pub(crate) async fn app(terminal: Terminal) -> Result<()> {
             None | Some(Some(QUIT)) => return terminal.close().await,
             Some(Some(ANIMATE)) => is_animated = true,
             Some(Some(PICTURE)) => picture = Some(0),
+            Some(Some(DEAF)) => {
+                terminal.closed().await;
+                return Ok(());
+            }
             Some(letter) => typed.extend(letter),
         }
         top += 1;

@@ -6,7 +6,7 @@ use std::time::Duration;
 use tokio::io::AsyncWriteExt;
 use tokio::time::sleep;
 
-use crate::app::{ANIMATE, PICTURE};
+use crate::app::{ANIMATE, DEAF, PICTURE};
 use crate::server::ServerProcess;
 use crate::wire::{self, Protocol};
 
@@ -37,5 +37,28 @@ pub(crate) async fn run(count: usize) -> io::Result<()> {
         sleep(Duration::from_secs(15)).await;
         println!("| {name} | {:.0} MB |", server.peak_resident_bytes()? as f64 / 1e6);
     }
+    fill_every_buffer(count).await
+}
+
+/// The most that a connection takes apart from its screen.
+async fn fill_every_buffer(count: usize) -> io::Result<()> {
+    let server = ServerProcess::start(count)?;
+    let mut channels = Vec::new();
+    for _ in 0..count {
+        let channel = wire::compressed_shell(server.address(Protocol::Ssh)).await?;
+        let keys = format!("{SIZE_REPORT}{DEAF}{}", "a".repeat(64 * 1024));
+        channel.data_bytes(keys).await.map_err(io::Error::other)?;
+        channels.push(channel);
+    }
+    sleep(Duration::from_secs(2)).await;
+    // Random, so that it is as long when it is compressed.
+    let mut random = fastrand::Rng::with_seed(1);
+    let longest: String = (0..250 * 1024).map(|_| random.char('\0'..='\x7f')).collect();
+    for channel in &channels {
+        channel.set_env(false, "LONG", longest.as_str()).await.map_err(io::Error::other)?;
+    }
+    sleep(Duration::from_secs(10)).await;
+    let memory = server.peak_resident_bytes()? as f64 / 1e6;
+    println!("| Text, over `ssh -C`, with input unread and the longest packet | {memory:.0} MB |");
     Ok(())
 }

@@ -4,8 +4,9 @@ use std::io;
 use std::net::SocketAddr;
 use std::sync::Arc;
 
-use russh::client::{Config, Handler};
+use russh::client::{Config, Handler, Msg};
 use russh::keys::PublicKeyOrCertificate;
+use russh::{Channel, ChannelWriteHalf, compression};
 use tokio::io::{AsyncRead, AsyncWrite, AsyncWriteExt};
 use tokio::net::{TcpSocket, TcpStream};
 
@@ -28,26 +29,41 @@ pub(crate) trait Wire: AsyncRead + AsyncWrite + Send + Unpin {}
 impl<T: AsyncRead + AsyncWrite + Send + Unpin> Wire for T {}
 
 pub(crate) async fn connect(protocol: Protocol, address: SocketAddr) -> io::Result<Box<dyn Wire>> {
-    let socket = TcpSocket::new_v4()?;
-    socket.set_recv_buffer_size(RECEIVE_BUFFER)?;
-    let mut stream = socket.connect(address).await?;
-    stream.set_nodelay(true)?;
-    // An orderly close would hold a port for a minute, and there are too few for that.
-    stream.set_zero_linger()?;
+    let mut stream = dial(address).await?;
     match protocol {
         Protocol::Telnet => stream.write_all(TELNET_OPENING).await.map(|()| Box::new(stream) as _),
-        Protocol::Ssh => open_shell(stream).await.map_err(io::Error::other),
+        Protocol::Ssh => {
+            let channel = open_shell(stream, Config::default()).await.map_err(io::Error::other)?;
+            Ok(Box::new(channel.into_stream()))
+        }
     }
 }
 
-async fn open_shell(stream: TcpStream) -> Result<Box<dyn Wire>, russh::Error> {
-    let config = Arc::new(Config::default());
-    let mut session = russh::client::connect_stream(config, stream, OwnServer).await?;
+/// A terminal as `ssh -C` opens it. What it is sent is thrown away.
+pub(crate) async fn compressed_shell(address: SocketAddr) -> io::Result<ChannelWriteHalf<Msg>> {
+    let mut config = Config::default();
+    config.preferred.compression = vec![compression::ZLIB_LEGACY].into();
+    let channel = open_shell(dial(address).await?, config).await.map_err(io::Error::other)?;
+    Ok(channel.split().1)
+}
+
+async fn dial(address: SocketAddr) -> io::Result<TcpStream> {
+    let socket = TcpSocket::new_v4()?;
+    socket.set_recv_buffer_size(RECEIVE_BUFFER)?;
+    let stream = socket.connect(address).await?;
+    stream.set_nodelay(true)?;
+    // An orderly close would hold a port for a minute, and there are too few for that.
+    stream.set_zero_linger()?;
+    Ok(stream)
+}
+
+async fn open_shell(stream: TcpStream, config: Config) -> Result<Channel<Msg>, russh::Error> {
+    let mut session = russh::client::connect_stream(Arc::new(config), stream, OwnServer).await?;
     session.authenticate_none("load").await?;
     let channel = session.channel_open_session().await?;
     channel.request_pty(false, "xterm-256color", 80, 24, 0, 0, &[]).await?;
     channel.request_shell(false).await?;
-    Ok(Box::new(channel.into_stream()))
+    Ok(channel)
 }
 
 /// Takes any host key, since the server is this process's child.

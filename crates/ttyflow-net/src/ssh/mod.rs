@@ -54,7 +54,12 @@ const REJECTION_TIME: Duration = Duration::from_millis(20);
 
 impl Transport {
     /// SSH. Subsystems and every kind of forwarding are refused, and so are commands unless the
-    /// server [has a handler for them](crate::ServerBuilder::commands).
+    /// server [has a handler for them](crate::ServerBuilder::commands). A client with no terminal
+    /// is told to use `-tt`. The end of a terminal's input is a hang-up. A packet that inflates to
+    /// more than 256 KiB ends the connection.
+    ///
+    /// russh departs from the RFCs in small ways. A message of an unknown type gets no answer, nor
+    /// does a request for a channel before the login. A channel of an unknown type is refused twice.
     ///
     /// ```no_run
     /// # use ttyflow_net::{Authentication, HostKey, Transport};

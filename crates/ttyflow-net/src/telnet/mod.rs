@@ -28,8 +28,26 @@ impl Transport {
     /// Telnet, which neither encrypts nor authenticates. The peer's claimed user is the `USER`
     /// variable, if the client sends one.
     ///
-    /// A client that negotiates nothing, such as `nc`, is taken for an 80x24 `xterm-256color`,
-    /// is sent no queries, and its line feed is Enter.
+    /// The server asks once for ECHO, SGA, BINARY, NAWS, TTYPE and NEW-ENVIRON, refuses every other
+    /// option, and answers only a change, as RFC 1143 has it. After 256 answers with no key between
+    /// them it stops answering until the next key, so that no client can keep it in a loop.
+    /// Go-ahead is never sent, even to a client that refuses SGA.
+    ///
+    /// A client that negotiates has 3 s to name its terminal type. If that type is unknown, the
+    /// server asks for the next, up to 8, and settles for a cautious default. It waits for the rest
+    /// of the description for one round trip and 400 ms.
+    ///
+    /// A client that has not negotiated after 1.5 s, or that sends a line feed first, is a bare TCP
+    /// client such as `nc`. It is taken for an 80x24 `xterm-256color`, is sent no queries, and its
+    /// line feed is Enter.
+    ///
+    /// | The client sends | The application gets |
+    /// |---|---|
+    /// | CR LF or CR NUL, outside binary mode | One Enter |
+    /// | IP or BRK | Ctrl-C |
+    /// | EC, EL | Backspace, Ctrl-U |
+    /// | AYT | Nothing. It is answered with NOP, since text would land on the screen |
+    /// | AO, Synch | Nothing. Input is never discarded, and stale output is not queued |
     pub fn telnet() -> Self {
         Self::new(TelnetDriver)
     }
