@@ -126,10 +126,10 @@ impl Limits {
     /// whatever size they claim. What handlers keep themselves, such as pads, further layers,
     /// images and lines that wait to be printed, comes on top.
     ///
-    /// The default is 1.5 MiB for each of the [`connections`](Self::connections), and at least
-    /// 1,500 MiB. Everything is counted at its worst, so a full server seldom takes a fifth of it.
+    /// The default is 2 MiB for each of the [`connections`](Self::connections), and at least
+    /// 2,000 MiB. Everything is counted at its worst, so real clients take far less.
     ///
-    /// Each connection counts as 1 MiB, and is sure of an 80x24 screen at 64 bytes a cell. If that
+    /// Each connection counts as 1.25 MiB, and is sure of 80x24 cells at 96 bytes each. If that
     /// does not fit, there are fewer connections. Half of the rest is kept for each connection
     /// alike, and half goes to large screens as they come. A terminal that wants more than is left
     /// is drawn on as if it were smaller: by default, at worst, as one of 5,000 cells.

@@ -60,7 +60,8 @@ pub(crate) async fn app(terminal: Terminal) -> Result<()> {
                 terminal.closed().await;
                 return Ok(());
             }
-            Some(letter) => typed.extend(letter),
+            // A flood of keys must not make it grow for ever.
+            Some(letter) => typed.extend(letter.filter(|_| typed.len() < 256)),
         }
         top += 1;
     }

@@ -11,7 +11,7 @@ use crate::server::ServerProcess;
 use crate::wire::{self, Protocol};
 
 /// 200 rows of 500 columns, with cells of 8x16 pixels.
-const SIZE_REPORT: &str = "\x1b[48;200;500;3200;4000t";
+pub(crate) const SIZE_REPORT: &str = "\x1b[48;200;500;3200;4000t";
 /// A terminal that has sixel gives this answer to DA1.
 const HAS_SIXEL: &str = "\x1b[?62;4c";
 
@@ -37,16 +37,16 @@ pub(crate) async fn run(count: usize) -> io::Result<()> {
         sleep(Duration::from_secs(15)).await;
         println!("| {name} | {:.0} MB |", server.peak_resident_bytes()? as f64 / 1e6);
     }
-    fill_every_buffer(count).await
+    Ok(())
 }
 
 /// The most that a connection takes apart from its screen.
-async fn fill_every_buffer(count: usize) -> io::Result<()> {
+pub(crate) async fn fill_every_buffer(count: usize) -> io::Result<()> {
     let server = ServerProcess::start(count)?;
     let mut channels = Vec::new();
     for _ in 0..count {
         let channel = wire::compressed_shell(server.address(Protocol::Ssh)).await?;
-        let keys = format!("{SIZE_REPORT}{DEAF}{}", "a".repeat(64 * 1024));
+        let keys = format!("{DEAF}{}", "a".repeat(60 * 1024));
         channel.data_bytes(keys).await.map_err(io::Error::other)?;
         channels.push(channel);
     }
@@ -59,6 +59,8 @@ async fn fill_every_buffer(count: usize) -> io::Result<()> {
     }
     sleep(Duration::from_secs(10)).await;
     let memory = server.peak_resident_bytes()? as f64 / 1e6;
-    println!("| Text, over `ssh -C`, with input unread and the longest packet | {memory:.0} MB |");
+    println!(
+        "\n{count} clients of `ssh -C`, with input unread and the longest packet: {memory:.0} MB"
+    );
     Ok(())
 }

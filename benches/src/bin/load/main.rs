@@ -6,6 +6,7 @@ mod app;
 mod churn;
 mod client;
 mod crowd;
+mod flood;
 mod largest;
 mod server;
 mod wire;
@@ -17,15 +18,24 @@ use self::crowd::Crowd;
 use self::wire::Protocol;
 
 const USAGE: &str = "usage: load [RUN [COUNT]]
-With no RUN, all five at their usual COUNT.
+With no RUN, all of them at their usual COUNT.
   telnet   10,000 telnet clients, each typing a key a second
   stalled  the same, with one in a hundred not reading a screen that keeps changing
   ssh      1,000 SSH clients, each typing a key a second
   churn    100,000 clients that come, type a key and go
-  largest  1,000 clients that claim the largest size, and read nothing";
+  largest  1,000 clients that claim the largest size, and read nothing
+  greedy   1,000 SSH clients that fill every buffer
+  flood    30 large clients that flood, beside one that types";
 
-const RUNS: [(&str, usize); 5] =
-    [("telnet", 10_000), ("stalled", 10_000), ("ssh", 1000), ("churn", 100_000), ("largest", 1000)];
+const RUNS: [(&str, usize); 7] = [
+    ("telnet", 10_000),
+    ("stalled", 10_000),
+    ("ssh", 1000),
+    ("churn", 100_000),
+    ("largest", 1000),
+    ("greedy", 1000),
+    ("flood", 30),
+];
 
 fn main() -> ExitCode {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
@@ -56,7 +66,7 @@ fn choose<'a>(arguments: &[&'a str]) -> Option<Vec<(&'a str, usize)>> {
 #[tokio::main(flavor = "current_thread")]
 async fn run(runs: &[(&str, usize)]) -> io::Result<()> {
     let most = ttyflow_benches::allow_many_sockets()?;
-    if runs.iter().any(|&(name, _)| !matches!(name, "churn" | "largest")) {
+    if runs.iter().any(|&(name, _)| matches!(name, "telnet" | "stalled" | "ssh")) {
         println!("{}", crowd::HEADING);
     }
     let mut lost = 0;
@@ -65,12 +75,13 @@ async fn run(runs: &[(&str, usize)]) -> io::Result<()> {
             "telnet" => (Protocol::Telnet, 0),
             "stalled" => (Protocol::Telnet, count / 100),
             "ssh" => (Protocol::Ssh, 0),
-            "largest" => {
-                largest::run(count).await?;
-                continue;
-            }
             _ => {
-                churn::run(count).await?;
+                match name {
+                    "largest" => largest::run(count).await?,
+                    "greedy" => largest::fill_every_buffer(count).await?,
+                    "flood" => flood::run(count).await?,
+                    _ => churn::run(count).await?,
+                }
                 continue;
             }
         };

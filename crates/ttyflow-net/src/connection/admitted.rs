@@ -116,7 +116,7 @@ impl Connection {
             .with_protocol(self.0.protocol)
             .with_address(self.address())
             .with_max_size(self.limits().terminal_size)
-            .with_budget(self.0.server.screens.clone())
+            .with_budget(self.0.server.budget.clone())
             .with_shutdown_notice(self.0.server.shutdown_notice.clone())
     }
 

@@ -14,8 +14,12 @@ pub(super) struct HandlerTask(AbortOnDropHandle<Result<u8, String>>);
 
 impl HandlerTask {
     /// `start` is called inside the task, since a closure can panic before it returns its future.
-    pub(super) fn spawn(start: impl FnOnce() -> HandlerFuture + Send + 'static) -> Self {
-        let handler = async move { start().await };
+    pub(super) fn spawn(
+        connection: &Connection,
+        start: impl FnOnce() -> HandlerFuture + Send + 'static,
+    ) -> Self {
+        let budget = connection.server().budget.clone();
+        let handler = async move { budget.run_fairly(start()).await };
         Self(AbortOnDropHandle::new(tokio::spawn(handler.in_current_span())))
     }
 

@@ -128,7 +128,7 @@ async fn run_command(
     let stream = || LinkStream::Command(link.clone());
     let command = Command::new(*peer, stream(), stream(), LinkStream::StandardError(link.clone()));
     let idling = command.idling.clone();
-    let mut task = HandlerTask::spawn(move || handler(command));
+    let mut task = HandlerTask::spawn(connection, move || handler(command));
     // A command that streams its output is not idle, unlike a screen that moves by itself.
     let pipes = [&link.input, &link.output, &link.error_output];
     let last_activity = || {

@@ -29,7 +29,7 @@ pub(crate) struct ServerState {
     pub(crate) handler: TerminalHandler,
     pub(crate) settings: ServerBuilder,
     pub(crate) admission: AdmissionControl,
-    pub(crate) screens: Budget,
+    pub(crate) budget: Budget,
     pub(crate) terminal_types: TerminalTypes,
     pub(crate) resumable: SessionRegistry,
     pub(crate) tasks: TaskTracker,
@@ -44,11 +44,11 @@ pub(crate) struct ServerState {
 impl ServerState {
     pub(crate) fn new(settings: ServerBuilder, handler: TerminalHandler) -> Self {
         let closing = CancellationToken::new();
-        let MemoryPlan { connections, screens } = MemoryPlan::new(&settings.limits);
+        let MemoryPlan { connections, budget } = MemoryPlan::new(&settings.limits);
         Self {
             handler,
             admission: AdmissionControl::new(&settings.limits, connections),
-            screens,
+            budget,
             settings,
             terminal_types: TerminalTypes::new(),
             resumable: SessionRegistry::default(),

@@ -109,7 +109,8 @@ impl TerminalSession {
         WeakTerminal::new(&terminal).keep_late_log();
         link.terminal.get_or_init(|| WeakTerminal::new(&terminal));
         let (handlers_clone, permit) = (terminal.clone(), connection.permit());
-        let handler = HandlerTask::spawn(move || (server.handler)(handlers_clone, permit));
+        let handler =
+            HandlerTask::spawn(&connection, move || (server.handler)(handlers_clone, permit));
         Ok(Self { terminal, handler, connection, link })
     }
 

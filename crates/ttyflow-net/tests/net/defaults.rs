@@ -146,14 +146,14 @@ fn cells(client: &Client) -> usize {
 async fn those_who_claim_the_largest_size_share_one_budget_and_starve_nobody() {
     const MIB: usize = 1024 * 1024;
     for how in ["in band", "by telnet"] {
-        // 10 MiB for the connections, and 20 MiB for cells of 64 bytes.
-        let server = limited(Limits::new().connections(10).memory(30 * MIB));
+        // 12.5 MiB for the connections, and the rest for cells of 96 bytes.
+        let server = limited(Limits::new().connections(10).memory(45 * MIB));
         let mut strangers = Vec::new();
         for number in 0..9 {
             strangers.push(claim(&server, number, how).await);
         }
         assert_eq!(strangers[0].1, 100_000);
-        assert!(strangers.iter().map(|(_, cells)| cells).sum::<usize>() <= 20 * MIB / 64);
+        assert!(strangers.iter().map(|(_, cells)| cells).sum::<usize>() <= 33 * MIB / 96);
 
         let mut user = Client::ready(&server, Kind::Ssh).await;
         user.resize(60, 200).await;
@@ -167,7 +167,7 @@ async fn those_who_claim_the_largest_size_share_one_budget_and_starve_nobody() {
 
 #[tokio::test(start_paused = true)]
 async fn a_small_budget_lets_in_only_those_that_it_has_room_for() {
-    let server = limited(Limits::new().memory(5 * 1024 * 1024 / 2));
+    let server = limited(Limits::new().memory(3 * 1024 * 1024));
     let _admitted =
         [Client::ready(&server, Kind::Ssh).await, Client::ready(&server, Kind::Web).await];
     Client::connect(&server, Kind::Telnet).await.sees("too many connections").await;

@@ -27,7 +27,11 @@ use crate::shared::Shared;
 /// Spawns the input task and the render task.
 pub(crate) fn start(shared: &Arc<Shared>) {
     shared.runtime().spawn(input_task::run(Arc::clone(shared)));
-    shared.runtime().spawn(render_task::run(Arc::clone(shared)));
+    let render_task = render_task::run(Arc::clone(shared));
+    match shared.peer().budget() {
+        Some(budget) => shared.runtime().spawn(budget.run_fairly(Box::pin(render_task))),
+        None => shared.runtime().spawn(render_task),
+    };
 }
 
 /// Spawns the two tasks, and acquires the device. If that fails, the terminal is closed again.

@@ -3,6 +3,8 @@
 //! A transport describes its client in a [`Peer`](crate::Peer), gives that and the byte stream to
 //! [`Terminal::attach`], and keeps a [`WeakTerminal`] to pass resizes on.
 
+mod turns;
+
 use std::num::NonZeroUsize;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Weak};
@@ -13,6 +15,7 @@ use tokio::sync::Semaphore;
 use tokio::time::Instant;
 use ttyflow_session::CellBudget;
 
+use self::turns::Turns;
 use crate::shared::{Shared, now};
 use crate::terminal::Owner;
 use crate::{CloseCause, PixelSize, Size, Terminal};
@@ -125,7 +128,7 @@ impl fmt::Debug for WeakTerminal {
     }
 }
 
-/// A limit on the memory that many terminals take together, whatever sizes their peers claim.
+/// Shares memory and processor time among many terminals, whatever sizes their peers claim.
 ///
 /// It counts cells, and lets only one image for each processor be encoded at a time. A terminal
 /// that wants more cells than it can have is drawn on as if it were smaller, and asks again when it
@@ -147,6 +150,7 @@ impl fmt::Debug for WeakTerminal {
 pub struct Budget {
     pub(crate) cells: Arc<CellBudget>,
     encoders: Arc<Semaphore>,
+    turns: Arc<Turns>,
 }
 
 impl Budget {
@@ -157,7 +161,17 @@ impl Budget {
         Self {
             cells: Arc::new(CellBudget::new(cells_each, spare_cells)),
             encoders: Arc::new(Semaphore::new(processors)),
+            turns: Arc::default(),
         }
+    }
+
+    /// Runs `task` so that, when it takes much processor time, others that take little go first.
+    /// Each terminal's own rendering is run so. A transport adds the application's task.
+    pub fn run_fairly<F: Future + Unpin>(
+        &self,
+        task: F,
+    ) -> impl Future<Output = F::Output> + use<F> {
+        self.turns.clone().run(task)
     }
 
     /// tokio would run 512 at once, each with megabytes of pixels, and finish none sooner.
