@@ -126,6 +126,8 @@ fn htop() {
 }
 
 /// One step of random output for a screen of 8 rows and 20 columns. Counts go beyond those.
+///
+/// It has no wide characters, since xterm can leave half of one behind.
 fn random_output(random: &mut Rng) -> String {
     let (row, other_row, col) = (random.u8(0..10), random.u8(0..10), random.u8(0..23));
     let count = if random.bool() { random.u8(0..4) } else { random.u8(..30) };
@@ -133,7 +135,7 @@ fn random_output(random: &mut Rng) -> String {
         |choices: &'static str| random.choice(choices.split('|').collect::<Vec<_>>()).unwrap();
     match pick("text|text|text|text|control|control|move|place|edit|erase|escape|color|mode|region")
     {
-        "text" => pick("a|word |lqk|a line of some length|界|x界面y|e\u{301}").into(),
+        "text" => pick("a|word |lqk|a line of some length|e\u{301}").into(),
         "control" => pick("\r|\n|\n|\r\n|\t|\x08").into(),
         // After a full row xterm would still wrap at the next character, unless CUB precedes CBT.
         "move" => format!("\x1b[{count}{}", pick("A|B|C|D|E|F|G|I|D\x1b[Z|d|`")),
