@@ -38,6 +38,7 @@ impl Emulator {
             let chunk;
             (chunk, bytes) = bytes.split_at(len);
             self.parser.advance(&mut self.state, chunk);
+            self.state.flush();
             self.limit_string(len);
         }
         self.state.outputs.drain(..)

@@ -9,6 +9,8 @@ use ttyflow_screen::emulation::{char_width, joins, may_be_emoji, plain_width};
 use ttyflow_screen::{Style, text_width};
 
 use crate::history::History;
+use crate::line::Line;
+use crate::packed::Packer;
 use crate::reflow::reflow;
 use crate::row::{Extra, Row, Slot};
 
@@ -53,13 +55,13 @@ impl Cursor {
 /// The main screen or the alternate one.
 #[derive(Debug)]
 struct Page {
-    rows: VecDeque<Row>,
+    rows: VecDeque<Line>,
     saved: Cursor,
 }
 
 impl Page {
     fn new(height: usize) -> Self {
-        Self { rows: vec![Row::default(); height].into(), saved: Cursor::default() }
+        Self { rows: vec![Line::default(); height].into(), saved: Cursor::default() }
     }
 }
 
@@ -109,16 +111,16 @@ impl Screen {
         self.cols
     }
 
-    pub(crate) fn rows(&self) -> &VecDeque<Row> {
+    pub(crate) fn rows(&self) -> &VecDeque<Line> {
         &self.shown.rows
     }
 
-    pub(crate) fn main_rows(&self) -> &VecDeque<Row> {
+    pub(crate) fn main_rows(&self) -> &VecDeque<Line> {
         if self.is_alternate { &self.hidden.rows } else { &self.shown.rows }
     }
 
     pub(crate) fn row_mut(&mut self, row: usize) -> Option<&mut Row> {
-        self.shown.rows.get_mut(row)
+        self.shown.rows.get_mut(row).map(Line::row_mut)
     }
 
     pub(crate) fn is_alternate(&self) -> bool {
@@ -138,7 +140,9 @@ impl Screen {
         let cursor = if self.is_alternate { &mut main.saved } else { &mut self.cursor };
         cursor.row = cursor.row.min(main.rows.len() - 1);
         cursor.col = cursor.col.min(self.cols - 1);
-        reflow(&mut main.rows, cursor, &mut self.history, self.cols, (height, cols));
+        let mut rows = main.rows.iter().map(|line| line.row().into_owned()).collect();
+        reflow(&mut rows, cursor, &mut self.history, self.cols, (height, cols));
+        main.rows = rows.into_iter().map(Line::Cells).collect();
 
         // A program on the alternate screen draws it again, so that one is only clipped.
         if self.is_alternate {
@@ -147,8 +151,8 @@ impl Screen {
             self.cursor.row -= above;
             self.cursor.advance_to(self.cursor.next_col().min(cols - 1), cols);
         }
-        alternate.rows.resize_with(height, Row::default);
-        alternate.rows.iter_mut().for_each(|row| row.truncate(cols));
+        alternate.rows.resize_with(height, Line::default);
+        alternate.rows.iter_mut().for_each(|line| line.row_mut().truncate(cols));
 
         self.tab_stops.truncate(cols);
         self.tab_stops.extend((self.cols..cols).map(|col| col % TAB == 0));
@@ -175,51 +179,72 @@ impl Screen {
 
 /// Text.
 impl Screen {
-    #[inline]
-    pub(crate) fn print(&mut self, c: char) {
-        let Cursor { row, col, style, draws_lines, .. } = self.cursor;
-        let line = &mut self.shown.rows[row];
-        // Nearly all of a flood is common characters that are added at the end of a row.
-        if let Some(is_wide) = plain_width(c)
-            && line.slots.len() == col
-            && col + 2 < self.cols
-            && draws_lines == [false; 4]
-        {
-            let width = 1 + u8::from(is_wide);
-            line.push(Slot { base: c, width, style, extra: self.link.clone() });
-            self.cursor.col += usize::from(width);
-        } else {
-            self.print_any(c);
+    /// Prints printable ASCII.
+    pub(crate) fn print_ascii(&mut self, mut text: &[u8]) {
+        while let [first, ..] = text {
+            let mut len = text.len().min(self.cols - self.cursor.next_col());
+            if len > 0
+                && !self.draws_lines()
+                && let Some(packer) = self.packer()
+            {
+                packer.push_ascii(&text[..len]);
+                self.cursor.advance_to(self.cursor.col + len, self.cols);
+            } else {
+                self.print((*first).into());
+                len = 1;
+            }
+            text = &text[len..];
         }
     }
 
-    #[inline(never)]
-    fn print_any(&mut self, c: char) {
+    pub(crate) fn print(&mut self, c: char) {
         let c = match c {
-            '_'..='~' if self.cursor.draws_lines[usize::from(self.cursor.charset)] => {
-                LINE_DRAWING[c as usize - '_' as usize]
-            }
+            '_'..='~' if self.draws_lines() => LINE_DRAWING[c as usize - '_' as usize],
             _ if c.is_control() => return,
             _ => c,
         };
         let width = plain_width(c).map_or_else(|| char_width(c), |wide| 1 + usize::from(wide));
-        let is_joined = (width == 0 || may_be_emoji(c)) && self.join(c, width);
-        if !is_joined && width > 0 {
+        // A cell has two columns at most, so a wide emoji joins only by giving up its own.
+        let may_join = width == 0 || (width == 1 || self.joins_clusters) && may_be_emoji(c);
+        let is_joined = may_join && self.join(c, width);
+        if is_joined || width == 0 || !self.make_room(width) {
+            return;
+        }
+        if let Some(packer) = self.packer() {
+            packer.push(c, width);
+            self.cursor.advance_to(self.cursor.col + width, self.cols);
+        } else {
             let (style, extra) = (self.cursor.style, self.link.clone());
             self.write(Slot { base: c, width: width as u8, style, extra });
         }
     }
 
-    fn write(&mut self, slot: Slot) {
-        let (width, cols) = (usize::from(slot.width), self.cols);
-        if self.wraps && self.cursor.next_col() + width > cols {
+    #[inline]
+    fn draws_lines(&self) -> bool {
+        self.cursor.draws_lines[usize::from(self.cursor.charset)]
+    }
+
+    /// The packer of the cursor's row, ready for the next character, if that can go there.
+    #[inline]
+    fn packer(&mut self) -> Option<&mut Packer> {
+        let packer = self.shown.rows[self.cursor.row].packer_at(self.cursor.col)?;
+        packer.set_look(self.cursor.style, self.link.as_ref().and_then(|it| it.link.as_ref()));
+        Some(packer).filter(|packer| !packer.is_wrapped)
+    }
+
+    /// Wraps if a character of `width` would cross the right edge. Returns whether it fits now.
+    #[inline]
+    fn make_room(&mut self, width: usize) -> bool {
+        if self.wraps && self.cursor.next_col() + width > self.cols {
             self.wrap();
-        } else if self.cursor.col + width > cols {
-            self.cursor.is_past_edge = false;
-            return;
         }
-        let Cursor { row, col, .. } = self.cursor;
-        let line = &mut self.shown.rows[row];
+        self.cursor.is_past_edge = false;
+        self.cursor.col + width <= self.cols
+    }
+
+    fn write(&mut self, slot: Slot) {
+        let (width, cols, col) = (usize::from(slot.width), self.cols, self.cursor.col);
+        let line = self.shown.rows[self.cursor.row].row_mut();
         if self.inserts {
             line.insert(col, width, Style::new().bg(slot.style.background()), cols);
         }
@@ -230,12 +255,17 @@ impl Screen {
 
     fn wrap(&mut self) {
         let (end, line) = (self.cursor.next_col(), &mut self.shown.rows[self.cursor.row]);
-        // An empty column that a wide character could not use is no part of the line.
-        if line.slots.get(end) == Some(&Slot::EMPTY) {
-            line.truncate(end);
+        if let Some(packer) = line.packer_at(end) {
+            packer.is_wrapped = true;
+        } else {
+            let row = line.row_mut();
+            // An empty column that a wide character could not use is no part of the line.
+            if row.slots.get(end) == Some(&Slot::EMPTY) {
+                row.truncate(end);
+            }
+            row.pad(end);
+            row.is_wrapped = true;
         }
-        line.pad(end);
-        line.is_wrapped = true;
         self.line_feed();
         self.cursor.col = 0;
     }
@@ -243,13 +273,18 @@ impl Screen {
     /// Adds `c` to the cell before the cursor, if it belongs to that.
     fn join(&mut self, c: char, width: usize) -> bool {
         let (end, line) = (self.cursor.next_col(), &mut self.shown.rows[self.cursor.row]);
+        let is_mark = width == 0 && !(self.joins_clusters && c == '\u{fe0f}');
+        if is_mark && let Some(packer) = line.packer_at(end).filter(|it| it.takes_mark()) {
+            packer.push_mark(c);
+            return true;
+        }
+        let line = line.row_mut();
         line.pad(end);
         let Some(start) = line.slots[..end].iter().rposition(|slot| slot.width > 0) else {
             return false;
         };
         let slot = &mut line.slots[start];
-        let may_widen = self.joins_clusters && c == '\u{fe0f}';
-        if width == 0 && !may_widen {
+        if is_mark {
             slot.push_mark(c);
             return true;
         }
@@ -271,7 +306,9 @@ impl Screen {
             if self.inserts {
                 self.delete_chars(end - start);
             }
-            self.write(Slot { width: joined_width as u8, ..joined });
+            if self.make_room(joined_width) {
+                self.write(Slot { width: joined_width as u8, ..joined });
+            }
         }
         true
     }
@@ -286,10 +323,8 @@ impl Screen {
     /// DECALN.
     pub(crate) fn fill_with_e(&mut self) {
         let slots = vec![Slot { base: 'E', ..Slot::EMPTY }; self.cols];
-        self.shown
-            .rows
-            .iter_mut()
-            .for_each(|row| *row = Row { slots: slots.clone(), is_wrapped: false });
+        let line = Line::Cells(Row { slots, is_wrapped: false });
+        self.shown.rows.iter_mut().for_each(|it| *it = line.clone());
         self.set_region(0..self.height());
     }
 }
@@ -394,7 +429,7 @@ impl Screen {
 
     pub(crate) fn erase_in_row(&mut self, range: Range<usize>) {
         let (blank, cols) = (self.blank(), self.cols);
-        self.shown.rows[self.cursor.row].erase(range, blank, cols);
+        erase(&mut self.shown.rows[self.cursor.row], range, blank, cols);
         self.cursor.is_past_edge = false;
     }
 
@@ -407,14 +442,14 @@ impl Screen {
 
     pub(crate) fn erase_rows(&mut self, rows: Range<usize>) {
         let (blank, cols) = (self.blank(), self.cols);
-        self.shown.rows.range_mut(rows).for_each(|row| row.erase(0..cols, blank, cols));
+        self.shown.rows.range_mut(rows).for_each(|line| erase(line, 0..cols, blank, cols));
     }
 
     /// What was on the main screen goes to the history.
     pub(crate) fn erase_all(&mut self) {
         if !self.is_alternate {
             let rows = &self.shown.rows;
-            let used = rows.iter().rposition(|row| !row.content().is_empty());
+            let used = rows.iter().rposition(|row| !row.row().content().is_empty());
             rows.range(..used.map_or(0, |last| last + 1)).for_each(|row| self.history.push(row));
         }
         self.erase_rows(0..self.height());
@@ -422,13 +457,13 @@ impl Screen {
 
     pub(crate) fn insert_chars(&mut self, count: usize) {
         let (blank, cols, Cursor { row, col, .. }) = (self.blank(), self.cols, &self.cursor);
-        self.shown.rows[*row].insert(*col, count, blank, cols);
+        self.shown.rows[*row].row_mut().insert(*col, count, blank, cols);
         self.cursor.is_past_edge = false;
     }
 
     pub(crate) fn delete_chars(&mut self, count: usize) {
         let (blank, cols, Cursor { row, col, .. }) = (self.blank(), self.cols, &self.cursor);
-        self.shown.rows[*row].delete(*col, count, blank, cols);
+        self.shown.rows[*row].row_mut().delete(*col, count, blank, cols);
         self.cursor.is_past_edge = false;
     }
 
@@ -463,8 +498,19 @@ impl Screen {
         let (blank, cols) = (self.blank(), self.cols);
         for _ in 0..count.min(from.abs_diff(to) + 1) {
             let mut row = self.shown.rows.remove(from).unwrap_or_default();
-            row.erase(0..cols, blank, cols);
+            erase(&mut row, 0..cols, blank, cols);
             self.shown.rows.insert(to, row);
         }
+    }
+}
+
+/// A line stays packed if it is cleared, or has nothing to erase.
+#[inline]
+fn erase(line: &mut Line, range: Range<usize>, blank: Style, cols: usize) {
+    let is_plain = blank == Style::new();
+    if is_plain && range == (0..cols) {
+        line.clear();
+    } else if !(is_plain && line.ends_before(range.start)) {
+        line.row_mut().erase(range, blank, cols);
     }
 }

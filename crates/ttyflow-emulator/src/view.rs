@@ -8,6 +8,7 @@ use ttyflow_screen::{Attributes, Canvas, Cell, Position, Style, Text};
 use crate::colors::Colors;
 use crate::control::Interpreter;
 use crate::history::History;
+use crate::line::Line;
 use crate::modes::Modes;
 use crate::row::{Row, Slot};
 use crate::screen::Screen;
@@ -15,7 +16,7 @@ use crate::screen::Screen;
 /// A copy of the screen from before a synchronized update.
 #[derive(Debug)]
 pub(crate) struct Frame {
-    rows: VecDeque<Row>,
+    rows: VecDeque<Line>,
     cursor: Position,
     is_alternate: bool,
     modes: Modes,
@@ -42,7 +43,7 @@ pub(crate) fn cursor_of(screen: &Screen) -> Position {
 /// A screen and the history above it.
 #[derive(Clone, Copy, Debug)]
 pub struct View<'a> {
-    rows: &'a VecDeque<Row>,
+    rows: &'a VecDeque<Line>,
     cols: usize,
     history: &'a History,
     /// How many of the history's rows are above this screen.
@@ -81,8 +82,8 @@ impl<'a> View<'a> {
     }
 
     /// The rows of the screen.
-    pub fn screen(self) -> impl Iterator<Item = &'a Row> {
-        self.rows.iter()
+    pub fn screen(self) -> impl Iterator<Item = Cow<'a, Row>> {
+        self.rows.iter().map(Line::row)
     }
 
     /// The rows of the history, oldest first.
@@ -167,7 +168,7 @@ impl<'a> View<'a> {
 
     fn rows_from(self, index: usize) -> impl Iterator<Item = Cow<'a, Row>> {
         let above = (index..self.depth).map(|index| Cow::Owned(self.history.row(index)));
-        above.chain(self.rows.iter().map(Cow::Borrowed))
+        above.chain(self.screen())
     }
 
     fn restyle(self, cell: Cell) -> Cell {

@@ -84,7 +84,8 @@ impl PaneOptions {
 
     /// Starts a child on a new pty, as the leader of a new session. The command is std's or tokio's.
     ///
-    /// The pty is the child's three standard streams, and it inherits no other descriptor.
+    /// The pty is the child's three standard streams, and it inherits no other descriptor. The
+    /// program is looked for in the child's `PATH`, or in `/bin` and `/usr/bin` if it has none.
     ///
     /// # Errors
     ///

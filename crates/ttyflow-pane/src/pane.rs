@@ -6,7 +6,7 @@ use tokio::process::Command;
 use tokio::task::coop;
 use tokio::time::{Instant, sleep_until, timeout_at};
 use ttyflow::{
-    Canvas, CursorVisibility, Error, Event, Keyboard, MouseTracking, Position, Result, Size,
+    Canvas, Color, CursorVisibility, Error, Event, Keyboard, MouseTracking, Position, Result, Size,
     Terminal, Text,
 };
 use ttyflow_emulator::Emulator;
@@ -177,6 +177,10 @@ impl Pane {
             None => CursorVisibility::Hidden,
         });
         terminal.set_cursor_shape(modes.cursor_shape);
+        let color = self.shared.lock().emulator.desktop().colors.cursor;
+        // It fails only for a colour of another kind.
+        let _ = terminal
+            .set_cursor_color(color.map_or(Color::Default, |[r, g, b]| Color::Rgb(r, g, b)));
         terminal.set_keyboard(match modes.kitty_flags {
             flags if flags & KITTY_EVENT_TYPES != 0 => Keyboard::WithReleases,
             0 if !modes.modify_other_keys => Keyboard::Auto,

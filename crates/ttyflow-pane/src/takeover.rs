@@ -189,9 +189,9 @@ fn scroll_or_send(pane: &Pane, event: &Event) -> Result<()> {
 
 fn draw(pane: &Pane, terminal: &Terminal, layer: &mut Layer) -> Result<()> {
     let size = terminal.size();
-    pane.resize(size);
-    if layer.size() != size {
+    if (layer.size(), pane.size()) != (size, size) {
         layer.resize(size)?;
+        pane.resize(size);
     }
     pane.draw(layer);
     if let offset @ 1.. = pane.scroll_offset() {

@@ -1,5 +1,6 @@
 //! The emulator, with what a desktop would keep for it: the clipboard, bells and notifications.
 
+use std::borrow::Cow;
 use std::collections::VecDeque;
 
 use ttyflow::{Cell, Color, Size, Span, Style, Theme};
@@ -94,11 +95,12 @@ impl Emulator {
 
     fn snapshot_of_text(&self) -> Snapshot {
         let (view, size, modes) = (self.inner.view(), self.inner.size(), self.inner.modes());
-        let cells = |row: &Row| (0..size.cols()).map(|col| row.cell(col).map(seen_cell)).collect();
+        let cells =
+            |row: Cow<'_, Row>| (0..size.cols()).map(|col| row.cell(col).map(seen_cell)).collect();
         Snapshot {
             size,
             cells: view.screen().map(cells).collect(),
-            rows: view.screen().map(Row::text).collect(),
+            rows: view.screen().map(|row| row.text()).collect(),
             scrollback: view.history().map(|row| row.text()).collect(),
             transcript: view.transcript().spans().map(seen_span).collect(),
             cursor: view.cursor(),

@@ -87,6 +87,9 @@ pub(crate) struct Interpreter {
     pub(crate) outputs: Vec<Output>,
     /// Whether a control string has ended or a character was printed since this was last cleared.
     pub(crate) has_left_string: bool,
+    /// ASCII that has been parsed and not yet printed. The parser gives a character at a time, and
+    /// a run is printed many times faster. Whatever else the parser gives flushes it first.
+    ascii: Vec<u8>,
     /// What REP repeats.
     last_printed: Option<char>,
     titles: Stack<Option<String>>,
@@ -108,12 +111,37 @@ impl Interpreter {
             updates: 0,
             outputs: Vec::new(),
             has_left_string: false,
+            ascii: Vec::new(),
             last_printed: None,
             titles: Stack::default(),
             kitty_flags: Stack::default(),
             hidden_kitty_flags: Default::default(),
             request: None,
         }
+    }
+
+    /// Prints the ASCII that waits.
+    #[inline]
+    pub(crate) fn flush(&mut self) {
+        if let Some(&last) = self.ascii.last() {
+            (self.last_printed, self.has_left_string) = (Some(last.into()), true);
+            self.screen.print_ascii(&self.ascii);
+            self.ascii.clear();
+        }
+    }
+
+    /// Comes before anything but ASCII.
+    #[inline]
+    fn begin_action(&mut self) {
+        self.flush();
+        self.has_left_string = true;
+    }
+
+    #[inline(never)]
+    fn print_other(&mut self, c: char) {
+        self.begin_action();
+        self.last_printed = Some(c);
+        self.screen.print(c);
     }
 
     fn reply(&mut self, reply: impl Into<String>) {
@@ -126,7 +154,8 @@ impl Interpreter {
         let mut history = mem::take(&mut self.screen.history);
         history.clear();
         let fresh = Self::new(Screen::new(size, history), mem::take(&mut self.host));
-        *self = Self { outputs: mem::take(&mut self.outputs), updates: self.updates, ..fresh };
+        let outputs = mem::take(&mut self.outputs);
+        *self = Self { outputs, updates: self.updates, has_left_string: true, ..fresh };
     }
 
     /// DECSTR.
@@ -206,14 +235,15 @@ impl Interpreter {
 impl Perform for Interpreter {
     #[inline]
     fn print(&mut self, c: char) {
-        self.has_left_string = true;
-        self.last_printed = Some(c);
-        self.screen.print(c);
+        match c {
+            ' '..='~' => self.ascii.push(c as u8),
+            _ => self.print_other(c),
+        }
     }
 
-    #[inline]
+    #[inline(never)]
     fn execute(&mut self, control: u8) {
-        self.has_left_string = true;
+        self.begin_action();
         let screen = &mut self.screen;
         match control {
             0x07 => self.outputs.push(Output::Bell),
@@ -233,6 +263,7 @@ impl Perform for Interpreter {
     }
 
     fn esc_dispatch(&mut self, intermediates: &[u8], is_cut: bool, action: u8) {
+        self.begin_action();
         let screen = &mut self.screen;
         match (intermediates, action) {
             _ if is_cut => {}
@@ -255,11 +286,10 @@ impl Perform for Interpreter {
             }
             _ => {}
         }
-        self.has_left_string = true;
     }
 
     fn csi_dispatch(&mut self, params: &Params, markers: &[u8], is_cut: bool, action: char) {
-        self.has_left_string = true;
+        self.begin_action();
         let cursor = &mut self.screen.cursor;
         match (markers, action) {
             _ if is_cut => {}
@@ -285,11 +315,12 @@ impl Perform for Interpreter {
     }
 
     fn osc_dispatch(&mut self, params: &[&[u8]], ends_in_bell: bool) {
-        self.has_left_string = true;
+        self.begin_action();
         self.command(params, if ends_in_bell { "\x07" } else { "\x1b\\" });
     }
 
     fn hook(&mut self, _: &Params, intermediates: &[u8], _: bool, action: char) {
+        self.begin_action();
         self.request = Request::begin(intermediates, action);
     }
 

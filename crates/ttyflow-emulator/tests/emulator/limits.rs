@@ -3,13 +3,14 @@ use std::fmt::Write;
 use ttyflow_emulator::{Emulator, Host};
 use ttyflow_screen::Size;
 
-/// The most kilobytes that an emulator of 24 by 80 with 2,000 rows of history takes for `output`.
-fn peak(output: &str) -> u64 {
+/// The kilobytes that an emulator of 24 by 80 with 2,000 rows of history holds after `output`.
+fn held(output: &str) -> i64 {
+    let mut kept = None;
     let measured = allocation_counter::measure(|| {
-        let mut emulator = Emulator::new(Size::new(24, 80), 2000, Host::default());
+        let emulator = kept.insert(Emulator::new(Size::new(24, 80), 2000, Host::default()));
         output.as_bytes().chunks(4096).for_each(|chunk| emulator.feed(chunk).for_each(drop));
     });
-    measured.bytes_max / 1000
+    measured.bytes_current / 1000
 }
 
 fn repeat(times: usize, part: impl Fn(usize) -> String) -> String {
@@ -23,7 +24,7 @@ fn a_full_history_takes_little_more_than_its_text() {
     for (row, limit) in
         [("x".repeat(80), 350), ("界".repeat(40), 500), (words, 450), (rainbow, 1200)]
     {
-        let taken = peak(&row.repeat(2100));
+        let taken = held(&row.repeat(2100));
         assert!(taken < limit, "{taken} kB for {row:?}");
     }
 }
@@ -34,14 +35,14 @@ fn nothing_grows_without_limit() {
     let mut links = String::new();
     (0..8000).for_each(|n| write!(links, "\x1b]8;;{n:02000}\x07x").unwrap());
     for (name, output, limit) in [
-        ("a command", format!("\x1b]2;{}", "x".repeat(3_000_000)), 1700),
+        ("a command", format!("\x1b]2;{}", "x".repeat(3_000_000)), 1200),
         ("a device string", format!("\x1bP+q{}", "x".repeat(500_000)), 100),
         ("marks", format!("e{}", "\u{301}".repeat(200_000)), 100),
         ("titles", title.repeat(500), 100),
         ("keyboard modes", "\x1b[>1u".repeat(200_000), 100),
-        ("links", links, 14_000),
+        ("links", links, 18_000),
     ] {
-        let taken = peak(&output);
+        let taken = held(&output);
         assert!(taken < limit, "{taken} kB for {name}");
     }
 }

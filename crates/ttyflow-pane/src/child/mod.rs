@@ -10,6 +10,7 @@ use std::os::fd::{AsFd, OwnedFd};
 use std::pin::Pin;
 use std::sync::Arc;
 use std::task::{Poll, ready};
+use std::time::{Duration, Instant};
 
 use pty_process::{Pty, ReadPty, WritePty};
 use rustix::termios::{
@@ -28,22 +29,29 @@ use crate::state::Shared;
 
 /// Linux gives no more in one read.
 const READ_SIZE: usize = 4096;
-/// After so much output, other tasks get a turn, and the runtime looks for keys.
-const TURN: usize = 4 * READ_SIZE;
+/// After emulating for so long, other tasks get a turn, and the runtime looks for keys.
+const TURN: Duration = Duration::from_millis(1);
+/// The clock is read after so many bytes, since a few of them can fill a whole screen.
+const STEP: usize = 1024;
 /// More than any pty holds. What comes beyond it after the child's end is from its own children.
 const LAST_OUTPUT: usize = 256 * 1024;
 
 /// Returns the child's process id.
 pub(crate) fn spawn(command: Command, shared: Arc<Shared>) -> Result<u32> {
     let runtime = Handle::try_current().map_err(|_| Error::NoRuntime)?;
-    let program = command.as_std().get_program().to_owned();
+    let what = describe(command.as_std());
     let size = shared.lock().emulator.size();
-    let (pty, slave, process) = start(command, size).map_err(|error| {
-        io::Error::new(error.kind(), format!("cannot run {program:?}: {error}"))
-    })?;
+    let (pty, slave, process) = start(command, size)
+        .map_err(|error| io::Error::new(error.kind(), format!("cannot run {what}: {error}")))?;
     let id = process.id();
     runtime.spawn(Link { pty, slave, size, shared: Ending(shared) }.serve(process));
     Ok(id)
+}
+
+/// The system gives one error for a missing program and a missing folder, so both are named.
+fn describe(command: &std::process::Command) -> String {
+    let folder = command.get_current_dir().map(|folder| format!(" in {folder:?}"));
+    format!("{:?}{}", command.get_program(), folder.unwrap_or_default())
 }
 
 fn start(command: Command, size: Size) -> io::Result<(Pty, OwnedFd, Process)> {
@@ -102,23 +110,27 @@ impl Link {
 
 async fn read_output(mut pty: ReadPty<'_>, shared: &Shared) -> Infallible {
     let mut buffer = [0; READ_SIZE];
-    let mut in_turn = 0;
+    let mut in_turn = Duration::ZERO;
     // A pty fails only once it has been revoked, and then the child's end is near.
     while let Ok(len @ 1..) = pty.read(&mut buffer).await {
-        let unread = Unread { shared, bytes: &buffer[..len] };
+        let mut unread = Unread { shared, bytes: &buffer[..len] };
         shared.wait_for(&shared.for_child, |state| (!state.is_paused).then_some(())).await;
-        drop(unread);
-        in_turn += len;
-        if in_turn >= TURN {
-            in_turn = 0;
-            yield_now().await;
+        while let Some(step) = unread.bytes.split_off(..STEP.min(unread.bytes.len()))
+            && !step.is_empty()
+        {
+            let start = Instant::now();
+            shared.feed(step);
+            in_turn += start.elapsed();
+            if in_turn >= TURN {
+                in_turn = Duration::ZERO;
+                yield_now().await;
+            }
         }
     }
     pending().await
 }
 
-/// Output that goes to the emulator when this is dropped, so that it does even if the child ends
-/// during a pause.
+/// Output that has been read and not yet emulated. If the child ends meanwhile, dropping does that.
 struct Unread<'a> {
     shared: &'a Shared,
     bytes: &'a [u8],
@@ -126,7 +138,9 @@ struct Unread<'a> {
 
 impl Drop for Unread<'_> {
     fn drop(&mut self) {
-        self.shared.feed(self.bytes);
+        if !self.bytes.is_empty() {
+            self.shared.feed(self.bytes);
+        }
     }
 }
 

@@ -68,7 +68,7 @@ async fn the_application_gets_its_screen_and_settings_back() {
         })
         .await;
 
-    let script = r"printf '\033[?1049h\033[?1003;1004h\033[?25l\033]2;its\007\007child'; read x";
+    let script = r"printf '\033[?1049h\033[?1003;1004h\033[?25l\033]12;#102030\007\033]2;its\007\007child'; read x";
     let child = start(&terminal, PaneOptions::new(), script);
     user.wait_until(|it| {
         let modes = it.modes();
@@ -77,6 +77,7 @@ async fn the_application_gets_its_screen_and_settings_back() {
                 == (MouseTracking::Motion, true, true)
     })
     .await;
+    user.wait_until(|it| it.cursor_color() == Color::Rgb(16, 32, 48)).await;
     user.press("enter");
     child.await.unwrap();
 
