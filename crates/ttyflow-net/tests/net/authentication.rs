@@ -231,3 +231,19 @@ async fn a_server_for_guests_lists_a_method_that_lets_them_in() {
     let answer = session.authenticate_keyboard_interactive_start("eve", None).await;
     assert!(matches!(answer, Ok(KeyboardInteractiveAuthResponse::Success)));
 }
+
+#[tokio::test(start_paused = true)]
+async fn keys_are_exchanged_again_only_after_the_login() {
+    let server = Server::new(app);
+    let mut stranger = connect(&server, &Authentication::anyone()).await;
+    assert!(!stranger.authenticate_none("x".repeat(257)).await.unwrap().success());
+    stranger.rekey_soon().await.unwrap();
+    // The client sends nothing more until the exchange is over, which it never is.
+    let login = tokio::time::timeout(Duration::from_secs(30), stranger.authenticate_none("eve"));
+    assert!(!matches!(login.await, Ok(Ok(result)) if result.success()));
+
+    let mut user = connect(&server, &Authentication::anyone()).await;
+    assert!(user.authenticate_none("ada").await.unwrap().success());
+    user.rekey_soon().await.unwrap();
+    ssh::shell(user, "xterm", &[]).await.sees("events=[]").await;
+}
