@@ -77,6 +77,7 @@ impl Crowd {
     fn name(&self) -> String {
         match *self {
             Self { protocol: Protocol::Ssh, count, .. } => format!("{count} SSH"),
+            Self { protocol: Protocol::Web, count, .. } => format!("{count} web"),
             Self { count, stalled: 0, .. } => format!("{count} telnet"),
             Self { count, stalled, .. } => format!("{count} telnet, {stalled} stalled"),
         }

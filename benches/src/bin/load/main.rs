@@ -22,15 +22,17 @@ With no RUN, all of them at their usual COUNT.
   telnet   10,000 telnet clients, each typing a key a second
   stalled  the same, with one in a hundred not reading a screen that keeps changing
   ssh      1,000 SSH clients, each typing a key a second
+  web      1,000 web pages, each typing a key a second, with compression
   churn    100,000 clients that come, type a key and go
   largest  1,000 clients that claim the largest size, and read nothing
   greedy   1,000 SSH clients that fill every buffer
   flood    30 large clients that flood, beside one that types";
 
-const RUNS: [(&str, usize); 7] = [
+const RUNS: [(&str, usize); 8] = [
     ("telnet", 10_000),
     ("stalled", 10_000),
     ("ssh", 1000),
+    ("web", 1000),
     ("churn", 100_000),
     ("largest", 1000),
     ("greedy", 1000),
@@ -75,6 +77,7 @@ async fn run(runs: &[(&str, usize)]) -> io::Result<()> {
             "telnet" => (Protocol::Telnet, 0),
             "stalled" => (Protocol::Telnet, count / 100),
             "ssh" => (Protocol::Ssh, 0),
+            "web" => (Protocol::Web, 0),
             _ => {
                 match name {
                     "largest" => largest::run(count).await?,

@@ -6,14 +6,14 @@ use std::process::{Child, Command, Stdio};
 use std::time::Duration;
 use std::{env, fs};
 
-use ttyflow_net::{Authentication, HostKey, Limits, Server, Transport};
+use ttyflow_net::{Authentication, HostKey, Limits, Server, Transport, Web};
 
 use crate::app::app;
 use crate::wire::Protocol;
 
 pub(crate) const COMMAND: &str = "--server";
 
-/// Prints its two addresses, and serves until its standard input ends.
+/// Prints its three addresses, and serves until its standard input ends.
 #[tokio::main]
 pub(crate) async fn serve(connections: usize) -> io::Result<()> {
     ttyflow_benches::allow_many_sockets()?;
@@ -21,7 +21,7 @@ pub(crate) async fn serve(connections: usize) -> io::Result<()> {
     let limits = Limits::new().connections(connections).connections_per_address(usize::MAX);
     let server = Server::builder().limits(limits).build(app);
     let ssh = Transport::ssh(HostKey::temporary()?, Authentication::anyone());
-    for transport in [Transport::telnet(), ssh] {
+    for transport in [Transport::telnet(), ssh, Transport::web(Web::new())] {
         println!("{}", server.listen("127.0.0.1:0", transport).await?);
     }
     // The workers do the serving, so this thread is free to block.
@@ -32,6 +32,7 @@ pub(crate) struct ServerProcess {
     child: Child,
     telnet: SocketAddr,
     ssh: SocketAddr,
+    web: SocketAddr,
 }
 
 impl ServerProcess {
@@ -47,13 +48,14 @@ impl ServerProcess {
             let address = lines.next().and_then(|line| line.ok()?.parse().ok());
             address.ok_or(io::Error::other("the server did not start"))
         };
-        Ok(Self { telnet: address()?, ssh: address()?, child })
+        Ok(Self { telnet: address()?, ssh: address()?, web: address()?, child })
     }
 
     pub(crate) fn address(&self, protocol: Protocol) -> SocketAddr {
         match protocol {
             Protocol::Telnet => self.telnet,
             Protocol::Ssh => self.ssh,
+            Protocol::Web => self.web,
         }
     }
 

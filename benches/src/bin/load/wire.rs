@@ -1,14 +1,17 @@
 //! A client's connection, as an `xterm-256color` of 80 columns and 24 rows.
 
-use std::io;
+use std::io::{self, Write};
 use std::net::SocketAddr;
 use std::sync::Arc;
 
+use flate2::write::DeflateDecoder;
+use futures::{SinkExt, StreamExt};
 use russh::client::{Config, Handler, Msg};
 use russh::keys::PublicKeyOrCertificate;
 use russh::{Channel, ChannelWriteHalf, compression};
-use tokio::io::{AsyncRead, AsyncWrite, AsyncWriteExt};
+use tokio::io::{AsyncRead, AsyncReadExt, AsyncWrite, AsyncWriteExt, DuplexStream};
 use tokio::net::{TcpSocket, TcpStream};
+use tokio_tungstenite::tungstenite::{self, Message};
 
 /// Small, so that a client that stops reading soon holds the server up.
 const RECEIVE_BUFFER: u32 = 8 * 1024;
@@ -22,6 +25,7 @@ const TELNET_OPENING: &[u8] = b"\xff\xfd\x00\xff\xfd\x01\xff\xfd\x03\
 pub(crate) enum Protocol {
     Telnet,
     Ssh,
+    Web,
 }
 
 pub(crate) trait Wire: AsyncRead + AsyncWrite + Send + Unpin {}
@@ -35,6 +39,37 @@ pub(crate) async fn connect(protocol: Protocol, address: SocketAddr) -> io::Resu
         Protocol::Ssh => {
             let channel = open_shell(stream, Config::default()).await.map_err(io::Error::other)?;
             Ok(Box::new(channel.into_stream()))
+        }
+        Protocol::Web => {
+            let (ours, theirs) = tokio::io::duplex(RECEIVE_BUFFER as usize);
+            // The client notices a failure as the end of its stream.
+            tokio::spawn(act_as_page(stream, theirs));
+            Ok(Box::new(ours))
+        }
+    }
+}
+
+/// Carries a client's bytes on a compressed WebSocket.
+async fn act_as_page(stream: TcpStream, mut client: DuplexStream) -> tungstenite::Result<()> {
+    let (mut socket, _) = tokio_tungstenite::client_async("ws://localhost/", stream).await?;
+    socket.send(Message::text("start deflate")).await?;
+    socket.send(Message::text("resize 80x24")).await?;
+    let (mut inflater, mut keys) = (DeflateDecoder::new(Vec::new()), [0; 256]);
+    loop {
+        tokio::select! {
+            count = client.read(&mut keys) => match count? {
+                0 => return Ok(()),
+                count => socket.send(Message::binary(keys[..count].to_vec())).await?,
+            },
+            message = socket.next() => match message.transpose()? {
+                Some(Message::Binary(bytes)) => {
+                    inflater.write_all(&[&bytes[..], &[0, 0, 0xff, 0xff]].concat())?;
+                    inflater.flush()?;
+                    client.write_all(&std::mem::take(inflater.get_mut())).await?;
+                }
+                Some(_) => {}
+                None => return Ok(()),
+            },
         }
     }
 }
