@@ -48,6 +48,7 @@ use std::fmt;
 /// |---|---|---|
 /// | `synchronized-output` (mode 2026) | A frame of 1,000 bytes or more appears all at once. A shorter one arrives in one read anyway | A large frame may be seen half drawn |
 /// | `grapheme-widths` (mode 2027) | A joined emoji is shown as one picture | It may be shown as its parts |
+/// | `matching-widths`, which only our web page reports | The cells after a joined emoji are left alone | They are written again, in case its parts covered them |
 /// | `in-band-resize` (mode 2048) | The terminal reports its size in its input | The size comes from the system or the connection |
 /// | `kitty-keyboard` | More keys can be told apart, if the application asks for that | xterm's modifyOtherKeys is tried |
 /// | `win32-input` | The Windows console is asked for win32-input-mode, if it lacks the kitty protocol | xterm's modifyOtherKeys is tried |

@@ -68,7 +68,7 @@ fn choose<'a>(arguments: &[&'a str]) -> Option<Vec<(&'a str, usize)>> {
 #[tokio::main(flavor = "current_thread")]
 async fn run(runs: &[(&str, usize)]) -> io::Result<()> {
     let most = ttyflow_benches::allow_many_sockets()?;
-    if runs.iter().any(|&(name, _)| matches!(name, "telnet" | "stalled" | "ssh")) {
+    if runs.iter().any(|&(name, _)| matches!(name, "telnet" | "stalled" | "ssh" | "web")) {
         println!("{}", crowd::HEADING);
     }
     let mut lost = 0;

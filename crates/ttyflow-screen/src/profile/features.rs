@@ -92,6 +92,8 @@ bitflags::bitflags! {
         const REFLOW_WITHOUT_AUTOWRAP = 1 << 41;
         /// When it rewraps a row for the second time, a cursor with text after it stays on its line.
         const LEAVES_CURSOR_BEHIND = 1 << 42;
+        /// It puts the text of each of our cells in at most two columns, joined emoji included.
+        const MATCHING_WIDTHS = 1 << 43;
     }
 }
 

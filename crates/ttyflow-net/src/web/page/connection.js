@@ -17,6 +17,8 @@ const MAX_TYPED_AHEAD = 64 * 1024;
 // Close codes: the connection ended with no close frame, the server refuses, the page may return.
 const [ABNORMAL_CLOSURE, POLICY_VIOLATION, MAY_RETURN] = [1006, 1008, 4000];
 
+const UNREACHABLE = "The server cannot be reached.";
+
 class Connection {
   #terminal;
   #keyboard;
@@ -119,16 +121,34 @@ class Connection {
       if (hasOpened && (code !== ABNORMAL_CLOSURE || !this.#session)) {
         return this.#end(reason || "The connection was lost.");
       }
-      const refusal = hasOpened ? null : await findRefusal();
-      if (socket !== this.#socket) return;
-      // A server that is full, or a proxy that cannot reach it, may do better later.
-      if (this.#session && refusal?.status !== 401 && refusal?.status !== 403) this.#retry();
-      else this.#end(refusal?.text ?? "The server cannot be reached.");
+      if (hasOpened) return this.#retry();
+      const refusal = await findRefusal();
+      if (socket === this.#socket) this.#onRefused(refusal);
     };
   }
 
+  /** @param {Refusal | null} refusal */
+  #onRefused(refusal) {
+    // A server that is full, or a proxy that cannot reach it, may do better later.
+    if (this.#session && refusal?.status !== 401 && refusal?.status !== 403) this.#retry(refusal !== null);
+    else this.#end(refusal?.text ?? UNREACHABLE);
+  }
+
+  /**
+   * Each WebSocket that fails makes the browser put the next one off for longer, in Firefox by up to
+   * a minute. So while the server is out of reach, the page tries with plain requests.
+   */
+  async #openIfReachable() {
+    const timer = this.#timer;
+    const refusal = await findRefusal();
+    if (timer !== this.#timer || this.#state !== "broken") return;
+    if (refusal) this.#onRefused(refusal);
+    else this.#open();
+  }
+
   #start() {
-    const fields = new URLSearchParams(CAN_INFLATE ? { deflate: "" } : {});
+    const fields = new URLSearchParams({ widths: "" });
+    if (CAN_INFLATE) fields.set("deflate", "");
     if (this.#session) {
       for (const name of /** @type {const} */ (["token", "connection", "received"])) {
         fields.set(name, String(this.#session[name]));
@@ -196,14 +216,15 @@ class Connection {
     this.#showBreak();
   }
 
-  #retry() {
+  #retry(isOutOfReach = false) {
     this.#dropSocket();
     if (this.#state !== "broken") [this.#state, this.#lostAt] = ["broken", Date.now()];
     const patience = (this.#session?.resumeMs ?? 0) + SERVER_LAG_MS;
     if (Date.now() - this.#lostAt > patience) return this.#end("The connection was lost.");
     this.#showBreak();
     // Spread out, so that the clients of a proxy that restarts do not all come back at once.
-    this.#timer = setTimeout(() => this.#open(), this.#retryMs * (0.5 + Math.random() / 2));
+    const attempt = () => (isOutOfReach ? this.#openIfReachable() : this.#open());
+    this.#timer = setTimeout(attempt, this.#retryMs * (0.5 + Math.random() / 2));
     this.#retryMs = Math.min(2 * this.#retryMs, LONGEST_RETRY_MS);
   }
 
@@ -294,7 +315,12 @@ function describeSize(terminal) {
   return `resize ${terminal.cols}x${terminal.rows} ${clientWidth}x${clientHeight}`;
 }
 
-/** A script cannot see why a WebSocket was refused, but a POST is refused for the same reasons. */
+/** @typedef {{ status?: number, text: string }} Refusal */
+
+/**
+ * A script cannot see why a WebSocket was refused, but a POST is refused for the same reasons.
+ * @returns {Promise<Refusal | null>}
+ */
 async function findRefusal() {
   // `fetch` refuses a URL with a password in it, which `location.href` can be.
   const url = location.origin + location.pathname + location.search;
@@ -302,6 +328,6 @@ async function findRefusal() {
     const response = await fetch(url, { method: "POST", signal: AbortSignal.timeout(OPENING_MS) });
     return response.ok ? null : { status: response.status, text: await response.text() };
   } catch {
-    return null;
+    return { text: UNREACHABLE };
   }
 }

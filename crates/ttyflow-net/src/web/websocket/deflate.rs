@@ -10,8 +10,8 @@ use std::io;
 
 use flate2::{Compress, Compression, FlushCompress};
 
-/// The most that deflate can refer back to.
-const WINDOW: usize = 32 * 1024;
+/// How much of its output a client keeps: several screens, and half of what deflate could refer to.
+const WINDOW: usize = 16 * 1024;
 /// Loading the dictionary is most of the work, so a short message gets only so many times its own
 /// length of it.
 const DICTIONARY_RATIO: usize = 64;
@@ -56,8 +56,7 @@ impl Deflater {
         let kept = &message[message.len().saturating_sub(WINDOW)..];
         self.window.drain(..(self.window.len() + kept.len()).saturating_sub(WINDOW));
         // Left to itself, the queue could double to nearly twice the window.
-        let length = self.window.len();
-        self.window.reserve_exact((length + kept.len()).next_power_of_two() - length);
+        self.window.reserve_exact(WINDOW - self.window.len());
         self.window.extend(kept);
     }
 }

@@ -77,8 +77,16 @@ pub(super) async fn serve(connection: Connection, upgrade: Upgrade) {
         _ if resume_by.is_some() => Greeting::Text("keepalive".into()),
         _ => Greeting::None,
     };
-    let request =
-        peer.map(|peer| TerminalRequest { peer: *peer, term: String::new(), resume_by }.into());
+    let request = peer.map(|peer| {
+        // No query could tell this in time for the first frame.
+        let peer = match receiver.opening {
+            Opening::Start { has_our_widths: true, .. } => {
+                peer.with_env("TTYFLOW_PROFILE", "matching-widths=yes")
+            }
+            _ => *peer,
+        };
+        TerminalRequest { peer, term: String::new(), resume_by }.into()
+    });
     let sender = MessageSender::new(sink, link.clone(), greeting);
     connection::serve(&connection, request, &link, exchange(receiver, sender)).await;
 }

@@ -22,7 +22,7 @@ pub(super) enum Opening {
     /// `resume`: the client can return after a break.
     Resume { token: Option<String> },
     /// `start`: it also counts what it sends and receives, so that a break loses nothing.
-    Start { token: Option<String>, can_inflate: bool },
+    Start { token: Option<String>, can_inflate: bool, has_our_widths: bool },
 }
 
 pub(super) struct MessageReceiver {
@@ -132,8 +132,8 @@ impl MessageReceiver {
         let received = number("connection").zip(number("received"));
         let received = received.map(|(connection, bytes)| OutputPosition { connection, bytes });
         self.link.update(|it| it.received = received);
-        let can_inflate = field("deflate").is_some();
-        self.opening = Opening::Start { token: field("token"), can_inflate };
+        let [can_inflate, has_our_widths] = ["deflate", "widths"].map(|it| field(it).is_some());
+        self.opening = Opening::Start { token: field("token"), can_inflate, has_our_widths };
     }
 }
 

@@ -98,6 +98,9 @@ impl<'a> Emitter<'a> {
 
     pub(super) fn reach(&self, cluster: &str, width: usize) -> Option<usize> {
         match self.settings.encoding {
+            Encoding::Utf8 if self.settings.has(Features::MATCHING_WIDTHS) => {
+                unicode::disputed_reach(cluster, width).map(|reach| reach.min(2))
+            }
             Encoding::Utf8 => unicode::disputed_reach(cluster, width),
             _ => None,
         }
@@ -169,7 +172,9 @@ impl<'a> Emitter<'a> {
     fn put_disputed(&mut self, cluster: &str, col: usize, width: usize, reach: usize) -> usize {
         // Without mode 2027 the parts of an emoji may stand side by side, and GNU Screen wraps a wide
         // one at the edge even with autowrap off.
-        let cluster = match self.settings.has(Features::GRAPHEME_WIDTHS) {
+        let is_kept_whole = self.settings.has(Features::GRAPHEME_WIDTHS)
+            || self.settings.has(Features::MATCHING_WIDTHS);
+        let cluster = match is_kept_whole {
             true => cluster,
             false => unicode::cut_to_fit(cluster, self.cols - col),
         };

@@ -177,7 +177,7 @@ async fn a_reload_and_back_return_to_the_session(engine: Engine) {
     visit.press("a").await;
     visit.leave_by("location.reload()").await;
     visit.has_left().await;
-    wait_until(|| visit.count(&Event::Resumed) == 1).await;
+    wait_until(|| visit.count(&Event::Resumed) > 0).await;
     visit.settle().await;
     assert_eq!(visit.lines().await, before);
     assert_eq!(
@@ -201,7 +201,10 @@ async fn a_reload_and_back_return_to_the_session(engine: Engine) {
     visit.press("c").await;
     visit.gets("abc").await;
     assert_eq!(visit.lines().await, before.replace("status", "meanwhile\nstatus"));
-    wait_until(|| visit.server.connections() == 1).await;
+    // No ghost is left. The cut rids the count of connections that a browser opens ahead of need.
+    visit.cable.cut();
+    wait_until(|| visit.count(&Event::Resumed) > 0 && visit.server.connections() == 1).await;
+    visit.settle().await;
     assert_eq!(visit.sessions(), 1);
 
     // A session that has ended meanwhile makes way for a new one.
@@ -228,6 +231,6 @@ async fn without_resuming_leaving_asks_first_and_ends_the_session(engine: Engine
     visit.leave_by("location.href = '/?asset=none'").await;
     visit.answer(true).await;
     visit.has_left().await;
-    wait_until(|| visit.server.connections() == 0).await;
+    soon(visit.terminal().closed()).await;
     visit.browser.quit().await;
 }

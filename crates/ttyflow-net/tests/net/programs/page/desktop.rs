@@ -142,10 +142,14 @@ async fn text_takes_the_cells_that_ttyflow_gave_it(engine: Engine) {
             visit.lines().await
         );
         for row in [row, row + 1] {
+            // Blanks after the text would be copied with it.
+            let held = format!("terminal.buffer.active.getLine({row}).translateToString(true)");
+            assert_eq!(visit.evaluate(&held).await, text);
             assert_eq!(visit.number(&bar(row)).await as usize, 1 + text_width(sample), "{sample}");
         }
     }
     visit.screenshot("text").await;
+    assert_eq!(visit.terminal().profile().get("matching-widths").as_deref(), Some("yes"));
 
     let flush_right = format!("{}👩‍💻", "-".repeat(usize::from(visit.terminal().size().cols()) - 2));
     let mut screen = visit.terminal().screen();
