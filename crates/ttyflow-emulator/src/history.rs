@@ -102,7 +102,7 @@ impl History {
         let bytes = packer.bytes();
         // A ring touches all of its memory in time, so doubling would waste up to half.
         if self.bytes.capacity() - self.bytes.len() < bytes.len() {
-            self.bytes.reserve_exact(bytes.len() + self.bytes.len() / 4);
+            self.bytes.reserve_exact(bytes.len() + self.bytes.len() / 16);
         }
         self.bytes.extend(bytes);
         let end = self.dropped.wrapping_add(self.bytes.len());

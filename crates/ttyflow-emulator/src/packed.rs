@@ -22,6 +22,9 @@ const FOREGROUND: u8 = 0xfa;
 const EXACT_FOREGROUND: u8 = 0xfb;
 const BACKGROUND: u8 = 0xfc;
 const UNDERLINE_COLOR: u8 = 0xfd;
+// A picture in half blocks changes both colours in every cell, so these two save the number.
+const RGB_FOREGROUND: u8 = 0xfe;
+const RGB_BACKGROUND: u8 = 0xff;
 
 const ATTRIBUTES: [Attributes; 7] = [
     Attributes::BOLD,
@@ -160,6 +163,8 @@ pub(crate) fn unpack(bytes: &[u8], is_wrapped: bool) -> Row {
             FOREGROUND => pen.style = pen.style.fg(reader.color()),
             EXACT_FOREGROUND => pen.style = pen.style.exact_fg(reader.color()),
             BACKGROUND => pen.style = pen.style.bg(reader.color()),
+            RGB_FOREGROUND => pen.style = pen.style.fg(reader.rgb()),
+            RGB_BACKGROUND => pen.style = pen.style.bg(reader.rgb()),
             _ => pen.style = pen.style.with_underline_color(reader.color()),
         }
     }
@@ -202,9 +207,15 @@ fn pack_style(old: Style, new: Style, out: &mut Vec<u8>) {
 }
 
 fn pack_color(tag: u8, color: Color, out: &mut Vec<u8>) {
-    match color {
-        Color::Indexed(index) => out.extend([tag, 1, index]),
-        Color::Rgb(red, green, blue) => out.extend([tag, 3, red, green, blue]),
+    match (tag, color) {
+        (FOREGROUND, Color::Rgb(red, green, blue)) => {
+            out.extend([RGB_FOREGROUND, red, green, blue])
+        }
+        (BACKGROUND, Color::Rgb(red, green, blue)) => {
+            out.extend([RGB_BACKGROUND, red, green, blue])
+        }
+        (_, Color::Rgb(red, green, blue)) => out.extend([tag, 3, red, green, blue]),
+        (_, Color::Indexed(index)) => out.extend([tag, 1, index]),
         _ => out.extend([tag, 0]),
     }
 }
@@ -240,12 +251,15 @@ impl<'a> Reader<'a> {
     }
 
     fn color(&mut self) -> Color {
-        let len = self.byte();
-        match *self.take(len.into()) {
-            [index] => Color::Indexed(index),
-            [red, green, blue] => Color::Rgb(red, green, blue),
-            _ => Color::Default,
+        match self.byte() {
+            0 => Color::Default,
+            1 => Color::Indexed(self.byte()),
+            _ => self.rgb(),
         }
+    }
+
+    fn rgb(&mut self) -> Color {
+        Color::Rgb(self.byte(), self.byte(), self.byte())
     }
 
     fn emphasis(&mut self, style: Style) -> Style {

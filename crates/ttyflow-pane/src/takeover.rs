@@ -68,6 +68,11 @@ async fn show(pane: &Pane, terminal: &Terminal) -> Result<()> {
     terminal.set_escape_timer(true);
     terminal.set_theme_events(true);
     terminal.set_screen_mode(ScreenMode::Alternate);
+    // A pane that has been in a window may have told of its title already.
+    let title = pane.title();
+    if !title.is_empty() {
+        terminal.set_title(&title);
+    }
     // The application's windows stay as they are underneath.
     let mut layer = terminal.layer(terminal.size().into())?;
     layer.set_move_lines(true);

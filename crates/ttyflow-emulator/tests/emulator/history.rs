@@ -20,7 +20,7 @@ fn only_rows_that_leave_the_top_of_the_main_screen_are_kept() {
 #[test]
 fn a_row_comes_back_from_the_history_as_it_went_in() {
     let line = "\x1b[1;2;3;5;7;8;9;31ma\x1b[38;5;1mb\x1b[;4:3;58;2;1;2;3;48;5;200m界\u{301}\x1b[24m \
-                \x1b]8;;https://example.com/a;b\x07e\u{301}\u{302}é😀\x1b]8;;\x07\x1b[38;2;4;5;6mz\x1b[m";
+                \x1b]8;;https://example.com/a;b\x07e\u{301}\u{302}é😀\x1b]8;;\x07\x1b[38;2;4;5;6;48;2;7;8;9mz\x1b[m";
     let mut emulator = emulator(1, 20, line);
     let row = emulator.view().screen().next().unwrap().into_owned();
     feed(&mut emulator, "\r\n");

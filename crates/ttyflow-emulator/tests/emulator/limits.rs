@@ -20,10 +20,15 @@ fn repeat(times: usize, part: impl Fn(usize) -> String) -> String {
 #[test]
 fn a_full_history_takes_little_more_than_its_text() {
     let rainbow = repeat(80, |n| format!("\x1b[38;2;{n};1;2mx"));
+    let picture = repeat(70, |n| format!("\x1b[38;2;{n};1;2;48;2;{n};3;4m▀")) + "\x1b[m\r\n";
     let words = repeat(13, |n| format!("\x1b[38;5;{}mwords\x1b[m ", n + 16)) + "\r\n";
-    for (row, limit) in
-        [("x".repeat(80), 350), ("界".repeat(40), 500), (words, 450), (rainbow, 1200)]
-    {
+    for (row, limit) in [
+        ("x".repeat(80), 350),
+        ("界".repeat(40), 500),
+        (words, 450),
+        (rainbow, 1000),
+        (picture, 1800),
+    ] {
         let taken = held(&row.repeat(2100));
         assert!(taken < limit, "{taken} kB for {row:?}");
     }

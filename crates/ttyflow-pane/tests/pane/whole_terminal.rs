@@ -197,3 +197,17 @@ async fn a_child_that_has_ended_already_is_no_reason_to_wait() {
     assert_eq!(pane.run(&terminal).await.unwrap().code(), Some(4));
     user.wait_for("early").await;
 }
+
+#[tokio::test]
+async fn a_pane_can_be_given_the_terminal_for_a_while_and_go_on() {
+    let (user, terminal) = inline().attach().await;
+    let pane =
+        Pane::spawn(sh(r"printf '\033]2;its\007'; read x; stty size; cat"), (5, 20)).unwrap();
+    while pane.next_event().await != PaneEvent::Title("its".into()) {}
+    tokio::select! {
+        status = pane.run(&terminal) => panic!("it ended with {status:?}"),
+        _ = user.wait_until(|it| it.title() == Some("its")) => {}
+    }
+    pane.write(b"\r").unwrap();
+    crate::wait_for(&pane, "24 80").await;
+}
