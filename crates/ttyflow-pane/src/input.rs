@@ -103,7 +103,6 @@ impl InputQueue {
 }
 
 /// For writing to a pty.
-#[cfg(unix)]
 impl InputQueue {
     /// The first bytes. There are none only if nothing waits.
     pub(crate) fn front(&self) -> &[u8] {

@@ -26,6 +26,9 @@
 //!
 //! - `ratatui`: `&Pane` is a widget.
 
+// Elsewhere no task serves a child, and what only that would use is left over.
+#![cfg_attr(not(unix), allow(dead_code))]
+
 #[cfg_attr(not(unix), path = "child/unsupported.rs")]
 mod child;
 mod environment;

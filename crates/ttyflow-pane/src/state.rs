@@ -147,7 +147,6 @@ impl State {
         merge(&mut self.unreported, PaneEvent::Changed);
     }
 
-    #[cfg(unix)]
     pub(crate) fn end(&mut self, exit: io::Result<ExitStatus>) {
         self.exit = Some(exit);
         self.input.take();

@@ -13,10 +13,7 @@ use std::task::{Poll, ready};
 use std::time::{Duration, Instant};
 
 use pty_process::{Pty, ReadPty, WritePty};
-use rustix::termios::{
-    InputModes, LocalModes, OptionalActions, QueueSelector, SpecialCodeIndex, tcflush, tcgetattr,
-    tcsetattr,
-};
+use rustix::termios::{LocalModes, QueueSelector, SpecialCodeIndex, tcflush, tcgetattr};
 use tokio::io::{AsyncReadExt, AsyncWrite};
 use tokio::process::Command;
 use tokio::runtime::Handle;
@@ -57,10 +54,14 @@ fn describe(command: &std::process::Command) -> String {
 fn start(command: Command, size: Size) -> io::Result<(Pty, OwnedFd, Process)> {
     let (pty, pts) = pty_process::open().map_err(io_error)?;
     pty.resize(window_size(size)).map_err(io_error)?;
-    // Erase then takes a whole character from a line, and not its last byte.
-    let mut termios = tcgetattr(&pts)?;
-    termios.input_modes |= InputModes::IUTF8;
-    tcsetattr(&pts, OptionalActions::Now, &termios)?;
+    #[cfg(any(target_os = "linux", target_os = "android", target_vendor = "apple"))]
+    {
+        use rustix::termios::{InputModes, OptionalActions, tcsetattr};
+        // Erase then takes a whole character from a line, and not its last byte.
+        let mut termios = tcgetattr(&pts)?;
+        termios.input_modes |= InputModes::IUTF8;
+        tcsetattr(&pts, OptionalActions::Now, &termios)?;
+    }
     let slave = pts.as_fd().try_clone_to_owned()?;
     let child = sys::inherit_nothing(command.into()).kill_on_drop(false).spawn(pts);
     Ok((pty, slave, Process::new(child.map_err(io_error)?)))
