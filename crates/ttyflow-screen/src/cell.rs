@@ -82,7 +82,12 @@ impl Cell {
     }
 
     /// What the cell adds to a window.
+    #[inline]
     pub(crate) fn segment(&self) -> Segment<'_> {
+        let is_visible = |first: char| !first.is_control() && text::char_width(first) > 0;
+        if !self.text.needs_splitting && self.text.starts_with(is_visible) {
+            return Segment::Cluster(&self.text, self.is_wide);
+        }
         match Segments(&self.text).next() {
             Some(segment @ (Segment::Control(_) | Segment::Marks(_))) => segment,
             Some(segment) if self.text.needs_splitting => segment,
@@ -91,7 +96,11 @@ impl Cell {
     }
 
     /// Whether [`with_width`](Self::with_width) gave it other columns than its text would take.
+    #[inline]
     pub(crate) fn has_forced_width(&self) -> bool {
+        if let Some(is_wide) = text::only_char(&self.text).and_then(text::base_width) {
+            return is_wide != self.is_wide;
+        }
         match Segments(&self.text).next() {
             Some(Segment::Control(_) | Segment::Marks(_)) | None => self.is_wide,
             Some(segment) => !self.text.needs_splitting && segment.width(0) != self.width().into(),
@@ -115,8 +124,14 @@ impl Default for Cell {
 }
 
 impl From<char> for Cell {
+    #[inline]
     fn from(c: char) -> Self {
-        Self::new(c.encode_utf8(&mut [0; 4]))
+        let Some(is_wide) = text::base_width(c) else {
+            return Self::new(c.encode_utf8(&mut [0; 4]));
+        };
+        let mut text = Cluster::new();
+        text.push(c);
+        Self { text, is_wide, style: Style::new(), link: None, tile: None }
     }
 }
 

@@ -53,10 +53,14 @@ impl Canvas {
     #[doc(alias = "add_wch", alias = "wadd_wch", alias = "mvadd_wch", alias = "mvwadd_wch")]
     pub fn add_char(&mut self, cell: impl Into<Cell>) -> Result<(), DrawError> {
         let cell = cell.into();
+        let has_forced_width = cell.has_forced_width();
+        if !has_forced_width && cell.link.is_none() {
+            return self.add_styled(cell.text(), cell.style);
+        }
         let added = self.edit(|editor| {
             let text_style = editor.text_style(cell.style, cell.link());
             // A cell whose width was forced joins nothing.
-            if cell.has_forced_width() {
+            if has_forced_width {
                 editor.add_segment(cell.segment(), &text_style)
             } else {
                 editor.add_text(cell.text(), &text_style)

@@ -1,9 +1,11 @@
+use std::borrow::Cow;
+
 use ttyflow_geometry::{Position, Rect};
 
 use super::editor::Editor;
 use super::{Canvas, State, Storage};
-use crate::Cell;
-use crate::storage::{CellBuffer, PackedCell};
+use crate::storage::{CellBuffer, Interner, PackedCell};
+use crate::{Cell, Color};
 
 /// What [`Canvas::copy_from`] does with spaces.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -38,17 +40,10 @@ impl Canvas {
             let top = usize::from(position.row());
             let left = usize::from(position.col());
             for row in 0..copy.grid.rows() {
-                for (col, &cell) in copy.grid.row(row).iter().enumerate() {
-                    match blend {
-                        _ if cell.is_tail() => {}
-                        Blend::Overlay => {
-                            editor.overlay(top + row, left + col, copy.interner.unpack(cell));
-                        }
-                        Blend::Overwrite => {
-                            let cell = editor.cell_buffer.interner.adopt(cell, &copy.interner);
-                            editor.store(top + row, left + col, cell);
-                        }
-                    }
+                let cells = copy.grid.row(row);
+                match blend {
+                    Blend::Overwrite => editor.paste(top + row, left, cells, &copy.interner),
+                    Blend::Overlay => editor.overlay(top + row, left, cells, &copy.interner),
                 }
             }
         });
@@ -65,24 +60,46 @@ impl Canvas {
             for (to, from) in (area.top()..area.bottom()).enumerate() {
                 let cells =
                     &cell_buffer.grid.row(from.into())[area.left().into()..area.right().into()];
-                for (col, (copied, &packed)) in
-                    copy.grid.row_mut(to).iter_mut().zip(cells).enumerate()
-                {
-                    let is_cut =
-                        packed.is_tail() && col == 0 || packed.is_wide() && col + 1 == cells.len();
-                    *copied = match is_cut {
-                        true => PackedCell::space(packed.pen()),
-                        false => copy.interner.adopt(packed, &cell_buffer.interner),
-                    };
+                let copied = copy.grid.row_mut(to);
+                copied.copy_from_slice(cells);
+                let last = cells.len() - 1;
+                for (col, is_cut) in [(0, cells[0].is_tail()), (last, cells[last].is_wide())] {
+                    if is_cut {
+                        copied[col] = PackedCell::space(cells[col].pen());
+                    }
                 }
+                copy.interner.adopt_all(copied, &cell_buffer.interner);
             }
         });
         copy
     }
 }
 
+/// Each takes whole cells that fit, whose interned parts are those of `source`.
 impl Editor<'_> {
-    fn overlay(&mut self, row: usize, col: usize, cell: Cell) {
+    fn paste(&mut self, row: usize, left: usize, cells: &[PackedCell], source: &Interner) {
+        if !cells.is_empty() {
+            let mut cells = Cow::from(cells);
+            if !source.is_empty() {
+                self.cell_buffer.interner.adopt_all(cells.to_mut(), source);
+            }
+            self.overwrite(row, left..left + cells.len()).copy_from_slice(&cells);
+        }
+    }
+
+    fn overlay(&mut self, row: usize, left: usize, cells: &[PackedCell], source: &Interner) {
+        let under = self.state.background.style;
+        for (col, &cell) in (left..).zip(cells).filter(|it| !it.1.is_space() && !it.1.is_tail()) {
+            let old = self.packed_at(row, col);
+            if cell.interned_index().is_some() || under.underline_color != Color::Default {
+                self.overlay_cell(row, col, source.unpack(cell));
+            } else if old != cell {
+                self.store(row, col, cell.with_pen(cell.pen().over(under.pen)));
+            }
+        }
+    }
+
+    fn overlay_cell(&mut self, row: usize, col: usize, cell: Cell) {
         let is_blank = cell.text().starts_with(' ') && cell.tile.is_none();
         if is_blank || self.cell_buffer.interner.unpack(self.packed_at(row, col)) == cell {
             return;

@@ -3,7 +3,7 @@ use std::ops::Range;
 use super::State;
 use crate::storage::{CellBuffer, PackedCell};
 use crate::style::Pen;
-use crate::text::{self, Cluster};
+use crate::text;
 use crate::{Cell, Color, Link, Style};
 
 /// A canvas that has at least one cell, with its cell buffer at hand. It counts from its own corner.
@@ -90,18 +90,15 @@ impl<'a> Editor<'a> {
         is_wide: bool,
         text_style: &TextStyle,
     ) -> PackedCell {
-        let mut cluster = Cluster::new();
-        let marks = text.strip_prefix(' ').filter(|_| !is_wide);
-        if marks.is_some() {
+        let mut cluster;
+        let mut text = text;
+        if let Some(marks) = text.strip_prefix(' ').filter(|_| !is_wide) {
             cluster = self.state.background.text;
+            text::append(&mut cluster, marks);
+            text = &cluster;
         }
-        text::append(&mut cluster, marks.unwrap_or(text));
-        self.cell_buffer.interner.pack_text(
-            cluster,
-            is_wide,
-            text_style.style,
-            text_style.link.as_ref(),
-        )
+        let TextStyle { style, link, .. } = text_style;
+        self.cell_buffer.interner.pack_text(text, is_wide, *style, link.as_ref())
     }
 
     /// The columns `cols`, which the caller must fill with whole cells.
@@ -145,9 +142,10 @@ impl<'a> Editor<'a> {
                 *cell = PackedCell::char(byte.into(), false, pen);
             }
         } else {
-            for (col, &byte) in (col..).zip(run) {
+            self.overwrite(row, col..col + run.len());
+            for (col, &byte) in (self.left + col..).zip(run) {
                 let cell = self.pack_char(byte.into(), false, text_style);
-                self.store(row, col, cell);
+                self.cell_buffer.grid.row_mut_before(self.top + row, col + 1)[col] = cell;
             }
         }
     }
@@ -190,6 +188,40 @@ impl<'a> Editor<'a> {
 
     pub(super) fn packed_at(&self, row: usize, col: usize) -> PackedCell {
         self.cell_buffer.grid.row(self.top + row)[self.left + col]
+    }
+
+    /// Changes the style of each cell that covers one of `cols`.
+    pub(super) fn update_styles(
+        &mut self,
+        row: usize,
+        cols: Range<usize>,
+        change: impl Fn(Style) -> Style,
+    ) {
+        let mut col = cols.start;
+        while col < cols.end {
+            let first = self.packed_at(row, col);
+            let style = change(Style { pen: first.pen(), underline_color: Color::Default });
+            if first.is_tail()
+                || first.interned_index().is_some()
+                || style.underline_color != Color::Default
+            {
+                col = self.update(row, col, |cell| cell.style = change(cell.style));
+                continue;
+            }
+            // Cells that have nothing but one pen change together.
+            let (row, start) = (self.top + row, self.left + col);
+            let cells = &self.cell_buffer.grid.row(row)[start..self.left + cols.end];
+            let is_alike =
+                |cell: &&PackedCell| cell.pen() == first.pen() && cell.interned_index().is_none();
+            let mut count = cells.iter().take_while(is_alike).count();
+            count += usize::from(cells[count - 1].is_wide());
+            if style.pen != first.pen() {
+                let cells = &mut self.cell_buffer.grid.row_mut_before(row, start + count)[start..];
+                cells.iter_mut().for_each(|cell| *cell = cell.with_pen(style.pen));
+            }
+            self.cell_buffer.touched.add(row, start..start + count);
+            col += count;
+        }
     }
 
     /// Changes the cell that covers a column, but not its width. Returns the column after it.

@@ -10,7 +10,8 @@ impl Canvas {
     #[inline]
     pub(super) fn add_plain<'t>(&mut self, text: &'t str, style: Style) -> &'t str {
         let State { row, col, arrival, ends_open, .. } = self.state;
-        if ends_open && arrival != Arrival::Moved || self.size().is_empty() {
+        let may_join = arrival != Arrival::Moved && (ends_open || !text::starts_afresh(text));
+        if may_join || self.size().is_empty() {
             return text;
         }
         let room = usize::from(self.size().cols()) - 1 - col;
@@ -58,7 +59,9 @@ impl Canvas {
             });
             cell_buffer.touched.add(row, written);
         });
-        if taken == 0 || text::starts_afresh(rest) {
+        if taken == 0
+            || rest.chars().next().is_none_or(|c| c.is_ascii() || text::base_width(c).is_some())
+        {
             return (taken, rest);
         }
         // What follows may belong to the last character, which is therefore left to be stored again.
@@ -120,26 +123,28 @@ fn lay_out_mixed<'t>(
 ) -> (usize, &'t str) {
     let mut bytes = text.as_bytes();
     loop {
-        // Every plain character takes at most three bytes, and `Chars` is a third slower.
+        // Decoded here, since that is faster than `Chars` and gives the length too.
         let low = |byte: u8| u32::from(byte & 0x3f);
         let (code, length) = match *bytes {
             [a @ 0xe0..0xf0, b, c, ..] => (u32::from(a & 0xf) << 12 | low(b) << 6 | low(c), 3),
             [a @ ..0x80, ..] => (a.into(), 1),
             [a @ ..0xe0, b, ..] => (low(a) << 6 | low(b), 2),
+            [a, b, c, d, ..] => (u32::from(a & 7) << 18 | low(b) << 12 | low(c) << 6 | low(d), 4),
             _ => break,
         };
         let Some(c) = char::from_u32(code) else { break };
-        let Some(is_wide) = text::plain_width(c) else { break };
+        let Some(is_wide) = text::base_width(c) else { break };
         let cell = PackedCell::char(c, is_wide, pen);
         let last = col + usize::from(is_wide);
-        if last >= cells.len() {
+        let (this, mut rest) = bytes.split_at(length);
+        // A variation selector can make it narrow, and the next cell must then be left alone.
+        if last >= cells.len() || is_wide && matches!(rest, [0xef, 0xb8, 0x80..=0x8f, ..]) {
             break;
         }
         // In this order, a narrow cell needs no branch: it replaces the tail.
         cells[last] = cell.tail();
         cells[col] = cell;
         col = last + 1;
-        let (this, mut rest) = bytes.split_at(length);
         // Borders and bars repeat one character.
         if let (Ok(this), false) = (<&[u8; 3]>::try_from(this), is_wide) {
             let same = rest.as_chunks().0.iter().take_while(|&next| next == this);

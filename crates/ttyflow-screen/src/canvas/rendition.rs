@@ -44,11 +44,9 @@ impl Canvas {
     #[doc(alias = "chgat", alias = "wchgat", alias = "mvchgat", alias = "mvwchgat")]
     pub fn restyle(&mut self, cols: u16, style: Style) {
         self.edit(|editor| {
-            let mut col = editor.state.col;
+            let col = editor.state.col;
             let end = editor.cols.min(col + usize::from(cols));
-            while col < end {
-                col = editor.update(editor.state.row, col, |cell| cell.style = style);
-            }
+            editor.update_styles(editor.state.row, col..end, |_| style);
         });
     }
 
@@ -87,24 +85,25 @@ impl Canvas {
         self.edit(|editor| {
             for row in 0..editor.rows {
                 let mut col = 0;
-                while col < editor.cols {
-                    col = editor.update(row, col, |cell| swap_background(cell, &old, &new));
+                while col < editor.cols && old.text != new.text {
+                    col = editor.update(row, col, |cell| {
+                        if *cell == old {
+                            cell.text = new.text;
+                        }
+                    });
                 }
+                editor.update_styles(row, 0..editor.cols, |it| swap_background(it, &old, &new));
             }
         });
     }
 }
 
-fn swap_background(cell: &mut Cell, old: &Cell, new: &Cell) {
-    if cell == old {
-        cell.text = new.text;
-    }
-    let style = &mut cell.style;
+fn swap_background(mut style: Style, old: &Cell, new: &Cell) -> Style {
     style.pen = style.pen.without_colors_shared_with(old.style.pen).over(new.style.pen.colors());
     if [old.style.underline_color, Color::Default].contains(&style.underline_color) {
         style.underline_color = new.style.underline_color;
     }
     let lost = old.style.attributes();
     let gained = new.style.attributes();
-    *style = style.without(lost - gained).with(gained);
+    style.without(lost - gained).with(gained)
 }

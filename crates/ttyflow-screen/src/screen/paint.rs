@@ -213,8 +213,8 @@ impl Screen {
         } else {
             let mut adopted = mem::take(&mut self.adopted);
             adopted.clear();
-            let interner = Arc::make_mut(&mut self.interner);
-            adopted.extend(cells.iter().map(|&cell| interner.adopt(cell, &cell_buffer.interner)));
+            adopted.extend_from_slice(cells);
+            Arc::make_mut(&mut self.interner).adopt_all(&mut adopted, &cell_buffer.interner);
             self.deliver(transfer, to_row, to_col, &adopted);
             self.adopted = adopted;
         }

@@ -5,7 +5,7 @@
 
 use super::numbered::Numbered;
 use super::{Glyph, Grid, PackedCell};
-use crate::text::{self, Cluster, Segment, Segments};
+use crate::text::{self, Cluster};
 use crate::tile::{HeldImages, Tile};
 use crate::{Attributes, Cell, Color, Link, Style};
 
@@ -64,28 +64,25 @@ impl Interner {
     }
 
     /// The cell for a visible cluster.
+    #[inline]
     pub(crate) fn pack_text(
         &mut self,
-        text: Cluster,
+        text: &str,
         is_wide: bool,
         style: Style,
         link: Option<&Link>,
     ) -> PackedCell {
         let is_underlined = style.attributes().contains(Attributes::UNDERLINE);
         let underline_color = if is_underlined { style.underline_color } else { Color::Default };
-        if link.is_none() && underline_color == Color::Default {
-            let mut segments = Segments(&text);
-            match (segments.next(), segments.0.is_empty()) {
-                (Some(Segment::Ascii(&[byte])), true) if !is_wide => {
-                    return PackedCell::char(byte.into(), false, style.pen);
-                }
-                (Some(Segment::Char(c, wide)), true) if wide == is_wide => {
-                    return PackedCell::char(c, is_wide, style.pen);
-                }
-                _ => {}
-            }
+        let has_own_width =
+            |&c: &char| !c.is_control() && text::char_width(c) == 1 + usize::from(is_wide);
+        if link.is_none()
+            && underline_color == Color::Default
+            && let Some(c) = text::only_char(text).filter(has_own_width)
+        {
+            return PackedCell::char(c, is_wide, style.pen);
         }
-        let text = self.intern_text(&text);
+        let text = self.intern_text(text);
         let annotation = self.intern_annotation(underline_color, link, None);
         PackedCell::interned(self.intern(Entry { text, annotation }), is_wide, style.pen)
     }
@@ -93,7 +90,7 @@ impl Interner {
     pub(crate) fn pack(&mut self, cell: &Cell) -> PackedCell {
         let tile = cell.tile.as_ref().filter(|_| !cell.is_wide);
         let Some((tile, pen)) = tile.map(|tile| tile.pack(cell.style.pen)) else {
-            return self.pack_text(cell.text, cell.is_wide, cell.style, cell.link.as_ref());
+            return self.pack_text(&cell.text, cell.is_wide, cell.style, cell.link.as_ref());
         };
         let text = self.intern_text(&cell.text);
         let annotation = self.intern_annotation(Color::Default, None, Some(&tile));
@@ -104,13 +101,18 @@ impl Interner {
         self.entries.insert(entry)
     }
 
-    fn intern_text(&mut self, text: &Cluster) -> u32 {
-        match text.chars().next() {
-            Some(only) if only.len_utf8() == text.len() => only.into(),
-            _ => FIRST_CLUSTER + self.clusters.insert(*text),
-        }
+    #[inline]
+    fn intern_text(&mut self, text: &str) -> u32 {
+        text::only_char(text).map_or_else(|| self.intern_cluster(text), u32::from)
     }
 
+    fn intern_cluster(&mut self, text: &str) -> u32 {
+        let mut cluster = Cluster::new();
+        text::append(&mut cluster, text);
+        FIRST_CLUSTER + self.clusters.insert(cluster)
+    }
+
+    #[inline]
     fn intern_annotation(
         &mut self,
         underline_color: Color,
@@ -155,17 +157,26 @@ impl Interner {
         cell
     }
 
-    /// A cell that refers to `other`, made to refer to this table.
-    #[inline]
-    pub(crate) fn adopt(&mut self, cell: PackedCell, other: &Self) -> PackedCell {
-        let Some(index) = cell.interned_index() else { return cell };
-        PackedCell::interned(self.adopt_entry(index, other), cell.is_wide(), cell.pen())
+    /// Makes cells that refer to `other` refer to this table.
+    pub(crate) fn adopt_all(&mut self, cells: &mut [PackedCell], other: &Self) {
+        if other.is_empty() {
+            return;
+        }
+        // All the cells of an image have one entry.
+        let mut last = None;
+        for cell in cells {
+            let Some(theirs) = cell.interned_index() else { continue };
+            let known = last.filter(|&(index, _)| index == theirs).map(|(_, ours)| ours);
+            let ours = known.unwrap_or_else(|| self.adopt_entry(theirs, other));
+            last = Some((theirs, ours));
+            *cell = PackedCell::interned(ours, cell.is_wide(), cell.pen());
+        }
     }
 
     fn adopt_entry(&mut self, index: u32, other: &Self) -> u32 {
         let mut text = other.entries[index].text;
         if let Some(cluster) = text.checked_sub(FIRST_CLUSTER) {
-            text = self.intern_text(&other.clusters[cluster]);
+            text = FIRST_CLUSTER + self.clusters.insert(other.clusters[cluster]);
         }
         let Annotation { underline_color, link, tile } = other.annotation(index);
         let annotation = self.intern_annotation(*underline_color, link.as_ref(), tile.as_ref());

@@ -54,6 +54,10 @@ impl PackedCell {
         Self::new(EXTRA | index | if is_wide { WIDE } else { 0 }, pen)
     }
 
+    pub(crate) const fn with_pen(self, pen: Pen) -> Self {
+        Self::new(self.glyph, pen)
+    }
+
     /// The cell that follows this one, if it is wide.
     pub(crate) const fn tail(self) -> Self {
         Self { glyph: TAIL, ..self }

@@ -11,6 +11,7 @@ use unicode_segmentation::{GraphemeCursor, UnicodeSegmentation};
 use unicode_width::UnicodeWidthStr;
 
 use super::Segment;
+use super::properties::{Properties, Role};
 use super::width::{char_width, may_be_emoji};
 
 /// The most bytes in a cluster. The longest emoji takes 35.
@@ -48,7 +49,17 @@ impl DerefMut for Cluster {
 
 /// The cluster that `text` starts with. It looks no further than the limit.
 pub(super) fn first_cluster(text: &str) -> &str {
-    text[..super::floor_char_boundary(text, LIMIT)].graphemes(true).next().unwrap_or_default()
+    let text = &text[..super::floor_char_boundary(text, LIMIT)];
+    // Most clusters are a base and its marks, before the next base.
+    let mut roles = text.char_indices().map(|(at, c)| (at, Properties::of(c).role()));
+    if let Some((_, Role::Base)) = roles.next() {
+        match roles.find(|&(_, role)| role != Role::Mark) {
+            None => return text,
+            Some((end, Role::Base)) => return &text[..end],
+            Some(_) => {}
+        }
+    }
+    text.graphemes(true).next().unwrap_or_default()
 }
 
 /// How a cluster with no control character in it is stored.
@@ -140,6 +151,22 @@ pub(crate) fn split_last_cluster(text: &str) -> (&str, &str) {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn remembered_roles_find_the_clusters_that_the_tables_do() {
+        let neighbours =
+            ["a", "क", "क्", "👩", "👩\u{200d}", "가", "\u{1100}", "🇫", "\u{301}", "\u{600}"];
+        let is_new =
+            |&c: &char| super::super::plain_width(c).is_none() || u32::from(c).is_multiple_of(64);
+        for (c, other) in ('\0'..'\u{20100}').filter(is_new).zip(neighbours.iter().cycle()) {
+            let is_base = Properties::of(c).role() == Role::Base;
+            for other in if is_base { std::slice::from_ref(other) } else { &neighbours } {
+                for text in [format!("{other}{c}{other}"), format!("{c}{other}{c}")] {
+                    assert_eq!(Some(first_cluster(&text)), text.graphemes(true).next(), "{text:?}");
+                }
+            }
+        }
+    }
 
     #[test]
     fn each_cell_is_filled_before_the_next() {

@@ -1,12 +1,14 @@
 //! Splits text into what goes in cells.
 
 mod cluster;
+mod properties;
 mod width;
 
 use arrayvec::ArrayString;
 
 pub use self::cluster::joins;
 pub(crate) use self::cluster::{Cells, Cluster, classify, continue_cluster, split_last_cluster};
+use self::properties::{Properties, Role};
 pub use self::width::{char_width, may_be_emoji, plain_width};
 
 /// The most ASCII all at once, so that a caller who wants one row never reads a long line through.
@@ -103,6 +105,13 @@ pub(crate) fn are_printable(bytes: &[u8; 8]) -> bool {
     (word | word.wrapping_sub(0x20 * EACH) | word.wrapping_add(EACH)) & (0x80 * EACH) == 0
 }
 
+/// For a visible character that is a cluster by itself between two others such, whether it is wide.
+#[inline]
+pub(crate) fn base_width(c: char) -> Option<bool> {
+    let properties = Properties::of(c);
+    (properties.role() == Role::Base && properties.width() > 0).then(|| properties.width() > 1)
+}
+
 /// Whether it is plain without a look-up that `text` does not continue a cluster.
 #[inline]
 pub(crate) fn starts_afresh(text: &str) -> bool {
@@ -118,6 +127,12 @@ pub(crate) fn ends_plainly(text: &str) -> bool {
 #[inline]
 fn is_plain(c: char) -> bool {
     c.is_ascii() || plain_width(c).is_some()
+}
+
+/// The character of a text that has exactly one.
+#[inline]
+pub(crate) fn only_char(text: &str) -> Option<char> {
+    text.chars().next().filter(|first| first.len_utf8() == text.len())
 }
 
 /// Appends as much of `text` as there is room for, and returns the rest.

@@ -4,6 +4,8 @@ use std::ops::RangeInclusive;
 
 use unicode_width::UnicodeWidthChar;
 
+use super::properties::Properties;
+
 /// The common characters that never continue a cluster, and whether they are wide. Terminals agree on
 /// the width of all of these. The gaps among the symbols are emoji, which a joiner takes in.
 const PLAIN: [(RangeInclusive<usize>, bool); 29] = [
@@ -72,7 +74,12 @@ pub fn plain_width(c: char) -> Option<bool> {
 /// Some terminals go by `unicode-width`, while tmux, xterm and mosh go by `wcwidth`. Where the two
 /// differ this is the larger, because a spare column only leaves a gap, and a missing one loses a
 /// letter. The exception is the soft hyphen, which is not meant to be seen.
+#[inline]
 pub fn char_width(c: char) -> usize {
+    Properties::of(c).width()
+}
+
+pub(super) fn look_up_width(c: char) -> usize {
     match c.width() {
         Some(0) => spacing_width(c),
         // Circled numbers on black squares, which `wcwidth` takes to be wide.

@@ -143,3 +143,35 @@ fn a_forced_width_is_kept() {
         assert_eq!(canvas.cells_at((row, 0)).unwrap()[..2], cells);
     }
 }
+
+#[test]
+fn a_selector_that_makes_an_emoji_narrow_leaves_the_next_cell_alone() {
+    let mut canvas = showing("abcd");
+    assert_eq!(canvas.put_str((0, 1), "⌚\u{fe0e}", PLAIN), 1);
+    assert_eq!(picture(&canvas), "a⌚\u{fe0e}cd");
+}
+
+/// Text with a link takes the general path, and text without one the fast path where it can.
+#[test]
+fn text_is_laid_out_alike_with_a_link_and_without() {
+    let parts: Vec<_> =
+        "a~ é─界⌚❤🦀🇫🏽क्षि가\u{11a8}\u{1100}\u{301}\u{200d}\u{fe0e}\u{fe0f}\u{600}\t"
+            .chars()
+            .collect();
+    let mut random = fastrand::Rng::with_seed(1);
+    for _ in 0..5000 {
+        let mut both = [(); 2].map(|()| showing("xy界界z界界x|界界界xy界界"));
+        both[1].set_link(Some(ttyflow_screen::Link::new("a").unwrap()));
+        for _ in 0..3 {
+            let length = random.usize(..10);
+            let text: String = (0..length).map(|_| *random.choice(&parts).unwrap()).collect();
+            let (col, is_put) = (random.u16(..12), random.bool());
+            let [fast, general] = both.each_mut().map(|canvas| {
+                let taken = is_put.then(|| canvas.put_str((0, col), &text, PLAIN));
+                let added = (!is_put).then(|| canvas.add_str(&text));
+                (taken, added, picture(canvas), cursor(canvas))
+            });
+            assert_eq!(fast, general, "{text:?}");
+        }
+    }
+}
