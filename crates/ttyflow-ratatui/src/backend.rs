@@ -134,8 +134,7 @@ impl TtyflowBackend {
     fn refresh(&mut self) {
         // Only a window with no cells has no place for its cursor.
         let _ = self.window.move_to(self.cursor);
-        let originals =
-            if self.painter.has_squeezed { spread(&mut self.window) } else { Vec::new() };
+        let originals = spread(&mut self.window, &mut self.painter.squeezed_rows);
         self.window.refresh();
         restore(&mut self.window, originals);
     }
@@ -162,6 +161,9 @@ impl TtyflowBackend {
             return Ok(());
         }
         self.painter.forget(Rect::new((region.start, 0), (region.len() as u16, u16::MAX)));
+        if !self.painter.squeezed_rows.is_empty() {
+            self.painter.squeezed_rows.extend(region.clone());
+        }
         self.window.set_scrolling(true);
         let scrolled =
             self.window.set_scroll_region(region).and_then(|()| self.window.scroll(rows));
@@ -176,9 +178,7 @@ impl TtyflowBackend {
         let size = self.window.size().limited_to(Size::new(rows, u16::MAX));
         let mut lines = Canvas::new(size)?;
         lines.copy_from(&self.window, Rect::from(size), Position::ORIGIN, Blend::Overwrite);
-        if self.painter.has_squeezed {
-            spread(&mut lines);
-        }
+        spread(&mut lines, &mut self.painter.squeezed_rows.clone());
         self.terminal.print_canvas_above(&lines)
     }
 }

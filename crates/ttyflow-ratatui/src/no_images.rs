@@ -20,3 +20,7 @@ impl ImageCells {
 
     pub(crate) fn end_frame(&mut self) {}
 }
+
+pub(crate) fn may_be_image(_: &str) -> bool {
+    false
+}

@@ -1,5 +1,6 @@
 //! Copies ratatui's cells on to a canvas.
 
+use std::collections::BTreeSet;
 use std::{iter, mem};
 
 use ratatui::buffer::{Buffer, Cell, CellDiffOption, CellWidth};
@@ -7,17 +8,18 @@ use ratatui::style::Color;
 use ttyflow::{Canvas, Position, Rect, Style, fit, text_width};
 
 use crate::images::ImageCells;
-use crate::simple::simple_char;
+use crate::simple::{SimpleSymbols, is_ordinary};
 use crate::style::{look_alike, style_of};
 use crate::symbol::runs;
 
 /// Paints on one canvas, frame after frame.
 #[derive(Debug, Default)]
 pub(crate) struct Painter {
-    /// Whether any symbol has needed more columns than ratatui gave it.
-    pub(crate) has_squeezed: bool,
+    /// No other row has a symbol that needs more columns than ratatui gave it.
+    pub(crate) squeezed_rows: BTreeSet<u16>,
+    symbols: SimpleSymbols,
     images: ImageCells,
-    /// Adjacent simple characters in one style, which are drawn in one call.
+    /// Adjacent simple symbols in one style, which are drawn in one call.
     run: String,
     /// The cells of the last whole buffer that were not simple, in its order, while the canvas still
     /// has them. Comparing one is far cheaper than drawing it again, above all if it holds an image.
@@ -114,11 +116,16 @@ impl Painter {
         self.images.finish(canvas);
     }
 
-    /// Adds the character of `cell` to the run if it is simple, and returns its width.
+    /// Adds the symbol of `cell` to the run if it is simple, and returns its width.
     #[inline(always)]
     fn push(&mut self, cell: &Cell) -> Option<u16> {
-        let (character, width) = simple_char(cell)?;
-        self.run.push(character);
+        if let Some(character) = ascii(cell) {
+            self.run.push(character);
+            return Some(1);
+        }
+        let symbol = Some(cell.symbol()).filter(|_| is_ordinary(cell))?;
+        let width = self.symbols.width(symbol)?;
+        self.run.push_str(symbol);
         Some(width)
     }
 
@@ -127,13 +134,24 @@ impl Painter {
     fn push_run(&mut self, cells: &[Cell]) -> Option<usize> {
         let first = &cells[0];
         let mut end = usize::from(self.push(first)?);
-        while let Some(cell) = cells.get(end)
-            && look_alike(first, cell)
-            && let Some(width) = self.push(cell)
-        {
-            end += usize::from(width);
+        loop {
+            // ASCII has a loop of its own, which can keep all that it needs in registers.
+            let mut run = mem::take(&mut self.run);
+            let before = run.len();
+            for cell in cells.get(end..).unwrap_or_default() {
+                match ascii(cell).filter(|_| look_alike(first, cell)) {
+                    Some(character) => run.push(character),
+                    None => break,
+                }
+            }
+            end += run.len() - before;
+            self.run = run;
+            let next = cells.get(end).filter(|cell| look_alike(first, cell));
+            match next.and_then(|cell| self.push(cell)) {
+                Some(width) => end += usize::from(width),
+                None => return Some(end),
+            }
         }
-        Some(end)
     }
 
     #[inline]
@@ -175,9 +193,20 @@ impl Painter {
             return 1;
         }
         let width = put_symbol(canvas, at, cell);
-        self.has_squeezed |= text_width(cell.symbol()) > width.into();
+        if text_width(cell.symbol()) > width.into() {
+            self.squeezed_rows.insert(at.row());
+        }
         self.images.cover(at, width);
         width
+    }
+}
+
+/// The character of a simple cell that is ASCII.
+#[inline(always)]
+fn ascii(cell: &Cell) -> Option<char> {
+    match cell.symbol().as_bytes() {
+        &[byte @ b' '..=b'~'] if is_ordinary(cell) => Some(byte.into()),
+        _ => None,
     }
 }
 
@@ -190,7 +219,8 @@ fn is_zero_width(character: char) -> bool {
 fn is_blank(cell: &Cell) -> bool {
     matches!((cell.fg, cell.bg), (Color::Reset, Color::Reset))
         && cell.modifier.is_empty()
-        && simple_char(cell) == Some((' ', 1))
+        && is_ordinary(cell)
+        && matches!(cell.symbol().as_bytes(), b" ")
 }
 
 #[allow(deprecated, reason = "ratatui still honours `skip`")]

@@ -1,57 +1,67 @@
 //! Finds the cells that can be drawn as part of a string, which is far cheaper than one by one.
 
-use std::sync::atomic::{AtomicU8, Ordering};
-
+use foldhash::HashMap;
 use ratatui::buffer::{Cell, CellDiffOption, CellWidth};
 use ttyflow::text_width;
 
-const UNKNOWN: u8 = 0;
-const NOT_SIMPLE: u8 = u8::MAX;
+use crate::images::may_be_image;
 
-/// The width of each character of Unicode's first two planes, once it has been seen. Those hold
-/// the living scripts and the emoji. Only the pages that are touched take memory.
-static WIDTHS: [AtomicU8; 0x2_0000] = [const { AtomicU8::new(UNKNOWN) }; 0x2_0000];
+/// With more symbols than this, all are forgotten.
+const MAX_SYMBOLS: usize = 8192;
 
-/// The character of `cell` and its width, if the cell is simple: it is one visible character that
-/// joins no other simple one, and ratatui and ttyflow agree on its width.
+/// No longer symbol is one cluster.
+const LONGEST_SYMBOL: usize = 64;
+
+/// Knows which symbols are simple: one visible cluster that joins no other simple one, and on whose
+/// width ratatui and ttyflow agree.
+#[derive(Debug, Default)]
+pub(crate) struct SimpleSymbols {
+    /// Each symbol beyond ASCII that has been seen, with its width if it is simple.
+    widths: HashMap<Box<str>, Option<u16>>,
+    /// The last of three bytes, since borders and bars repeat one such character.
+    recent: ([u8; 3], Option<u16>),
+}
+
+impl SimpleSymbols {
+    /// The width of `symbol`, if it is simple.
+    #[inline]
+    pub(crate) fn width(&mut self, symbol: &str) -> Option<u16> {
+        let Ok(bytes) = <[u8; 3]>::try_from(symbol.as_bytes()) else { return self.look_up(symbol) };
+        if self.recent.0 != bytes {
+            self.recent = (bytes, self.look_up(symbol));
+        }
+        self.recent.1
+    }
+
+    fn look_up(&mut self, symbol: &str) -> Option<u16> {
+        if symbol.len() > LONGEST_SYMBOL {
+            return None;
+        }
+        if let Some(&known) = self.widths.get(symbol) {
+            return known;
+        }
+        if self.widths.len() == MAX_SYMBOLS {
+            self.widths.clear();
+        }
+        *self.widths.entry(symbol.into()).or_insert(measure(symbol))
+    }
+}
+
+/// Whether `cell` asks for nothing special of the diff, as a simple cell must not.
 #[inline(always)]
 #[allow(deprecated, reason = "ratatui still honours `skip`")]
-pub(crate) fn simple_char(cell: &Cell) -> Option<(char, u16)> {
-    if !matches!(cell.diff_option, CellDiffOption::None) || cell.skip {
-        return None;
-    }
-    let symbol = cell.symbol();
-    if let &[byte @ b' '..=b'~'] = symbol.as_bytes() {
-        return Some((byte.into(), 1));
-    }
-    look_up(symbol)
+pub(crate) fn is_ordinary(cell: &Cell) -> bool {
+    matches!(cell.diff_option, CellDiffOption::None) && !cell.skip
 }
 
-#[inline]
-fn look_up(symbol: &str) -> Option<(char, u16)> {
-    let character = symbol.chars().next().filter(|first| first.len_utf8() == symbol.len())?;
-    let known = WIDTHS.get(character as usize)?;
-    let mut width = known.load(Ordering::Relaxed);
-    if width == UNKNOWN {
-        width = measure(symbol);
-        known.store(width, Ordering::Relaxed);
-    }
-    (width != NOT_SIMPLE).then_some((character, width.into()))
-}
-
-/// Takes a single character.
 #[cold]
-fn measure(symbol: &str) -> u8 {
+fn measure(symbol: &str) -> Option<u16> {
     // Whatever can join a neighbour, such as a mark, a jamo or half a flag, also joins itself.
     let stands_alone = || ttyflow::Cell::new(&symbol.repeat(2)).text() == symbol;
-    if symbol.contains(char::is_control) || !stands_alone() {
-        return NOT_SIMPLE;
+    if symbol.contains(char::is_control) || may_be_image(symbol) || !stands_alone() {
+        return None;
     }
-    match (symbol.cell_width(), text_width(symbol)) {
-        (1, 1) => 1,
-        (2, 2) => 2,
-        _ => NOT_SIMPLE,
-    }
+    Some(symbol.cell_width()).filter(|&width| width > 0 && usize::from(width) == text_width(symbol))
 }
 
 #[cfg(test)]
@@ -61,13 +71,14 @@ mod tests {
     use super::*;
 
     fn width_of(character: char) -> Option<u16> {
-        simple_char(&Cell::from(character)).map(|(_, width)| width)
+        measure(&character.to_string())
     }
 
     #[test]
     fn letters_lines_and_ideographs_are_simple() {
         let widths = ['a', 'é', '█', '⣿', '界', '한', '🦀'].map(width_of);
         assert_eq!(widths, [1, 1, 1, 1, 2, 2, 2].map(Some));
+        assert_eq!(["e\u{301}", "🇫🇷", "👩\u{200d}🔬"].map(measure), [1, 2, 2].map(Some));
     }
 
     #[test]
@@ -76,7 +87,9 @@ mod tests {
         {
             assert_eq!(width_of(character), None, "{character:?}");
         }
-        assert_eq!(simple_char(&Cell::new("e\u{301}")), None);
+        for symbol in ["", "ab", "क्", "👩\u{200d}", "লা"] {
+            assert_eq!(measure(symbol), None, "{symbol:?}");
+        }
     }
 
     #[test]

@@ -5,19 +5,24 @@
 //! syllable take more, from the blanks further along its row, so that the next border or column
 //! of text stays in place. One that finds no blanks stays squeezed.
 
+use std::collections::BTreeSet;
+
 use ratatui::buffer::CellWidth;
 use ttyflow::{Canvas, Cell, text_width};
 
-/// Spreads the squeezed syllables, and moves the cursor with its cell. Returns the rows as they were.
-pub(crate) fn spread(canvas: &mut Canvas) -> Vec<(u16, Vec<Cell>)> {
+/// Spreads the squeezed syllables in `rows`, and moves the cursor with its cell. Forgets the rows that
+/// have none, and returns the others as they were.
+pub(crate) fn spread(canvas: &mut Canvas, rows: &mut BTreeSet<u16>) -> Vec<(u16, Vec<Cell>)> {
     let mut originals = Vec::new();
-    for row in 0..canvas.size().rows() {
+    rows.retain(|&row| {
         let cells = canvas.cells_at((row, 0)).unwrap_or_default();
-        if cells.iter().any(|cell| missing_columns(cell) > 0) {
+        let has_squeezed = cells.iter().any(|cell| missing_columns(cell) > 0);
+        if has_squeezed {
             spread_row(canvas, row, &cells);
             originals.push((row, cells));
         }
-    }
+        has_squeezed
+    });
     originals
 }
 
@@ -56,7 +61,7 @@ fn spread_row(canvas: &mut Canvas, row: u16, cells: &[Cell]) {
             } else if missing > 0 && shift + missing <= spare_ahead {
                 canvas.put_cells(place, [Cell::new(cell.text()).with_style(cell.style())]);
                 shift += missing;
-            } else {
+            } else if shift > 0 {
                 canvas.put_cells(place, [cell]);
             }
         }
@@ -66,8 +71,7 @@ fn spread_row(canvas: &mut Canvas, row: u16, cells: &[Cell]) {
 /// Zero for a cell that is narrow because the application forced its width.
 fn missing_columns(cell: &Cell) -> u16 {
     let text = cell.text();
-    if text.is_ascii() || text.cell_width() > cell.width() {
-        return 0;
-    }
-    (text_width(text) as u16).saturating_sub(cell.width())
+    let missing =
+        if text.is_ascii() { 0 } else { (text_width(text) as u16).saturating_sub(cell.width()) };
+    if missing > 0 && text.cell_width() > cell.width() { 0 } else { missing }
 }

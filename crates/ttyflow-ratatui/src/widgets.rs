@@ -88,7 +88,5 @@ fn draw_on(canvas: &mut Canvas, draw: impl FnOnce(&mut Buffer)) {
     let mut painter = Painter::default();
     painter.paint_buffer(canvas, &buffer);
     painter.end_frame();
-    if painter.has_squeezed {
-        spread(canvas);
-    }
+    spread(canvas, &mut painter.squeezed_rows);
 }

@@ -44,3 +44,8 @@ impl ImageCells {
         widget::end_frame();
     }
 }
+
+/// Whether a symbol with no escape sequence in it may stand for a part of an image.
+pub(crate) fn may_be_image(symbol: &str) -> bool {
+    symbol.starts_with(ttyflow_image::kitty::PLACEHOLDER) || widget::may_be_key(symbol)
+}

@@ -131,6 +131,10 @@ fn symbol_for(entry: &(Image, Size, Fit)) -> String {
     [MARKER].into_iter().chain((0..KEY_LENGTH).filter_map(digit)).collect()
 }
 
+pub(super) fn may_be_key(symbol: &str) -> bool {
+    symbol.strip_prefix(MARKER).is_some_and(|key| !key.is_empty())
+}
+
 /// The part of an image that the widget put in `cell`.
 pub(super) fn tile_in(cell: &Cell) -> Option<ttyflow::Cell> {
     let Color::Rgb(red, green, blue) = cell.underline_color else { return None };

@@ -71,8 +71,9 @@ async fn a_panic_in_rendering_leaves_the_terminal_usable() {
 #[tokio::test(start_paused = true)]
 async fn an_unchanged_cell_that_is_dear_to_draw_is_not_drawn_again() {
     let (_user, mut ui) = full_screen((20, 40)).await;
-    let text = ratatui::text::Text::raw(("e\u{301}".repeat(40) + "\n").repeat(20));
-    let mut show = || draw(&mut ui, |frame| frame.render_widget(&text, frame.area())).unwrap();
+    let mut link = ratatui::buffer::Cell::new("\x1b]8;;a\x07b\x1b]8;;\x07");
+    link.set_diff_option(CellDiffOption::ForcedWidth(1.try_into().unwrap()));
+    let mut show = || draw(&mut ui, |frame| frame.buffer_mut().content.fill(link.clone())).unwrap();
     show();
     // Drawing such a cell allocates, and there are 800.
     let allocations = allocation_counter::measure(show).count_total;
