@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Measures ttyflow beside ncurses and ratatui, and prints the tables of docs/performance.md.
+"""Measures ttyflow beside ncurses, uncurses and ratatui, and prints the tables of docs/performance.md.
 
 Needs Linux, Python 3.11, gcc, libvterm-dev and libncurses-dev, and to record scenes vim, less, htop and top.
 `remote` needs openssh-server and mosh.
@@ -21,10 +21,11 @@ import recordings
 import remote
 import scenes
 from measures import Probe
-from tables import BACKEND, FAILURES, NCURSES, OURS, RATATUI, Table
+from tables import BACKEND, FAILURES, NCURSES, OURS, RATATUI, UNCURSES, Table
 from terminal import CACHE, HERE, compile_c
 
 Probes = dict[str, Probe]
+PEERS = [NCURSES, UNCURSES, RATATUI]
 
 
 def build(manifest: Path, binary: str, *options: str) -> str:
@@ -34,11 +35,16 @@ def build(manifest: Path, binary: str, *options: str) -> str:
     return next(path for line in messages.splitlines() if (path := json.loads(line).get("executable")))
 
 
+def build_peer(name: str) -> Probe:
+    return [build(HERE / name / "Cargo.toml", f"{name}-probe", "--target-dir", str(CACHE / "target"))]
+
+
 def find_probes(names: list[str], ours: Path | None) -> Probes:
     own = cache(lambda: str(ours.resolve()) if ours else build(HERE.parent / "Cargo.toml", "probe"))
     makers: dict[str, Callable[[], Probe]] = {
         NCURSES: lambda: [str(compile_c(HERE / "ncurses/probe.c", "ncurses-probe", "-lncursesw"))],
-        RATATUI: lambda: [build(HERE / "ratatui/Cargo.toml", "ratatui-probe", "--target-dir", str(CACHE / "target"))],
+        UNCURSES: lambda: build_peer("uncurses"),
+        RATATUI: lambda: build_peer("ratatui"),
         BACKEND: lambda: [own(), "--ratatui"],
         OURS: lambda: [own()],
     }
@@ -54,15 +60,15 @@ def native(probes: Probes) -> Probes:
     return {name: probe for name, probe in probes.items() if name != BACKEND}
 
 
-def add_scenes(table: Table, measure: Callable[..., float]) -> None:
+def add_scenes(table: Table, measure: Callable[..., float], rounds: int = 1) -> None:
     for paths in [list(made_up().values()), recordings.write_all(CACHE / "recordings")]:
         for path in paths:
-            table.add(path.stem, partial(measure, path=path))
+            table.add(path.stem, partial(measure, path=path), rounds)
         table.add_mean()
 
 
 def compare_bytes(probes: Probes) -> None:
-    table = Table("Bytes a frame", probes, [NCURSES])
+    table = Table("Bytes a frame", probes, PEERS)
     add_scenes(table, measures.bytes_a_frame)
     table.add("panes, no query answered", partial(measures.bytes_a_frame, path=made_up()["panes"], answers=False))
 
@@ -73,22 +79,23 @@ def compare_safe_set(probes: Probes) -> None:
 
 
 def compare_cpu(probes: Probes) -> None:
-    add_scenes(Table("Processor time a frame, µs", probes, [NCURSES, RATATUI]), measures.microseconds_a_frame)
+    table = Table("Processor time a frame, µs", probes, PEERS, backend=True)
+    add_scenes(table, partial(measures.microseconds_a_frame, runs=1), rounds=3)
 
 
 def compare_latency(probes: Probes) -> None:
-    table = Table("Key to first byte, µs", native(probes), [NCURSES])
+    table = Table("Key to first byte, µs", native(probes), PEERS)
     table.add("editor", partial(measures.microseconds_to_first_byte, path=made_up()["editor"]))
 
 
 def compare_typeahead(probes: Probes) -> None:
-    table = Table("Bytes for 150 keys typed ahead", native(probes), [NCURSES])
+    table = Table("Bytes for 150 keys typed ahead", native(probes), PEERS)
     for name in ["pager", "panes"]:
         table.add(name, partial(measures.bytes_for_typeahead, path=made_up()[name]))
 
 
 def compare_keys(probes: Probes) -> None:
-    Table("Million keys a second", native(probes), [NCURSES]).add("through a pty", measures.million_keys_a_second)
+    Table("Million keys a second", native(probes), PEERS).add("through a pty", measures.million_keys_a_second)
 
 
 def compare_link(probes: Probes) -> None:
@@ -147,7 +154,7 @@ COMPARISONS = {
     "remote": compare_remote,
     "scaling": compare_scaling,
 }
-PROGRAMS = {"ncurses": NCURSES, "ratatui": RATATUI, "backend": BACKEND, "ttyflow": OURS}
+PROGRAMS = {"ncurses": NCURSES, "uncurses": UNCURSES, "ratatui": RATATUI, "backend": BACKEND, "ttyflow": OURS}
 
 
 def machine() -> str:

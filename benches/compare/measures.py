@@ -46,8 +46,8 @@ def bytes_a_frame(probe: Probe, path: Path, answers: bool = True) -> float:
         return (program.received - before) / (len(scene.frames) - 1)
 
 
-def microseconds_a_frame(probe: Probe, path: Path, frames: int = 2000) -> float:
-    """User and system time, less that of a short run to take off the start. The median of three."""
+def microseconds_a_frame(probe: Probe, path: Path, frames: int = 2000, runs: int = 3) -> float:
+    """User and system time, less that of a short run to take off the start. The median of `runs`."""
     scene = Scene.load(path)
     rounds = max(1, frames // len(scene.frames))
 
@@ -57,7 +57,7 @@ def microseconds_a_frame(probe: Probe, path: Path, frames: int = 2000) -> float:
             require(program.process.returncode == 0, "failed")
             return used
 
-    extra = statistics.median(seconds(rounds + 1) - seconds(1) for _ in range(3))
+    extra = statistics.median(seconds(rounds + 1) - seconds(1) for _ in range(runs))
     return extra / (rounds * len(scene.frames)) * 1e6
 
 
