@@ -118,7 +118,8 @@ pub(crate) async fn tell(name: &str, display: &Xvfb, terminal: Terminal) {
     drop(popup);
     see("uncovered", scrolled).await;
 
-    drop(terminal.lend().await.unwrap());
+    // A served terminal refuses the loan, and has to show the same afterwards.
+    assert_eq!(terminal.lend().await.is_err(), terminal.peer().address().is_some());
     see("lent", scrolled).await;
 
     window.erase();
