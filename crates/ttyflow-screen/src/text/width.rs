@@ -61,7 +61,8 @@ static PLAIN_WIDTHS: [u8; 0x4000] = {
     table
 };
 
-/// For one of the [`PLAIN`] characters, whether it is wide.
+/// For a common character that never continues a cluster, and on whose width terminals agree,
+/// whether it is wide.
 #[inline]
 pub fn plain_width(c: char) -> Option<bool> {
     let code = c as usize;
