@@ -13,7 +13,6 @@ use std::task::{Poll, ready};
 use std::time::Duration;
 
 use futures::FutureExt;
-use futures::future::BoxFuture;
 use parking_lot::Mutex;
 use tokio::runtime::Handle;
 use tokio::sync::oneshot;
@@ -51,13 +50,13 @@ impl Turns {
         F: Future + Unpin,
     {
         let mut paid_at = Instant::now();
-        let mut waiting: Option<BoxFuture<'static, ()>> = None;
+        let mut waiting: Option<Pin<Box<dyn Future<Output = ()> + Send>>> = None;
         poll_fn(move |cx| {
             let mut start = Instant::now();
             if waiting.is_some() || paid_at > start + BUSY_DEBT {
                 ready!(
                     waiting
-                        .get_or_insert_with(|| self.clone().wait(paid_at).boxed())
+                        .get_or_insert_with(|| Box::pin(self.clone().wait(paid_at)))
                         .poll_unpin(cx)
                 );
                 (waiting, start) = (None, Instant::now());
