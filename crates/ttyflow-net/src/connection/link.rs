@@ -50,6 +50,8 @@ pub(crate) struct LinkStatus {
     pub(crate) is_output_unwanted: bool,
     /// Set to ask whether the client is still there. The transport clears it when that answers.
     pub(crate) awaits_ping: bool,
+    /// Set when the client's tty may have echoed input onto the screen. The session clears it.
+    pub(crate) needs_repaint: bool,
     pub(super) is_resumable: bool,
     /// Which of a resumable session's connections this is, once the session has taken it.
     pub(super) number: Option<u64>,

@@ -150,6 +150,7 @@ impl TerminalSession {
             }
             reason = input_stalled(connection, link), if is_attached => SessionStop::ByServer(reason),
             never = follow_sizes(terminal, link), if is_attached => match never {},
+            never = repaint_on_request(terminal, link), if is_attached => match never {},
         }
     }
 
@@ -214,5 +215,13 @@ async fn follow_sizes(terminal: &Terminal, link: &ClientLink) -> Infallible {
         size = link.wait_for(move |it| (it.size != size).then_some(it.size)).await;
         report(size);
         sleep(TIME_BETWEEN_RESIZES).await;
+    }
+}
+
+async fn repaint_on_request(terminal: &Terminal, link: &ClientLink) -> Infallible {
+    loop {
+        link.wait_for(|it| it.needs_repaint.then_some(())).await;
+        link.update(|it| it.needs_repaint = false);
+        terminal.repaint();
     }
 }

@@ -55,6 +55,10 @@ struct OpenChannel {
     window: Arc<ReceiveWindow>,
     /// `None` once something has been started.
     setup: Option<Box<ChannelSetup>>,
+    /// An `ssh` that shares a `ControlMaster` makes its tty raw only after the master has begun to
+    /// write there, so the tty may echo the replies to our first queries. It holds those back until
+    /// it is raw, so the first input shows that the echo is over and can be painted over.
+    may_echo: bool,
     /// Dropped to tell the session that its channel has closed.
     closed: oneshot::Sender<()>,
 }
@@ -282,8 +286,8 @@ impl russh::server::Handler for Handler {
             window: window.clone(),
         };
         let setup = ChannelSetup { channel, peer: self.identity.peer.clone(), term: None };
-        let open =
-            OpenChannel { link, window, setup: Some(Box::new(setup)), closed: closed_sender };
+        let (setup, may_echo) = (Some(Box::new(setup)), self.channels_opened > 1);
+        let open = OpenChannel { link, window, setup, may_echo, closed: closed_sender };
         self.channels.insert(id, open);
         reply.accept().await;
         Ok(())
@@ -378,6 +382,11 @@ impl russh::server::Handler for Handler {
 
     async fn data(&mut self, id: ChannelId, data: &[u8], _: &mut Session) -> Result<(), Error> {
         self.note_packet();
+        if let Some(channel) = self.channels.get_mut(&id)
+            && mem::take(&mut channel.may_echo)
+        {
+            channel.link.update(|it| it.needs_repaint = true);
+        }
         let limit = self.connection.limits().message_size;
         match self.link(id) {
             Some(link) if data.len() > limit => {

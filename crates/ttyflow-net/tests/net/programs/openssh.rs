@@ -5,8 +5,8 @@ use tempfile::TempDir;
 use tokio::process::Command;
 use ttyflow_net::{Authentication, HostKey, Limits, Server, Transport};
 
-use super::run;
 use super::tmux::Tmux;
+use super::{run, wait_for};
 use crate::commands::commands;
 use crate::resuming::resuming;
 use crate::support::{Cable, app, assert_contains, limited};
@@ -194,6 +194,39 @@ async fn ssh_runs_terminals_and_commands_on_a_shared_compressed_connection() {
     second.sees("status=7.").await;
     master.press(&["a"]).await;
     master.sees("events=[a]").await;
+}
+
+#[tokio::test]
+#[ignore = "needs ssh and tmux"]
+async fn replies_that_the_tty_of_a_slow_second_ssh_echoed_are_painted_over() {
+    let mut site = Site::start(Limits::new(), None).await;
+    let path = |name| site.folder.path().join(name);
+    let listed = Authentication::authorized_keys(path("authorized_keys")).unwrap();
+    let (control, log, pid) = (path("control"), path("log"), path("pid"));
+    let cable = Cable::default();
+    let transport = Transport::ssh(site.host_key.clone(), listed);
+    site.port = cable.listen(&site.server, transport).await.port();
+    let master = site.ssh("ed25519", &format!("-M -S {}", control.display())).await;
+    master.sees("events=[]").await;
+
+    // It is stopped once the master has its tty, and before it has made that raw.
+    cable.freeze();
+    let options = format!("-S {} -vvv -E {}", control.display(), log.display());
+    let ssh = site.command_line("wrong", &options);
+    let second = Tmux::start(&format!("sh -c 'echo $$ >{}; exec {ssh}'", pid.display())).await;
+    wait_for("session request sent", async || fs::read_to_string(&log).unwrap_or_default()).await;
+    let signal = async |name| {
+        let script = format!("kill -{name} $(cat {})", pid.display());
+        run(Command::new("sh").args(["-c", &script])).await;
+    };
+    signal("STOP").await;
+    cable.mend();
+    second.sees("^[").await;
+    second.sees("term=tmux-256color").await;
+
+    signal("CONT").await;
+    second.sees_no("^[").await;
+    second.use_the_app().await;
 }
 
 #[tokio::test]

@@ -23,6 +23,14 @@ impl Tmux {
         wait_for(wanted, async || self.run(&["capture-pane", "-p", "-J"]).await).await;
     }
 
+    pub(super) async fn sees_no(&self, unwanted: &str) {
+        wait_for("gone", async || match self.run(&["capture-pane", "-p", "-J"]).await {
+            screen if screen.contains(unwanted) => screen,
+            _ => "gone".into(),
+        })
+        .await;
+    }
+
     /// Types, resizes, and checks what the test application shows for it.
     pub(super) async fn use_the_app(&self) {
         self.sees("size=90x20 term=tmux-256color.").await;
