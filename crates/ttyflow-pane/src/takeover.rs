@@ -1,5 +1,6 @@
 //! Giving a whole terminal to a child.
 
+use std::io::Write;
 use std::pin::pin;
 use std::process::ExitStatus;
 use std::time::Duration;
@@ -30,7 +31,8 @@ const CLIPBOARD_TIMEOUT: Duration = Duration::from_secs(30);
 /// [in the terminal's history](Terminal::print_above).
 ///
 /// If the terminal closes first, the child is [hung up](Pane::hang_up), and this still returns its
-/// status. The child inherits variables only on a local terminal: see [`PaneOptions::inherit_env`].
+/// status. A server's client then gets what the child printed as plain text, like a
+/// [log](Terminal::log_writer). The child inherits variables only on a local terminal: see [`PaneOptions::inherit_env`].
 /// The [crate] has an example.
 ///
 /// # Errors
@@ -55,7 +57,13 @@ pub(crate) async fn take_over(pane: &Pane, terminal: &Terminal) -> Result<ExitSt
     }
     let status = pane.wait().await?;
     // A terminal that has gone takes nothing from the child's status.
-    let _ = print_in_history(terminal, &pane.transcript()).await;
+    let transcript = pane.transcript();
+    if terminal.close_cause().is_none() {
+        let _ = print_in_history(terminal, &transcript).await;
+    } else if !terminal.is_local() && !transcript.is_empty() {
+        // A client that its server sends away still gets what is logged, but nothing that is printed.
+        let _ = writeln!(terminal.log_writer(), "{}", transcript.as_str().trim_end_matches('\n'));
+    }
     Ok(status)
 }
 
