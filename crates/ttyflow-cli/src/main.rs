@@ -7,6 +7,7 @@ mod program;
 mod recording;
 mod run;
 mod serve;
+mod stop;
 
 use std::io::{self, Write};
 use std::process::ExitCode;

@@ -2,10 +2,17 @@
 
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
+use std::pin::pin;
 use std::process::{Command, ExitStatus};
+use std::time::Duration;
 use std::{error, fmt, io};
 
-use ttyflow_pane::{ClipboardAccess, PaneOptions};
+use tokio::time::timeout;
+use ttyflow::Terminal;
+use ttyflow_pane::{ClipboardAccess, Pane, PaneOptions};
+
+/// How long a program that is stopped has to end, and the terminal to take what it printed.
+const STOP_TIME: Duration = Duration::from_secs(5);
 
 /// What `run` and `serve` both take.
 #[derive(Debug, clap::Args)]
@@ -45,6 +52,17 @@ impl Program {
         Err(CannotRun { name: name.into(), reason })
     }
 
+    /// Says why a program that has passed the [check](Self::check) did not start.
+    pub(crate) fn explain(&self, error: ttyflow::Error) -> anyhow::Error {
+        match error {
+            ttyflow::Error::Io(error) if error.kind() == io::ErrorKind::NotFound => {
+                let name = self.words[0].clone().into();
+                CannotRun { name, reason: Reason::NoInterpreter }.into()
+            }
+            error => error.into(),
+        }
+    }
+
     pub(crate) fn command(&self) -> Command {
         let mut command = Command::new(&self.words[0]);
         command.args(&self.words[1..]);
@@ -61,6 +79,23 @@ impl Program {
         let path = Path::new(&self.words[0]);
         path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into()
     }
+}
+
+/// Gives `terminal` to the program, and returns its status. If `stop` gives a status first, the
+/// program is hung up, and what it printed still stays on the terminal.
+pub(crate) async fn run_until(
+    pane: &Pane,
+    terminal: &Terminal,
+    stop: impl Future<Output = u8>,
+) -> ttyflow::Result<u8> {
+    let mut run = pin!(pane.run(terminal));
+    let status = tokio::select! {
+        ended = &mut run => return ended.map(status_number),
+        status = stop => status,
+    };
+    pane.hang_up();
+    timeout(STOP_TIME, run).await.ok().transpose()?;
+    Ok(status)
 }
 
 /// The status that a shell would report: the exit code, or 128 and the signal's number.
@@ -86,6 +121,7 @@ enum Reason {
     SeveralWords,
     NotExecutable,
     Folder,
+    NoInterpreter,
 }
 
 impl CannotRun {
@@ -93,7 +129,7 @@ impl CannotRun {
     pub(crate) fn status(&self) -> u8 {
         match self.reason {
             Reason::NotFound | Reason::NotInPath | Reason::SeveralWords => 127,
-            Reason::NotExecutable | Reason::Folder => 126,
+            Reason::NotExecutable | Reason::Folder | Reason::NoInterpreter => 126,
         }
     }
 }
@@ -111,6 +147,9 @@ impl fmt::Display for CannotRun {
             ),
             Reason::NotExecutable => f.write_str("there is no permission to execute it"),
             Reason::Folder => f.write_str("it is a folder"),
+            Reason::NoInterpreter => {
+                f.write_str("its interpreter is missing; in a script, see the #! line")
+            }
         }
     }
 }

@@ -2,10 +2,10 @@
 
 use std::io::{IsTerminal, stdin, stdout};
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 use ttyflow::{InputMode, Options};
 
-use crate::program::{Program, status_number};
+use crate::program::{Program, run_until};
 use crate::recording::Record;
 
 pub(crate) const AFTER_HELP: &str = "\
@@ -43,8 +43,15 @@ pub(crate) async fn execute(Arguments { record, program }: Arguments) -> Result<
         "this terminal cannot show a screen: set TERM to a name such as xterm"
     );
     let recording = record.create().await?.map(|file| terminal.share().record(file));
-    let status = program.pane_options().run(&terminal, program.command()).await;
+    let signal = crate::stop::signal().context("cannot listen for signals")?;
+    let status = async {
+        let options = program.pane_options().inherit_env(true);
+        let pane = options.spawn(program.command(), terminal.full_size());
+        let pane = pane.map_err(|error| program.explain(error))?;
+        anyhow::Ok(run_until(&pane, &terminal, async { 128 | signal.await }).await?)
+    };
+    let status = status.await;
     terminal.close().await?;
     record.finish(recording).await?;
-    Ok(status_number(status?))
+    status
 }

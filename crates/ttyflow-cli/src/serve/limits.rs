@@ -52,7 +52,7 @@ pub(super) struct Arguments {
 
     /// The most memory for all clients' connections and screens, such as 500MiB
     ///
-    /// The default is 1.5 MiB for each connection, and at least 1500 MiB. The programs and their
+    /// The default is 2 MiB for each connection, and at least 2000 MiB. The programs and their
     /// panes come on top.
     #[arg(long, value_name = "SIZE", value_parser = parse_memory)]
     max_memory: Option<usize>,

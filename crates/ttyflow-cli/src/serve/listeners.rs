@@ -72,6 +72,12 @@ impl Listeners {
         if ssh.is_none() && access.takes_keys() {
             bail!("--authorized-keys is for SSH, which --web alone turns off; add --ssh PORT");
         }
+        if let (None, Some(option)) = (web, self.web_option()) {
+            bail!("{option} is for the web, which --ssh alone turns off; add --web PORT");
+        }
+        if ssh.is_none() && self.host_key.is_some() {
+            bail!("--host-key is for SSH, which --web alone turns off; add --ssh PORT");
+        }
         let mut lines = String::new();
         if let Some(address) = web {
             let settings = access.guard_web(self.web_settings(address)?.title(title));
@@ -92,6 +98,17 @@ impl Listeners {
             lines += &line("Host key", &fingerprint);
         }
         Ok(lines)
+    }
+
+    /// An option that was given, and means nothing without the web.
+    fn web_option(&self) -> Option<&'static str> {
+        let options = [
+            ("--trusted-proxy", !self.trusted_proxy.is_empty()),
+            ("--origin", !self.origin.is_empty()),
+            ("--node-modules", self.node_modules.is_some()),
+            ("--cdn", self.cdn),
+        ];
+        options.into_iter().find_map(|(name, is_given)| is_given.then_some(name))
     }
 
     fn web_settings(&self, address: SocketAddr) -> Result<Web> {

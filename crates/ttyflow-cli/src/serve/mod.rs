@@ -20,7 +20,7 @@ use ttyflow_pane::Pane;
 use self::access::{Access, Role};
 use self::environment::Environment;
 use self::listeners::Listeners;
-use crate::program::{Program, status_number};
+use crate::program::{Program, run_until, status_number};
 use crate::recording::Record;
 
 pub(crate) const AFTER_HELP: &str = "\
@@ -74,7 +74,7 @@ pub(crate) async fn execute(arguments: Arguments) -> Result<u8> {
     tracing_subscriber::fmt().with_writer(io::stderr).with_max_level(level).init();
     arguments.program.check()?;
     // From here on, so that no child is ever left by a signal's default action.
-    let stop = stop_signal().context("cannot listen for signals")?;
+    let stop = crate::stop::signal().context("cannot listen for signals")?;
     let access = Arc::new(Access::new(&arguments.access, arguments.shared)?);
     // Inline, what a program leaves on the main screen stays on the client's terminal.
     let options = Options::new().mode(InputMode::Raw).inline(0);
@@ -156,13 +156,14 @@ async fn serve_shared(
     // Before the program starts, since a port that is taken should leave nothing behind.
     let addresses = arguments.listeners.listen(&server, &access, &arguments.program.name()).await?;
     let recording = arguments.record.create().await?.map(|file| terminal.share().record(file));
-    let pane = arguments.spawn(terminal.full_size())?;
+    let pane = arguments.spawn(terminal.full_size()).map_err(|it| arguments.program.explain(it))?;
+    let stopped = async {
+        stop.await;
+        0
+    };
     let outcome = async {
         announce(&addresses)?;
-        tokio::select! {
-            ended = pane.run(&terminal) => anyhow::Ok(status_number(ended?)),
-            _ = stop => Ok(0),
-        }
+        anyhow::Ok(run_until(&pane, &terminal, stopped).await?)
     };
     let outcome = outcome.await;
     status_sender.send_replace(*outcome.as_ref().unwrap_or(&crate::FAILED));
@@ -200,25 +201,4 @@ fn announce(addresses: &str) -> Result<()> {
     let mut stdout = io::stdout();
     let printed = stdout.write_all(addresses.as_bytes()).and_then(|()| stdout.flush());
     printed.context("cannot print the addresses")
-}
-
-/// Starts to listen at once, and not when it is first polled.
-#[cfg(unix)]
-fn stop_signal() -> io::Result<impl Future<Output = ()>> {
-    use tokio::signal::unix::{SignalKind, signal};
-
-    let (mut terminate, mut interrupt) =
-        (signal(SignalKind::terminate())?, signal(SignalKind::interrupt())?);
-    Ok(async move {
-        tokio::select! {
-            _ = terminate.recv() => {}
-            _ = interrupt.recv() => {}
-        }
-    })
-}
-
-#[cfg(windows)]
-fn stop_signal() -> io::Result<impl Future<Output = ()>> {
-    let mut interrupt = tokio::signal::windows::ctrl_c()?;
-    Ok(async move { _ = interrupt.recv().await })
 }

@@ -2,9 +2,9 @@
 
 use rustix::process::{Pid, Signal, kill_process};
 use tempfile::TempDir;
-use ttyflow_pane::Pane;
+use ttyflow_pane::{ClipboardAccess, Pane, PaneEvent, PaneOptions};
 
-use crate::support::{SH, is_running, look_for, soon, ttyflow, wait_until, word_after};
+use crate::support::{SH, TTYFLOW, is_running, look_for, soon, ttyflow, word_after};
 
 struct User {
     pane: Pane,
@@ -56,12 +56,62 @@ async fn its_history_can_be_scrolled_and_ctrl_c_goes_to_the_program() {
 }
 
 #[tokio::test]
-async fn sigterm_hangs_the_program_up() {
-    let user = User::runs(&["run", "sh", "-c", "echo pid $$ .; exec sleep 600"]);
-    let shown = user.sees(" .").await;
-    kill_process(Pid::from_raw(user.pane.id().unwrap() as i32).unwrap(), Signal::TERM).unwrap();
-    assert_eq!(user.status().await, None);
-    wait_until(|| !is_running(word_after(&shown, "pid"))).await;
+async fn a_signal_ends_the_program_and_leaves_what_was_printed() {
+    for (signal, trap, status) in [(Signal::TERM, "", 143), (Signal::INT, "trap '' HUP;", 130)] {
+        let script = format!("{trap} echo pid $$ .; exec sleep 600");
+        let user = User::runs(&["run", "sh", "-c", &script]);
+        let shown = user.sees(" .").await;
+        kill_process(Pid::from_raw(user.pane.id().unwrap() as i32).unwrap(), signal).unwrap();
+        assert_eq!(user.status().await, Some(status));
+        assert!(!is_running(word_after(&shown, "pid")));
+        assert_eq!(user.pane.transcript().as_str().trim(), shown.trim());
+    }
+}
+
+#[tokio::test]
+async fn a_script_without_its_interpreter_cannot_be_run() {
+    let script =
+        format!("echo '#!/no/shell' >script; chmod +x script; exec {TTYFLOW} run ./script");
+    let user = User::runs(&["run", "sh", "-c", &script]);
+    assert_eq!(user.status().await, Some(126));
+    user.sees("cannot run \"./script\": its interpreter is missing").await;
+}
+
+#[tokio::test]
+async fn a_recording_replaces_a_file_only_if_it_may() {
+    let folder = TempDir::new().unwrap();
+    let cast = folder.path().join("a.cast");
+    std::fs::write(&cast, "old".repeat(10_000)).unwrap();
+    let record = ["run", "--record", cast.to_str().unwrap()];
+    for (more, status, is_kept) in [
+        (&["echo", "new"][..], 125, true),
+        (&["--overwrite", "no-such-program"], 127, true),
+        (&["--overwrite", "echo", "new"], 0, false),
+    ] {
+        assert_eq!(User::runs(&[&record, more].concat()).status().await, Some(status));
+        let text = std::fs::read_to_string(&cast).unwrap();
+        assert_eq!((text.contains("oldold"), text.contains("new")), (is_kept, !is_kept));
+    }
+}
+
+#[tokio::test]
+async fn the_program_sets_the_clipboard_only_if_it_may() {
+    for (options, expected) in [(&["run"][..], None), (&["run", "--clipboard"], Some("hi"))] {
+        let folder = TempDir::new().unwrap();
+        let mut command = ttyflow(&folder);
+        command.args(options).args(["sh", "-c", r"printf '\033]52;c;aGk=\007'"]);
+        let options = PaneOptions::new().clipboard(ClipboardAccess::Copy);
+        let pane = options.spawn(command, (24, 80)).unwrap();
+        let mut copied = None;
+        loop {
+            match soon(pane.next_event()).await {
+                PaneEvent::Copy(text) => copied = Some(text),
+                PaneEvent::Exited => break,
+                _ => {}
+            }
+        }
+        assert_eq!(copied.as_deref(), expected);
+    }
 }
 
 #[tokio::test]

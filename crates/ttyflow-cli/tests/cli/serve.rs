@@ -154,6 +154,7 @@ async fn a_signal_ends_every_session_and_leaves_no_child() {
         served.signal(signal);
         for user in &mut users {
             user.is_closed().await;
+            assert!(user.text().contains("pids "), "{options}: {}", user.text());
         }
         assert_eq!(served.ended().await.code(), Some(0));
         wait_until(|| !pids.iter().any(|pid| is_running(pid))).await;
@@ -182,6 +183,42 @@ async fn the_limits_hold() {
         assert!(WebUser::try_open(&format!("{}0", served.url("Web")), None).await.is_err());
     }
     assert_eq!(WebUser::try_open(served.url("Web"), None).await.err(), Some(429));
+}
+
+#[tokio::test]
+async fn a_client_that_is_sent_away_keeps_the_end_of_what_was_printed() {
+    let script = "seq -f '%0200g' 3000; echo last line; exec sleep 600";
+    let served = Served::start("--history 10000", &["sh", "-c", script]).await;
+    let mut user = WebUser::open(served.url("Web")).await;
+    user.sees("last line").await;
+    served.signal(Signal::TERM);
+    user.is_closed().await;
+    assert!(user.text().contains("03000\nlast line"));
+}
+
+#[tokio::test]
+async fn little_memory_lets_fewer_in_and_the_log_says_so() {
+    let served = Served::start("--quiet --max-memory 2MiB", &SH).await;
+    let log = std::fs::read_to_string(served.path("log")).unwrap();
+    assert!(log.contains("memory limits the connections to 1"), "{log}");
+    let _first = at_prompt(served.url("Web")).await;
+    let said = WebUser::open(served.url("Web")).await.is_closed().await;
+    assert!(said.contains("too many connections"), "{said}");
+}
+
+#[tokio::test]
+async fn only_a_trusted_proxy_gives_each_client_limits_of_its_own() {
+    for (proxy, refusal) in [("127.0.0.1", None), ("127.0.0.2", Some(429))] {
+        let options = format!("--max-failed-logins 1 --trusted-proxy {proxy}");
+        let served = Served::start(&options, &SH).await;
+        let (right, wrong) = (served.url("Web"), format!("{}0", served.url("Web")));
+        let from = async |url, client| {
+            WebUser::try_open(url, Some(("x-forwarded-for", client))).await.err()
+        };
+        assert_eq!(from(&wrong, "192.0.2.1").await, Some(403));
+        assert_eq!(from(right, "192.0.2.1").await, Some(429));
+        assert_eq!(from(right, "192.0.2.2").await, refusal);
+    }
 }
 
 #[tokio::test]

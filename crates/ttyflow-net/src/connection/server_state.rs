@@ -45,6 +45,9 @@ impl ServerState {
     pub(crate) fn new(settings: ServerBuilder, handler: TerminalHandler) -> Self {
         let closing = CancellationToken::new();
         let MemoryPlan { connections, budget } = MemoryPlan::new(&settings.limits);
+        if connections < settings.limits.connections {
+            tracing::warn!("the budget of memory limits the connections to {connections}");
+        }
         Self {
             handler,
             admission: AdmissionControl::new(&settings.limits, connections),

@@ -13,7 +13,7 @@ use ttyflow_net::Web;
 
 use self::browser::{Browser, Device, Engine};
 use self::rig::{Cable, Tmux, make_key, run, ssh, start_sshd};
-use crate::support::{Served, TTYFLOW, address_of, look_for, word_after};
+use crate::support::{Served, TTYFLOW, address_of, is_running, look_for, wait_until, word_after};
 
 const BASH: [&str; 6] = ["env", "PS1=READY>", "HISTFILE=", "bash", "--norc", "--noprofile"];
 
@@ -140,6 +140,23 @@ async fn listed_keys_enter_and_resume_and_a_command_is_refused() {
     user.sees("key2").await;
     cable.cut();
     Tmux::start(&with_key(&listed, "")).await.sees("key2").await;
+}
+
+#[tokio::test]
+#[ignore = "needs ssh and tmux"]
+async fn a_program_ends_once_its_resume_time_is_over() {
+    for time in ["0", "1s"] {
+        let served = Served::start(&format!("--resume-time {time}"), &BASH).await;
+        let cable = cable_to_ssh(&served, "SSH").await;
+        let user = log_in(&cable, word_after(served.line("SSH"), "password")).await;
+        user.sees("READY>").await;
+        user.enters("echo pid $$ $((40+2)).").await;
+        let shown = user.sees(" 42.").await;
+        cable.cut();
+        wait_until(|| !is_running(word_after(&shown, "pid"))).await;
+        let log = std::fs::read_to_string(served.path("log")).unwrap();
+        assert_eq!(log.contains("detached"), time != "0", "{log}");
+    }
 }
 
 #[tokio::test]
