@@ -120,7 +120,7 @@ impl PackedCell {
     }
 
     /// Compares two blocks of cells in a few vector instructions and with no call.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn blocks_equal(a: &[Self; 4], b: &[Self; 4]) -> bool {
         let [a, b]: [&[u8; 48]; 2] = [bytemuck::cast_ref(a), bytemuck::cast_ref(b)];
         a.iter().zip(b).fold(true, |all, (a, b)| all & (a == b))

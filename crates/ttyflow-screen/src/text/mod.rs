@@ -108,8 +108,10 @@ pub(crate) fn are_printable(bytes: &[u8; 8]) -> bool {
 /// For a visible character that is a cluster by itself between two others such, whether it is wide.
 #[inline]
 pub(crate) fn base_width(c: char) -> Option<bool> {
-    let properties = Properties::of(c);
-    (properties.role() == Role::Base && properties.width() > 0).then(|| properties.width() > 1)
+    plain_width(c).or_else(|| {
+        let properties = Properties::of(c);
+        (properties.role() == Role::Base && properties.width() > 0).then(|| properties.width() > 1)
+    })
 }
 
 /// Whether it is plain without a look-up that `text` does not continue a cluster.
