@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::collections::VecDeque;
 
-use ttyflow_screen::{Attributes, Canvas, Cell, Position, Style, Text};
+use ttyflow_screen::{Attributes, Canvas, Cell, Position, Style, Text, text_width};
 
 use crate::colors::Colors;
 use crate::control::Interpreter;
@@ -132,7 +132,7 @@ impl<'a> View<'a> {
     pub fn cells(self) -> impl Iterator<Item = Vec<Cell>> {
         self.visible().map(move |row| {
             let cells = (0..self.cols as u16).filter_map(|col| row.cell(col));
-            cells.map(|cell| self.restyle(cell)).collect()
+            cells.map(|cell| self.present(cell)).collect()
         })
     }
 
@@ -152,7 +152,7 @@ impl<'a> View<'a> {
                     text.extend(run.iter().map(|slot| slot.base));
                     canvas.put_str((at, col), &text, self.look(run[0].style));
                 } else if run[0].width > 0 {
-                    let cell = self.restyle(run[0].to_cell());
+                    let cell = self.present(run[0].to_cell());
                     let style = cell.style().over(canvas.style()).over(canvas.background().style());
                     canvas.put_cells((at, col), [cell.with_style(style)]);
                 }
@@ -171,9 +171,9 @@ impl<'a> View<'a> {
         above.chain(self.screen())
     }
 
-    fn restyle(self, cell: Cell) -> Cell {
+    fn present(self, cell: Cell) -> Cell {
         let style = self.look(cell.style());
-        cell.with_style(style)
+        fit_emoji(cell).with_style(style)
     }
 
     fn look(self, style: Style) -> Style {
@@ -183,5 +183,19 @@ impl<'a> View<'a> {
             (true, false) => style.reverse(),
             (true, true) => style.without(Attributes::REVERSE),
         }
+    }
+}
+
+/// Gives the text form of an emoji, such as ⚠, that has only one column. A terminal that obeyed its
+/// selector would take two, and blank both when the next cell was written.
+fn fit_emoji(cell: Cell) -> Cell {
+    const SELECTOR: char = '\u{fe0f}';
+    if cell.width() > 1 || !cell.text().contains(SELECTOR) || text_width(cell.text()) < 2 {
+        return cell;
+    }
+    let narrow = Cell::new(&cell.text().replace(SELECTOR, "")).with_width(1);
+    match cell.link() {
+        Some(link) => narrow.with_link(link.clone()),
+        None => narrow,
     }
 }

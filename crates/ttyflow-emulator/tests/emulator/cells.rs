@@ -81,6 +81,22 @@ fn emoji_sequences_take_the_sum_of_their_widths_until_the_program_asks_for_clust
 }
 
 #[test]
+fn an_emoji_with_one_column_is_drawn_in_its_text_form() {
+    let warning = "\x1b]8;;https://example.com\x07\x1b[1m⚠\u{fe0f}x";
+    for (mode, wanted) in [("", "⚠"), ("\x1b[?2027h", "⚠\u{fe0f}")] {
+        let emulator = emulator(1, 10, &format!("{mode}{warning}"));
+        let mut canvas = Canvas::new((1, 10)).unwrap();
+        emulator.view().draw(&mut canvas);
+        let listed = emulator.view().cells().next().unwrap().remove(0);
+        for cell in [canvas.cell_at((0, 0)).unwrap(), listed] {
+            assert_eq!((cell.text(), cell.style()), (wanted, Style::new().bold()));
+            assert!(cell.link().is_some());
+        }
+        assert_eq!(emulator.view().transcript().as_str(), "⚠\u{fe0f}x");
+    }
+}
+
+#[test]
 fn changed_colours_and_reverse_video_are_drawn_into_the_cells() {
     let mut emulator = emulator(1, 4, "\x1b[31ma\x1b]4;1;#102030\x07\x1b]11;rgb:f/0/8080\x07");
     let mut canvas = Canvas::new((1, 4)).unwrap();
