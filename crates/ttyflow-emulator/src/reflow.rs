@@ -45,6 +45,14 @@ impl Rewrapper {
         found
     }
 
+    /// Where a column of the next row will go. Blanks before it do not make its line any longer.
+    fn locate(&self, row: &Row, col: usize) -> (usize, usize) {
+        let in_text = col.min(row.content().len());
+        let mut trial = Self { open: self.open.clone(), ..Self::new(self.cols) };
+        let (down, across) = trial.feed(row, Some(in_text)).unwrap_or_default();
+        (self.done.len() + down, across + col - in_text)
+    }
+
     pub(crate) fn take_rows(&mut self) -> Vec<Row> {
         mem::take(&mut self.done)
     }
@@ -55,10 +63,11 @@ impl Rewrapper {
 }
 
 /// Rewraps `rows` and `history` from `old_cols` to `cols` columns, and makes the screen `height`
-/// rows high. The cursor stays on its character.
+/// rows high. The cursor stays on its character, and so does a saved one while that is in view.
 pub(crate) fn reflow(
     rows: &mut VecDeque<Row>,
     cursor: &mut Cursor,
+    mut saved: Option<&mut Cursor>,
     history: &mut History,
     old_cols: usize,
     (height, cols): (usize, usize),
@@ -68,9 +77,10 @@ pub(crate) fn reflow(
     let unused = rows.len() - used;
     rows.truncate(used);
     if cols != old_cols {
-        rewrap(rows, cursor, history, cols);
+        rewrap(rows, cursor, saved.as_deref_mut(), history, cols);
     }
 
+    let cursor_row = cursor.row;
     // The unused rows are the first to go, then those at the top, and last those below the cursor.
     let above = rows.len().saturating_sub(height).min(cursor.row);
     rows.drain(..above).for_each(|row| history.append(&row));
@@ -83,20 +93,39 @@ pub(crate) fn reflow(
         cursor.row += 1;
     }
     rows.resize_with(height, Row::default);
+    if let Some(saved) = saved {
+        saved.row = (saved.row + cursor.row).saturating_sub(cursor_row);
+    }
 }
 
-fn rewrap(rows: &mut VecDeque<Row>, cursor: &mut Cursor, history: &mut History, cols: usize) {
+fn rewrap(
+    rows: &mut VecDeque<Row>,
+    cursor: &mut Cursor,
+    saved: Option<&mut Cursor>,
+    history: &mut History,
+    cols: usize,
+) {
     let mut rewrapper = Rewrapper::new(cols);
     history.rewrap(&mut rewrapper);
     if let Some(last) = rows.back_mut() {
         last.is_wrapped = false;
     }
-    let mut place = (0, 0);
+    let (mut place, mut saved_place) = ((0, 0), None);
     for (index, row) in rows.iter().enumerate() {
+        if let Some(saved) = saved.as_ref().filter(|saved| saved.row == index) {
+            saved_place = Some(rewrapper.locate(row, saved.next_col()));
+        }
         let mark = (index == cursor.row).then_some(cursor.next_col());
         place = rewrapper.feed(row, mark).unwrap_or(place);
     }
-    *rows = rewrapper.take_rows().into();
+    let old_len = mem::replace(rows, rewrapper.take_rows().into()).len();
+    if let Some(saved) = saved {
+        // One that is below the text keeps its distance from it.
+        let (row, col) =
+            saved_place.unwrap_or_else(|| (saved.row - old_len + rows.len(), saved.col));
+        saved.row = row;
+        saved.advance_to(col, cols);
+    }
     cursor.row = place.0;
     cursor.advance_to(place.1, cols);
 }

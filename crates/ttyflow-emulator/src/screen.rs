@@ -56,12 +56,12 @@ impl Cursor {
 #[derive(Debug)]
 struct Page {
     rows: VecDeque<Line>,
-    saved: Cursor,
+    saved: Option<Cursor>,
 }
 
 impl Page {
     fn new(height: usize) -> Self {
-        Self { rows: vec![Line::default(); height].into(), saved: Cursor::default() }
+        Self { rows: vec![Line::default(); height].into(), saved: None }
     }
 }
 
@@ -137,11 +137,14 @@ impl Screen {
             false => (&mut self.shown, &mut self.hidden),
         };
         // While the main screen is hidden, its cursor is the one that was saved there.
-        let cursor = if self.is_alternate { &mut main.saved } else { &mut self.cursor };
+        let (cursor, saved) = match self.is_alternate {
+            true => (main.saved.get_or_insert_default(), None),
+            false => (&mut self.cursor, main.saved.as_mut()),
+        };
         cursor.row = cursor.row.min(main.rows.len() - 1);
         cursor.col = cursor.col.min(self.cols - 1);
         let mut rows = main.rows.iter().map(|line| line.row().into_owned()).collect();
-        reflow(&mut rows, cursor, &mut self.history, self.cols, (height, cols));
+        reflow(&mut rows, cursor, saved, &mut self.history, self.cols, (height, cols));
         main.rows = rows.into_iter().map(Line::Cells).collect();
 
         // A program on the alternate screen draws it again, so that one is only clipped.
@@ -171,7 +174,7 @@ impl Screen {
     /// DECSTR. The cells and the cursor's place stay.
     pub(crate) fn reset_softly(&mut self) {
         self.cursor = Cursor { row: self.cursor.row, col: self.cursor.col, ..Cursor::default() };
-        self.shown.saved = Cursor::default();
+        self.shown.saved = None;
         self.region = 0..self.height();
         (self.wraps, self.inserts, self.link) = (true, false, None);
     }
@@ -401,11 +404,11 @@ impl Screen {
     }
 
     pub(crate) fn save_cursor(&mut self) {
-        self.shown.saved = self.cursor.clone();
+        self.shown.saved = Some(self.cursor.clone());
     }
 
     pub(crate) fn restore_cursor(&mut self) {
-        self.cursor = self.shown.saved.clone();
+        self.cursor = self.shown.saved.clone().unwrap_or_default();
         // The screen may have been resized since.
         self.cursor.row = self.cursor.row.min(self.height() - 1);
         self.cursor.advance_to(self.cursor.next_col(), self.cols);

@@ -71,3 +71,24 @@ fn a_window_that_is_narrow_for_a_moment_loses_no_history() {
     emulator.resize(Size::new(3, 40));
     assert_eq!(emulator.view().transcript(), before);
 }
+
+#[test]
+fn a_saved_cursor_stays_on_its_place_in_the_text() {
+    for (output, (rows, cols), wanted) in [
+        ("abcdefghij\x1b7", (4, 4), "abcd|efgh|ij!|"),
+        ("abcdefghij\x1b7\r\nk", (4, 20), "abcdefghij!|k||"),
+        ("abcdefgh\x1b7", (4, 20), "abcdefgh!|||"),
+        ("界界界\x1b7x\r\ny", (4, 5), "界界|界!|y|"),
+        ("a  \x1b7\r\nb", (4, 6), "a  !|b||"),
+        ("a\r\nb\r\nc\x1b7\r\nd", (2, 8), "c!|d"),
+        ("a\r\nb\r\nc\r\nd\r\ne\x1b[A\x1b7\x1b[B", (5, 8), "a|b|c|d!|e"),
+        ("\x1b[3H\x1b7\x1b[Habcdef", (4, 4), "abcd|ef||!"),
+        // With none saved, the cursor goes home.
+        ("a\r\nb\r\nc\r\nd\r\ne", (5, 8), "!|b|c|d|e"),
+    ] {
+        let mut emulator = emulator(4, 8, output);
+        emulator.resize(Size::new(rows, cols));
+        feed(&mut emulator, "\x1b8!");
+        assert_eq!(shown(&emulator), wanted, "{output:?}");
+    }
+}
