@@ -46,6 +46,13 @@ async fn a_child_may_close_its_terminal_and_open_it_again() {
 }
 
 #[tokio::test]
+async fn a_child_that_stops_is_continued_with_its_group() {
+    let pane = spawn("kill -STOP $$; sh -c 'kill -STOP 0; echo continued'; exit 7");
+    wait_for(&pane, "continued").await;
+    assert_eq!(pane.wait().await.unwrap().code(), Some(7));
+}
+
+#[tokio::test]
 async fn a_resize_is_signalled() {
     let pane = spawn("trap 'stty size' WINCH; stty size; while sleep 0.05; do :; done");
     wait_for(&pane, "24 80").await;
