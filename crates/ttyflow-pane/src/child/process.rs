@@ -63,7 +63,7 @@ impl Drop for Process {
     }
 }
 
-/// Continues a child whenever it stops, as nano does at Ctrl-Z and bash at `suspend`. There is no
+/// Continues a child whenever it stops, as bash does at `suspend`. There is no
 /// shell above it in which to type `fg`, so its user would be left with a dead screen.
 async fn keep_running(leader: Option<Pid>) -> Infallible {
     if let (Some(leader), Ok(mut changes)) = (leader, signal(SignalKind::child())) {
