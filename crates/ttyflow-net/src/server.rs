@@ -231,6 +231,7 @@ pub struct ServerBuilder {
     pub(crate) limits: Limits,
     pub(crate) options: Options,
     pub(crate) takes_arguments: bool,
+    pub(crate) ignores_end_of_input: bool,
     pub(crate) forbids_compression: bool,
     pub(crate) resume_time: Option<Duration>,
     pub(crate) commands: Option<CommandHandler>,
@@ -256,6 +257,16 @@ impl ServerBuilder {
     /// This is off by default: such an SSH client is then refused, and `arg` has no meaning.
     pub fn arguments(mut self, on: bool) -> Self {
         self.takes_arguments = on;
+        self
+    }
+
+    /// Whether a terminal stays open when its SSH client's input ends, as under sshd. A shell that
+    /// is served then gets to run all of `ssh -tt host < script`.
+    ///
+    /// This is off by default, so that a handler which waits for a key learns that none will come.
+    /// A [`Command`] always sees the end of its input.
+    pub fn ignore_end_of_input(mut self, on: bool) -> Self {
+        self.ignores_end_of_input = on;
         self
     }
 
@@ -325,6 +336,7 @@ impl fmt::Debug for ServerBuilder {
             .field("limits", &self.limits)
             .field("options", &self.options)
             .field("arguments", &self.takes_arguments)
+            .field("ignore_end_of_input", &self.ignores_end_of_input)
             .field("commands", &self.commands.is_some())
             .field("compression", &!self.forbids_compression)
             .field("resume_time", &self.resume_time)

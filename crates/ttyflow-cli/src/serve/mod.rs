@@ -79,6 +79,8 @@ pub(crate) async fn execute(arguments: Arguments) -> Result<u8> {
     // Inline, what a program leaves on the main screen stays on the client's terminal.
     let options = Options::new().mode(InputMode::Raw).inline(0);
     let builder = arguments.limits.apply(Server::builder()).options(options.clone());
+    // The program may still be at work on what `ssh -tt` has read from a pipe.
+    let builder = builder.ignore_end_of_input(true);
     match arguments.shared {
         true => serve_shared(&arguments, builder, &options, access, stop).await,
         false => serve_each(Arc::new(arguments), builder, access, stop).await,

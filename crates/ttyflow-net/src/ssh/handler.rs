@@ -59,6 +59,7 @@ struct OpenChannel {
     /// write there, so the tty may echo the replies to our first queries. It holds those back until
     /// it is raw, so the first input shows that the echo is over and can be painted over.
     may_echo: bool,
+    has_terminal: bool,
     /// Dropped to tell the session that its channel has closed.
     closed: oneshot::Sender<()>,
 }
@@ -287,7 +288,14 @@ impl russh::server::Handler for Handler {
         };
         let setup = ChannelSetup { channel, peer: self.identity.peer.clone(), term: None };
         let (setup, may_echo) = (Some(Box::new(setup)), self.channels_opened > 1);
-        let open = OpenChannel { link, window, setup, may_echo, closed: closed_sender };
+        let open = OpenChannel {
+            link,
+            window,
+            setup,
+            may_echo,
+            has_terminal: false,
+            closed: closed_sender,
+        };
         self.channels.insert(id, open);
         reply.accept().await;
         Ok(())
@@ -311,6 +319,7 @@ impl russh::server::Handler for Handler {
         setup.term = Some(terminal_type.to_owned());
         setup.peer = modes::apply(modes, mem::take(&mut setup.peer));
         setup.channel.link.resize(size(rows, cols), PixelSize::new(width, height));
+        self.channels.entry(id).and_modify(|channel| channel.has_terminal = true);
         session.channel_success(id)
     }
 
@@ -436,8 +445,10 @@ impl russh::server::Handler for Handler {
 
     async fn channel_eof(&mut self, id: ChannelId, _: &mut Session) -> Result<(), Error> {
         self.note_request(id);
-        if let Some(link) = self.link(id) {
-            link.end_input();
+        if let Some(channel) = self.channels.get(&id)
+            && !(channel.has_terminal && self.connection.server().settings.ignores_end_of_input)
+        {
+            channel.link.end_input();
         }
         Ok(())
     }

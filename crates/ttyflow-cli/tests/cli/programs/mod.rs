@@ -13,7 +13,9 @@ use ttyflow_net::Web;
 
 use self::browser::{Browser, Device, Engine};
 use self::rig::{Cable, Tmux, make_key, run, ssh, start_sshd};
-use crate::support::{Served, TTYFLOW, address_of, is_running, look_for, wait_until, word_after};
+use crate::support::{
+    Served, TTYFLOW, address_of, is_running, look_for, soon, wait_until, word_after,
+};
 
 const BASH: [&str; 6] = ["env", "PS1=READY>", "HISTFILE=", "bash", "--norc", "--noprofile"];
 
@@ -140,6 +142,24 @@ async fn listed_keys_enter_and_resume_and_a_command_is_refused() {
     user.sees("key2").await;
     cable.cut();
     Tmux::start(&with_key(&listed, "")).await.sees("key2").await;
+}
+
+#[tokio::test]
+#[ignore = "needs ssh"]
+async fn a_shell_runs_all_that_is_piped_to_ssh() {
+    for options in ["", "--shared"] {
+        let folder = TempDir::new().unwrap();
+        let key = make_key(&folder, "key").await;
+        let options = format!("--authorized-keys key.pub {options}");
+        let served = Served::start_in(folder, &options, &BASH).await;
+        let port = word_after(served.line("SSH"), "-p").parse().unwrap();
+        let ssh = ssh(port, &format!("-tt -i {key}"));
+        let input = r"sleep 1\necho piped$((1+1))\nexit 4\n";
+        let script = format!("printf '{input}' | TERM=xterm {ssh}; echo status=$?");
+        let output = soon(Command::new("sh").args(["-c", &script]).output()).await.unwrap();
+        let shown = String::from_utf8_lossy(&output.stdout);
+        assert!(shown.contains("piped2") && shown.contains("status=4"), "{options}: {shown:?}");
+    }
 }
 
 #[tokio::test]
