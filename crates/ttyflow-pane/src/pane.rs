@@ -191,8 +191,8 @@ impl Pane {
         terminal.set_focus_events(modes.focus_events);
     }
 
-    /// What the mouse must report: what the child has asked for, or enough for the wheel if there
-    /// is a history to scroll.
+    /// What the mouse must report: what the child has asked for, or on its main screen enough for
+    /// the wheel, which scrolls the history.
     pub fn mouse_tracking(&self) -> MouseTracking {
         self.shared.lock().mouse_tracking()
     }

@@ -251,9 +251,8 @@ impl State {
     /// What the terminal must report for the child, or for the wheel to scroll the history.
     pub(crate) fn mouse_tracking(&self) -> MouseTracking {
         match self.emulator.modes().mouse {
-            MouseTracking::Off if self.emulator.view().history().len() > 0 => {
-                MouseTracking::Buttons
-            }
+            // Even with no history, or the terminal would send arrows, and a shell would recall commands.
+            MouseTracking::Off if !self.emulator.is_alternate() => MouseTracking::Buttons,
             tracking => tracking,
         }
     }

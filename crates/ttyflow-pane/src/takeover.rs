@@ -189,7 +189,8 @@ fn pass_on(pane: &Pane, layer: &Layer, event: &Event) -> Result<()> {
 }
 
 fn scroll_or_send(pane: &Pane, event: &Event) -> Result<()> {
-    let is_shifted = |key: &Key| key.modifiers() == Modifiers::SHIFT && pane.history_len() > 0;
+    let is_alternate = || pane.shared.lock().emulator.is_alternate();
+    let is_shifted = |key: &Key| key.modifiers() == Modifiers::SHIFT && !is_alternate();
     let page = || (pane.size().rows() as isize - 1).max(1);
     match event.key().filter(is_shifted).map(|key| (key.code(), key.kind())) {
         Some((KeyCode::PageUp | KeyCode::PageDown, KeyKind::Release)) => {}

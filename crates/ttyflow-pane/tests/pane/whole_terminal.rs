@@ -129,6 +129,22 @@ async fn the_wheel_and_shifted_page_keys_scroll_the_history() {
 }
 
 #[tokio::test]
+async fn scrolling_types_nothing_while_the_history_is_empty() {
+    let script = r"echo main; read line; printf '\033[?1049h\033[Hfull\n'; cat";
+    let (user, _terminal, _child) = run(Setup::new(), script).await;
+    // A terminal that does not report the wheel sends arrows for it.
+    user.wait_until(|it| it.row(0) == "main" && it.modes().mouse == MouseTracking::Buttons).await;
+    user.mouse(Mouse::new(MouseKind::ScrollUp, (0, 0), Modifiers::NONE));
+    user.press("shift+pageup shift+pagedown x");
+    user.wait_until(|it| it.row(1) == "x").await;
+
+    user.press("enter");
+    user.wait_until(|it| it.row(0) == "full" && it.modes().mouse == MouseTracking::Off).await;
+    user.press("shift+pageup");
+    user.wait_for("^[[5;2~").await;
+}
+
+#[tokio::test]
 async fn a_hang_up_reaches_the_child_even_while_it_reads_no_input() {
     let (user, terminal, child) =
         run(Setup::new(), "stty raw -echo; echo ready; exec sleep 60").await;
