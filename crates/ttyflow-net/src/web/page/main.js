@@ -31,6 +31,8 @@ function openTerminal() {
   opened.onTitleChange((title) => (document.title = title));
   opened.open(box);
   connectClipboard(opened);
+  selectWhileTracked(opened);
+  scrollByDistance(opened);
   offerScreenReaderMode(opened);
   opened.focus();
   return opened;

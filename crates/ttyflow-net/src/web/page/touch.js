@@ -103,14 +103,12 @@ class Gestures {
    * @param {number} pixels
    * @param {PointerEvent} place
    */
-  #scroll(pixels, { clientX, clientY }) {
+  #scroll(pixels, place) {
     const rowHeight = this.#screen.clientHeight / this.#terminal.rows;
     const rows = Math.trunc((this.#distance + pixels) / rowHeight);
     this.#distance += pixels - rows * rowHeight;
     if (this.#hasHistory) return this.#terminal.scrollLines(rows);
-    // xterm.js reports the wheel to an application that tracks the mouse, and otherwise sends arrows.
-    const notch = { deltaY: Math.sign(rows), deltaMode: WheelEvent.DOM_DELTA_LINE, clientX, clientY, bubbles: true };
-    for (let row = 0; row < Math.abs(rows); row++) this.#screen.dispatchEvent(new WheelEvent("wheel", notch));
+    turnWheel(this.#terminal, rows, place);
   }
 
   /**

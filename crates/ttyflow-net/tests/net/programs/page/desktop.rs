@@ -10,6 +10,8 @@ use crate::support::wait_until;
 
 in_each_browser!(
     copies_pastes_and_leaves_zooming_to_the_browser,
+    the_mouse_selects_unless_its_motion_is_tracked,
+    the_wheel_sends_an_arrow_for_each_row,
     modified_keys_arrive_as_themselves,
     text_takes_the_cells_that_ttyflow_gave_it,
     the_screen_is_legible_and_can_be_read_aloud,
@@ -57,6 +59,34 @@ async fn copies_pastes_and_leaves_zooming_to_the_browser(engine: Engine) {
     // With nothing selected, it is the interrupt.
     visit.press("Control+c").await;
     visit.sees("The application was interrupted.").await;
+    visit.browser.quit().await;
+}
+
+async fn the_mouse_selects_unless_its_motion_is_tracked(engine: Engine) {
+    let mut visit = Visit::start(engine, Device::Desktop, Server::builder()).await;
+    for (tracking, selected) in [(MouseTracking::Buttons, "some"), (MouseTracking::Drag, "")] {
+        visit.terminal().set_mouse(tracking);
+        visit.show("some text").await;
+        visit.seen.lock().unwrap().events.clear();
+        visit.click((10, 8), 2).await;
+        visit.settle().await;
+        assert_eq!(visit.evaluate("terminal.getSelection()").await, selected);
+        // Two presses and two releases.
+        wait_until(|| visit.typed().matches('<').count() == 4).await;
+    }
+    visit.browser.quit().await;
+}
+
+async fn the_wheel_sends_an_arrow_for_each_row(engine: Engine) {
+    let mut visit = Visit::start(engine, Device::Desktop, Server::builder()).await;
+    visit.show("A pager").await;
+    visit.evaluate("addEventListener('wheel', (it) => (window.pixels ??= -it.deltaY), true)").await;
+    visit.turn_wheel(false).await;
+    visit.until("window.pixels > 0").await;
+    let rows = "pixels * terminal.rows / document.querySelector('.xterm-screen').clientHeight";
+    let rows = visit.number(rows).await as usize;
+    assert!(rows > 1);
+    visit.gets(&"<up>".repeat(rows)).await;
     visit.browser.quit().await;
 }
 
