@@ -33,6 +33,7 @@ function openTerminal() {
   connectClipboard(opened);
   selectWhileTracked(opened);
   scrollByDistance(opened);
+  linkAddresses(opened);
   offerScreenReaderMode(opened);
   opened.focus();
   return opened;

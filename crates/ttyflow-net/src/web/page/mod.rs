@@ -26,6 +26,7 @@ const SOURCES: &[&str] = &[
     include_str!("key_encoding.js"),
     include_str!("key_queue.js"),
     include_str!("keyboard.js"),
+    include_str!("links.js"),
     include_str!("mouse.js"),
     include_str!("output.js"),
     include_str!("tab_storage.js"),

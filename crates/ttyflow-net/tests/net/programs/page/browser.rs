@@ -334,6 +334,7 @@ impl Browser {
                 .perform(json!({"type": "pointer", "id": "mouse", "actions": actions}))
                 .await;
         }
+        self.call("Input.dispatchMouseEvent", json!({"type": "mouseMoved", "x": x, "y": y})).await;
         for count in 1..=count {
             for kind in ["mousePressed", "mouseReleased"] {
                 let event =

@@ -12,6 +12,7 @@ in_each_browser!(
     copies_pastes_and_leaves_zooming_to_the_browser,
     the_mouse_selects_unless_its_motion_is_tracked,
     the_wheel_sends_an_arrow_for_each_row,
+    a_click_opens_a_web_address,
     modified_keys_arrive_as_themselves,
     text_takes_the_cells_that_ttyflow_gave_it,
     the_screen_is_legible_and_can_be_read_aloud,
@@ -87,6 +88,20 @@ async fn the_wheel_sends_an_arrow_for_each_row(engine: Engine) {
     let rows = visit.number(rows).await as usize;
     assert!(rows > 1);
     visit.gets(&"<up>".repeat(rows)).await;
+    visit.browser.quit().await;
+}
+
+async fn a_click_opens_a_web_address(engine: Engine) {
+    let mut visit = Visit::start(engine, Device::Desktop, Server::builder()).await;
+    visit.evaluate("window.open = (...given) => (window.opened = given.join(' '))").await;
+    let address = format!("http://localhost/a_(b)?c={}", "d".repeat(300));
+    visit.show(&format!("世界 (see {address}).")).await;
+    // The second row has only the middle of the address.
+    let clicked = async || {
+        visit.click((100, 25), 1).await;
+        visit.evaluate("String(window.opened)").await
+    };
+    wait_for(&format!("{address} _blank noreferrer"), clicked).await;
     visit.browser.quit().await;
 }
 
