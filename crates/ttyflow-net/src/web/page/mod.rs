@@ -79,8 +79,8 @@ pub(super) fn html(web: &Web, request: &WebRequest) -> HttpResponse {
         .replace(r#"id="terminal""#, &format!(r#"id="terminal"{}"#, web.appearance.attributes()));
     let mut response = content("text/html; charset=utf-8", html);
     response.headers_mut().insert(CONTENT_SECURITY_POLICY, policy(web.scripts.third_party()));
-    // The page's URL may hold a token.
-    set(&mut response, REFERRER_POLICY, "same-origin");
+    // The page's URL may hold a token, which not even another page of this origin should get.
+    set(&mut response, REFERRER_POLICY, "no-referrer");
     response
 }
 

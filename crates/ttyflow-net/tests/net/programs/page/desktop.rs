@@ -13,6 +13,7 @@ in_each_browser!(
     the_mouse_selects_unless_its_motion_is_tracked,
     the_wheel_sends_an_arrow_for_each_row,
     a_click_opens_a_web_address,
+    the_next_page_is_not_told_the_url,
     modified_keys_arrive_as_themselves,
     text_takes_the_cells_that_ttyflow_gave_it,
     the_screen_is_legible_and_can_be_read_aloud,
@@ -102,6 +103,14 @@ async fn a_click_opens_a_web_address(engine: Engine) {
         visit.evaluate("String(window.opened)").await
     };
     wait_for(&format!("{address} _blank noreferrer"), clicked).await;
+    visit.browser.quit().await;
+}
+
+async fn the_next_page_is_not_told_the_url(engine: Engine) {
+    let mut visit = Visit::start(engine, Device::Desktop, crate::resuming::resuming()).await;
+    visit.leave_by("location.href = '/?next'").await;
+    visit.has_left().await;
+    assert_eq!(visit.evaluate("location.search + document.referrer").await, "?next");
     visit.browser.quit().await;
 }
 
