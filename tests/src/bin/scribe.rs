@@ -56,7 +56,8 @@ async fn main() -> Result<()> {
                 numbers(count)
                     .try_for_each(|it| terminal.print_above(&format!("<{it}>{:80}.", "")))?;
             }
-            ("println-many", count) => numbers(count).for_each(|it| println!("<{it}>")),
+            // With 16 bytes a line no read of the pipe cuts one, which would show its start early.
+            ("println-many", count) => numbers(count).for_each(|it| println!("<{it:013}>")),
             ("stream", count) => {
                 for number in numbers(count) {
                     terminal.write_above(&format!("w{number}-").as_str().into())?;
