@@ -95,7 +95,8 @@ def compare_typeahead(probes: Probes) -> None:
 
 
 def compare_keys(probes: Probes) -> None:
-    Table("Million keys a second", native(probes), PEERS).add("through a pty", measures.million_keys_a_second)
+    table = Table("Million keys a second", native(probes), PEERS, rates=True)
+    table.add("through a pty", measures.million_keys_a_second)
 
 
 def compare_link(probes: Probes) -> None:

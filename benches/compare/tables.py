@@ -23,12 +23,16 @@ def print_row(cells: list[str]) -> None:
 
 
 class Table:
-    """A column for each probe, then our figure divided by the lowest of the `rivals`, if there are any.
+    """A column for each probe, then our figure divided by the best of the `rivals`, if there are any.
 
+    The best is the lowest, unless the figures are rates.
     With `backend`, a last column divides ratatui on ttyflow by ratatui on crossterm.
     """
 
-    def __init__(self, title: str, probes: dict[str, Probe], rivals: list[str], backend: bool = False) -> None:
+    def __init__(
+        self, title: str, probes: dict[str, Probe], rivals: list[str], backend: bool = False, rates: bool = False
+    ) -> None:
+        self.best = max if rates else min
         wanted = {OURS: rivals, BACKEND: [RATATUI] if backend else []}
         present = {own: [it for it in others if it in probes] for own, others in wanted.items() if own in probes}
         self.probes, self.rivals = probes, {own: others for own, others in present.items() if others}
@@ -54,7 +58,7 @@ class Table:
         cells = [label, *(failures.get(name) or figure(values[name]) for name in self.probes)]
         for own, rivals in self.rivals.items():
             if own in values and (theirs := [values[name] for name in rivals if name in values]):
-                self.ratios[own].append(values[own] / min(theirs))
+                self.ratios[own].append(values[own] / self.best(theirs))
                 cells.append(f"{self.ratios[own][-1]:.2f}")
             else:
                 cells.append("")
