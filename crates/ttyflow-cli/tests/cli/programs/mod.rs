@@ -213,6 +213,8 @@ async fn bash_runs_through_sshd_and_asciinema_plays_its_recording() {
     user.sees("page 1.").await;
     user.presses(&["G"]).await;
     user.sees("page 500.").await;
+    // A recording has 60 pictures a second at most, so it can miss one that goes at once.
+    wait_until(|| fs::read_to_string(&cast).unwrap().contains("(END)")).await;
     user.presses(&["q"]).await;
     user.sees("READY>").await;
     user.enters("seq -f 'line %g.' 100; echo 界$((1+1))").await;
