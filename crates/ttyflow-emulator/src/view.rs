@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::collections::VecDeque;
 
+use ttyflow_screen::emulation::mark_wrap;
 use ttyflow_screen::{Attributes, Canvas, Cell, Position, Style, Text, text_width};
 
 use crate::colors::Colors;
@@ -160,6 +161,9 @@ impl<'a> View<'a> {
             }
             if blank != Style::new() {
                 canvas.put_str((at, col), &" ".repeat(self.cols - row.slots.len()), blank);
+            }
+            if let Some(last) = col.checked_sub(1).filter(|_| row.is_wrapped) {
+                mark_wrap(canvas, Position::new(at, last), self.cols as u16);
             }
         }
         // A cursor that is outside a smaller canvas stays in the corner, where erasing put it.

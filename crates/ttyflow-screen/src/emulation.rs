@@ -2,6 +2,7 @@
 
 use vte::{Params, Perform};
 
+pub use crate::canvas::mark_wrap;
 pub use crate::styled::{apply_sgr, link_of};
 pub use crate::text::{char_width, joins, may_be_emoji, plain_width};
 

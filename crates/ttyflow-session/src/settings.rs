@@ -217,6 +217,8 @@ pub struct Settings {
     pub typeahead: TypeaheadCheck,
     /// Whether nobody is at the terminal, so that only its viewers see it.
     pub is_unattended: bool,
+    /// Whether the output is played later, in a window that may be larger.
+    pub is_recording: bool,
 }
 
 impl Default for Settings {
@@ -241,6 +243,7 @@ impl Default for Settings {
             theme_events: false,
             typeahead: TypeaheadCheck::default(),
             is_unattended: false,
+            is_recording: false,
         }
     }
 }

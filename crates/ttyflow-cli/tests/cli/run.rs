@@ -1,5 +1,7 @@
 //! `ttyflow run` and `ttyflow doctor`, on a pseudo-terminal with an emulator behind it.
 
+use std::path::Path;
+
 use rustix::process::{Pid, Signal, kill_process};
 use tempfile::TempDir;
 use ttyflow_pane::{ClipboardAccess, Pane, PaneEvent, PaneOptions};
@@ -25,6 +27,15 @@ impl User {
 
     async fn status(&self) -> Option<i32> {
         soon(self.pane.wait()).await.unwrap().code()
+    }
+}
+
+/// Plays the events that have been written whole.
+fn play(cast: &Path, player: &Pane) {
+    let text = std::fs::read_to_string(cast).unwrap();
+    for line in text.split_inclusive('\n').skip(1).filter(|line| line.ends_with('\n')) {
+        let (_, _, output): (f64, String, String) = serde_json::from_str(line).unwrap();
+        player.feed(output.as_bytes());
     }
 }
 
@@ -120,12 +131,21 @@ async fn it_records() {
     user.sees("one").await;
     user.pane.write(b"\r").unwrap();
     assert_eq!(user.status().await, Some(0));
-    let (cast, player) = (user.folder.path().join("a.cast"), Pane::new((24, 80)));
-    for line in std::fs::read_to_string(cast).unwrap().lines().skip(1) {
-        let (_, _, text): (f64, String, String) = serde_json::from_str(line).unwrap();
-        player.feed(text.as_bytes());
-    }
+    let player = Pane::new((24, 80));
+    play(&user.folder.path().join("a.cast"), &player);
     assert_eq!(player.text().trim_end(), "one\n\ntwo");
+}
+
+#[tokio::test]
+async fn a_recording_of_a_wrapped_line_plays_in_a_wider_window() {
+    let user = User::runs(&["run", "--record", "a.cast", "sh", "-c", "printf %090d. 0; read _"]);
+    let player = async || {
+        let pane = Pane::new((24, 100));
+        play(&user.folder.path().join("a.cast"), &pane);
+        pane.text()
+    };
+    user.sees("0.").await;
+    assert_eq!(look_for("0.", player).await, format!("{}\n0000000000.", "0".repeat(80)));
 }
 
 #[tokio::test]

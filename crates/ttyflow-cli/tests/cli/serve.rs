@@ -167,6 +167,9 @@ async fn the_limits_hold() {
     let mut user = at_prompt(served.url("Web")).await;
     user.types("stty size\r").await;
     user.sees("10 40").await;
+    // The terminal's edge is not the screen's, so nothing may run over that.
+    user.types("printf '%050d.\\n' 0\r").await;
+    user.sees(&format!("\n{}\n0000000000.", "0".repeat(40))).await;
     let said = WebUser::open(served.url("Web")).await.is_closed().await;
     assert!(said.contains("too many connections"), "{said}");
 

@@ -29,6 +29,7 @@ use ttyflow_geometry::{Position, Rect, Size};
 
 pub use self::copy::Blend;
 use self::editor::Editor;
+pub use self::put::mark_wrap;
 use self::shape::Family;
 use self::touch::Handover;
 use crate::storage::{CellBuffer, PackedCell};

@@ -63,6 +63,24 @@ impl Canvas {
     }
 }
 
+/// Notes that the cell which covers `last` ends a row of a line that wrapped at a width of `cols`.
+///
+/// If that cell comes to be at the right edge of a terminal of the same width, the terminal is made
+/// to wrap there too. The note stays with the cell until that is changed.
+pub fn mark_wrap(canvas: &mut Canvas, last: Position, cols: u16) {
+    let Ok((row, col)) = canvas.check_position(last) else { return };
+    canvas.edit(|editor| {
+        let Some(col) = col.checked_sub(editor.packed_at(row, col).is_tail().into()) else {
+            return;
+        };
+        let cell = editor.packed_at(row, col);
+        if col + cell.width() <= editor.cols {
+            let marked = editor.cell_buffer.interner.mark_wrap(cell, cols);
+            editor.store(row, col, marked);
+        }
+    });
+}
+
 impl Editor<'_> {
     /// Returns whether it all fitted.
     #[inline(always)]

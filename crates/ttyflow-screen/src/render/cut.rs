@@ -65,6 +65,7 @@ impl Renderer {
             return false;
         };
         out.truncate(out.len() - (*end - rows[first].offset));
+        self.wraps.doubt_all();
         self.state.forget_pen_and_column();
         self.state.row = rows[first].cursor_row.map(usize::from);
         for Boundary { row, cols, .. } in rows.drain(..).skip(first) {

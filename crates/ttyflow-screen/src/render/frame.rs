@@ -76,6 +76,8 @@ impl Renderer {
         if is_stale {
             self.images.wipe(self.settings.inline, frame.emitter.out);
             frame.start_afresh(self.is_started, &mut self.inline);
+            self.wraps.clear();
+            frame.emitter.state.shows_wraps = false;
             self.fresh_starts += 1;
             self.scratch = Scratch {
                 row: Vec::with_capacity(size.cols().into()),
@@ -107,7 +109,11 @@ impl Renderer {
         }
         if !is_stale && !requests.no_line_moves && !is_pinned {
             let Frame { emitter, wanted, shown, changes, .. } = &mut frame;
-            Scroller { emitter, wanted, shown, changes }.move_lines(&mut self.scratch.gains);
+            let wraps = &mut self.wraps;
+            Scroller { emitter, wanted, shown, changes, wraps }.move_lines(&mut self.scratch.gains);
+        }
+        if !self.wraps.is_empty() {
+            self.wraps.separate(&mut frame.emitter, frame.wanted, frame.shown, frame.changes);
         }
         frame.erase_bottom();
 
@@ -119,6 +125,9 @@ impl Renderer {
         let rows_done = frame.paint_in_turn(first, &mut search);
         let is_finished = frame.changes.is_empty();
         self.next_row = (!is_finished).then(|| (first + rows_done) % wanted.rows());
+        if is_finished && (snapshot.interner.has_wraps() || !self.wraps.is_empty()) {
+            self.wraps.join(&mut frame.emitter, frame.wanted);
+        }
 
         let text_end = out.len();
         let mut emitter = Emitter::new(can, &self.settings, &mut self.state, source, out);

@@ -16,6 +16,7 @@ mod print;
 mod rewrap;
 mod seam;
 mod settings;
+mod wraps;
 
 use std::fmt;
 
@@ -31,6 +32,7 @@ use self::inline::Inline;
 pub use self::print::Printer;
 pub use self::seam::Seam;
 use self::settings::Settings;
+use self::wraps::Wraps;
 use crate::storage::{Grid, Interner};
 use crate::{Features, Profile, Screen, Size};
 
@@ -82,6 +84,7 @@ pub struct Renderer {
     scratch: Scratch,
     images: ImageRenderer,
     inline: Inline,
+    wraps: Wraps,
 }
 
 impl Renderer {
@@ -103,13 +106,15 @@ impl Renderer {
             scratch: Scratch::default(),
             images: ImageRenderer::default(),
             inline: Inline::default(),
+            wraps: Wraps::default(),
         }
     }
 
     /// Follows a change of the profile. The next frame draws again the cells that it affects.
     pub fn set_profile(&mut self, profile: &Profile) {
-        let Settings { newline_moves, inline, .. } = self.settings;
-        let new = Settings { newline_moves, inline, ..Settings::new(&self.capabilities, profile) };
+        let Settings { newline_moves, soft_wraps, inline, .. } = self.settings;
+        let new = Settings::new(&self.capabilities, profile);
+        let new = Settings { newline_moves, soft_wraps, inline, ..new };
         let old = std::mem::replace(&mut self.settings, new);
         if !self.is_started {
             return;
@@ -150,6 +155,12 @@ impl Renderer {
     /// Inline it always is, but only where a CR with it would make no difference.
     pub fn set_newline_moves(&mut self, on: bool) {
         self.settings.newline_moves = on;
+    }
+
+    /// Whether a [wrapped row](crate::emulation::mark_wrap) may run over the terminal's right edge. It
+    /// may by default, which is wrong for a terminal that is wider than the screen.
+    pub fn set_soft_wraps(&mut self, on: bool) {
+        self.settings.soft_wraps = on;
     }
 
     /// Makes the screen a few live rows that start on the cursor's line, not the whole terminal.

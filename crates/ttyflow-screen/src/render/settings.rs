@@ -11,6 +11,7 @@ pub(super) struct Settings {
     /// The terminal's default background.
     pub(super) background: [u8; 3],
     pub(super) newline_moves: bool,
+    pub(super) soft_wraps: bool,
     pub(super) inline: bool,
 }
 
@@ -23,6 +24,7 @@ impl Settings {
             features: profile.features(),
             background: profile.background(),
             newline_moves: true,
+            soft_wraps: true,
             inline: false,
         }
     }

@@ -15,6 +15,8 @@ pub(crate) struct Annotation {
     pub(crate) underline_color: Color,
     pub(crate) link: Option<Link>,
     tile: Option<Tile>,
+    /// Set on the last cell of a row whose line goes on in the next: the width at which it wrapped.
+    pub(crate) wraps_at: Option<u16>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -38,6 +40,7 @@ pub(crate) struct Interner {
     /// The entries that the last collection kept.
     live: usize,
     images: HeldImages,
+    has_wraps: bool,
 }
 
 impl Interner {
@@ -97,6 +100,30 @@ impl Interner {
         PackedCell::interned(self.intern(Entry { text, annotation }), false, pen)
     }
 
+    /// Whether any cell may be [marked](Self::mark_wrap) as the last before a wrap.
+    #[inline]
+    pub(crate) fn has_wraps(&self) -> bool {
+        self.has_wraps
+    }
+
+    /// `cell` as the last of a row whose line wrapped at a width of `cols`.
+    pub(crate) fn mark_wrap(&mut self, cell: PackedCell, cols: u16) -> PackedCell {
+        let Cell { text, style, link, tile, .. } = self.unpack(cell);
+        if tile.is_some() {
+            return cell;
+        }
+        let underline_color = style.underline_color;
+        let annotation = Annotation { underline_color, link, tile, wraps_at: Some(cols) };
+        let entry =
+            Entry { text: self.intern_text(&text), annotation: self.intern_wrap(annotation) };
+        PackedCell::interned(self.intern(entry), cell.is_wide(), cell.pen())
+    }
+
+    fn intern_wrap(&mut self, annotation: Annotation) -> u32 {
+        self.has_wraps = true;
+        self.annotations.insert(annotation)
+    }
+
     fn intern(&mut self, entry: Entry) -> u32 {
         self.entries.insert(entry)
     }
@@ -120,12 +147,16 @@ impl Interner {
         tile: Option<&Tile>,
     ) -> u32 {
         let is_recent = self.annotations.get(self.recent).is_some_and(|it| {
-            (it.underline_color, it.link.as_ref(), it.tile.as_ref())
-                == (underline_color, link, tile)
+            (it.underline_color, it.link.as_ref(), it.tile.as_ref(), it.wraps_at)
+                == (underline_color, link, tile, None)
         });
         if !is_recent {
-            let new = Annotation { underline_color, link: link.cloned(), tile: tile.cloned() };
-            self.recent = self.annotations.insert(new);
+            self.recent = self.annotations.insert(Annotation {
+                underline_color,
+                link: link.cloned(),
+                tile: tile.cloned(),
+                wraps_at: None,
+            });
             tile.into_iter().for_each(|tile| self.images.add(tile));
         }
         self.recent
@@ -145,7 +176,7 @@ impl Interner {
             Glyph::Tail => cell.text.push(' '),
             Glyph::Interned(index) => {
                 text::append(&mut cell.text, self.text(index, &mut [0; 4]));
-                let Annotation { underline_color, link, tile } = self.annotation(index);
+                let Annotation { underline_color, link, tile, .. } = self.annotation(index);
                 cell.style.underline_color = *underline_color;
                 cell.link = link.clone();
                 if let Some((tile, pen)) = tile.as_ref().map(|tile| tile.unpack(packed.pen())) {
@@ -178,8 +209,12 @@ impl Interner {
         if let Some(cluster) = text.checked_sub(FIRST_CLUSTER) {
             text = FIRST_CLUSTER + self.clusters.insert(other.clusters[cluster]);
         }
-        let Annotation { underline_color, link, tile } = other.annotation(index);
-        let annotation = self.intern_annotation(*underline_color, link.as_ref(), tile.as_ref());
+        let annotation = match other.annotation(index) {
+            Annotation { underline_color, link, tile, wraps_at: None } => {
+                self.intern_annotation(*underline_color, link.as_ref(), tile.as_ref())
+            }
+            wrap => self.intern_wrap(wrap.clone()),
+        };
         self.intern(Entry { text, annotation })
     }
 

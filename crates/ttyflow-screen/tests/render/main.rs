@@ -16,6 +16,7 @@ mod real;
 mod rig;
 mod safety;
 mod syllables;
+mod wraps;
 
 use ttyflow_screen::Style;
 

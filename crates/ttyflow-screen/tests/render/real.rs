@@ -13,6 +13,7 @@ use ttyflow_screen::{Features, Position, Screen, Size};
 use crate::rig::Rig;
 use crate::rig::session::Session;
 use crate::rig::tokens::has_command;
+use crate::wraps::Pager;
 use crate::{XTERM, line, redraw};
 
 fn choices(seed: u64) -> Vec<u8> {
@@ -101,6 +102,21 @@ fn tmux_shows_the_wanted_screen() {
             tmux.feed(&sent);
             session.rig.emulator.feed(&tmux.capture());
             session.rig.check(&sent);
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs tmux"]
+fn tmux_joins_the_wrapped_rows_and_no_others() {
+    for seed in 0..6 {
+        let (mut pager, mut tmux) = (Pager::new("tmux-256color", seed), Tmux::start(Pager::SIZE));
+        for _ in 0..40 {
+            let sent = pager.next_frame();
+            tmux.feed(&sent);
+            // tmux keeps the blanks that have been written, even in the gap before a wide character.
+            let copied = tmux.run(&["capture-pane", "-pJ"]).replace(' ', "");
+            assert_eq!(copied, pager.lines().replace(' ', ""), "{}", sent.escape_ascii());
         }
     }
 }

@@ -525,6 +525,7 @@ impl Outbound {
         renderer.set_graphics(self.graphics);
         let has_bare_newlines = !(cx.settings.translates_newlines || self.terminal.adds_returns());
         renderer.set_newline_moves(has_bare_newlines);
+        renderer.set_soft_wraps(!(self.layout().is_narrowed() || cx.settings.is_recording));
         let is_hidden = cx.settings.cursor_visibility == CursorVisibility::Hidden;
         renderer.set_cursor_visible(!is_hidden);
         // A hidden cursor is left wherever drawing ends, unless its place is about to be asked.

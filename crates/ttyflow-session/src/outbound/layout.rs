@@ -17,6 +17,7 @@ const MAX_STREAM_SIZE: Size = Size::new(512, 1024);
 pub struct Layout {
     terminal: Size,
     limit: Size,
+    is_narrowed: bool,
     claim: Option<CellClaim>,
     mode: ScreenMode,
     /// The outermost of each edge comes first.
@@ -58,8 +59,9 @@ impl Layout {
         let (size, mode) = (config.size, config.screen_mode);
         let limit = config.max_size.unwrap_or(usual_limit).limited_to(Screen::MAX_SIZE);
         let claim = config.cell_budget.clone().map(CellClaim::new);
+        let (is_narrowed, reserved) = (false, Vec::new());
         let mut layout =
-            Self { terminal: size, limit, claim, mode, reserved: Vec::new(), revision: 0 };
+            Self { terminal: size, limit, is_narrowed, claim, mode, reserved, revision: 0 };
         layout.terminal = layout.allow(size);
         layout
     }
@@ -67,7 +69,14 @@ impl Layout {
     /// As much of `size` as the terminal may have.
     fn allow(&mut self, size: Size) -> Size {
         let limited = size.limited_to(self.limit);
-        self.claim.as_mut().map_or(limited, |claim| claim.grant(limited))
+        let allowed = self.claim.as_mut().map_or(limited, |claim| claim.grant(limited));
+        self.is_narrowed = allowed.cols() < size.cols();
+        allowed
+    }
+
+    /// Whether a limit keeps the screen from reaching the terminal's right edge.
+    pub(super) fn is_narrowed(&self) -> bool {
+        self.is_narrowed
     }
 
     /// Where on the terminal the screen is.

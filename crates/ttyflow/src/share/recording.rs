@@ -114,7 +114,9 @@ impl Recorder {
         let options = options.color_depth(ColorDepth::TrueColor);
         let output = Output::default();
         let terminal = options.attach(Silence, output.clone(), peer).await;
-        Ok(Self { terminal: terminal.map_err(io::Error::other)?, output })
+        let terminal = terminal.map_err(io::Error::other)?;
+        terminal.shared().lock().change_settings(|settings| settings.is_recording = true);
+        Ok(Self { terminal, output })
     }
 
     async fn record<W: AsyncWrite + Unpin>(

@@ -24,13 +24,13 @@ async fn wait_for(wanted: &str, look: impl AsyncFnMut() -> String) {
 }
 
 /// A server that needs no CDN.
-async fn serve_bash(options: &str) -> Served {
+async fn serve(options: &str, program: &[&str]) -> Served {
     let folder = TempDir::new().unwrap();
     let mut npm = Command::new("npm");
     npm.args(Web::INSTALL_COMMAND.split(' ').skip(1));
     run(npm.args(["--no-audit", "--no-fund", "--ignore-scripts", "--prefix"]).arg(folder.path()))
         .await;
-    Served::start_in(folder, &format!("--node-modules node_modules {options}"), &BASH).await
+    Served::start_in(folder, &format!("--node-modules node_modules {options}"), program).await
 }
 
 async fn cable_to_ssh(served: &Served, label: &str) -> Cable {
@@ -52,7 +52,7 @@ async fn enter(browser: &mut Browser, line: &str) {
 #[tokio::test]
 #[ignore = "needs ssh, tmux, chromium and npm"]
 async fn openssh_and_chromium_each_get_a_bash_and_resume_it_after_a_cut() {
-    let served = serve_bash("").await;
+    let served = serve("", &BASH).await;
     let secret = word_after(served.line("SSH"), "password");
     let cable = cable_to_ssh(&served, "SSH").await;
     let stranger = log_in(&cable, "wrong").await;
@@ -91,7 +91,7 @@ async fn openssh_and_chromium_each_get_a_bash_and_resume_it_after_a_cut() {
 #[tokio::test]
 #[ignore = "needs ssh, tmux, chromium and npm"]
 async fn the_keys_of_watchers_in_openssh_and_chromium_do_nothing() {
-    let served = serve_bash("--shared").await;
+    let served = serve("--shared", &BASH).await;
     let [typing, watching] =
         ["SSH", "SSH, to watch"].map(|it| word_after(served.line(it), "password"));
     let cable = cable_to_ssh(&served, "SSH").await;
@@ -121,6 +121,45 @@ async fn the_keys_of_watchers_in_openssh_and_chromium_do_nothing() {
     typist.sees("kept2").await;
     typist.enters("echo $word$((1+2))").await;
     assert!(!typist.sees("kept3").await.contains("spoilt"));
+}
+
+#[tokio::test]
+#[ignore = "needs ssh, tmux, chromium and npm"]
+async fn a_wrapped_line_is_copied_whole_for_as_long_as_it_wraps() {
+    // The line is scrolled up and down. Then the same cells are drawn as lines of their own.
+    let script = r#"line=$(seq -s '' 150); cols=$(stty size | cut -d ' ' -f 2)
+        seq 100; printf '%s\nfirst\n' $line; read _
+        seq 3; echo second; read _
+        printf '\033[H\033[3L\033[Hthird'; read _
+        printf '\033[2J\033[H%s\nfourth' $line; read _
+        printf '\033[2J\033[H'; echo $line | fold -w $cols; echo "cols $cols ."; read _"#;
+    let served = serve("", &["sh", "-c", script]).await;
+    let cable = cable_to_ssh(&served, "SSH").await;
+    let user = log_in(&cable, word_after(served.line("SSH"), "password")).await;
+    let mut browser = Browser::start(Engine::Chromium, Device::Desktop).await;
+    browser.go_to(served.url("Web")).await;
+    let line: String = (1..=150).map(|number| number.to_string()).collect();
+    for (step, wanted) in [
+        ("first", format!("\n100\n{line}\nfirst")),
+        ("second", format!("\n100\n{line}\nfirst\n\n1\n2\n3\nsecond")),
+        ("third", format!("\n100\n{line}\nfirst")),
+        ("fourth", format!("{line}\nfourth")),
+    ] {
+        user.sees(step).await;
+        user.can_copy(&wanted).await;
+        user.enters("").await;
+        browser.sees(step).await;
+        look_for(&wanted, async || browser.lines().await).await;
+        browser.press("Enter").await;
+    }
+    let folded = |shown: &str| {
+        let rows = line.as_bytes().chunks(word_after(shown, "cols").parse().unwrap());
+        String::from_utf8(rows.collect::<Vec<_>>().join(&b'\n')).unwrap()
+    };
+    user.can_copy(&folded(&user.sees(" .").await)).await;
+    let shown = look_for(" .", async || browser.lines().await).await;
+    look_for(&folded(&shown), async || browser.lines().await).await;
+    browser.quit().await;
 }
 
 #[tokio::test]

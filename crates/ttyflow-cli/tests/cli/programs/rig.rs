@@ -127,6 +127,14 @@ impl Tmux {
         look_for(wanted, async || self.run(&["capture-pane", "-p"]).await).await
     }
 
+    /// Waits until the user would get `wanted` by copying, in which wrapped rows are one line.
+    pub(super) async fn can_copy(&self, wanted: &str) {
+        let lines = async || self.run(&["capture-pane", "-pJ"]).await;
+        let trimmed =
+            async || lines().await.lines().map(|it| format!("{}\n", it.trim_end())).collect();
+        look_for(wanted, trimmed).await;
+    }
+
     pub(super) async fn history(&self) -> String {
         self.run(&["capture-pane", "-p", "-S", "-"]).await
     }

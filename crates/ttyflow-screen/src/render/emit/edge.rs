@@ -50,6 +50,48 @@ impl Emitter<'_> {
         can_write
     }
 
+    /// Whether text that runs over the right edge is sure to go on in the next row, and that can be
+    /// undone. Inline the terminal would rewrap such rows, and they could not be found again.
+    pub(in crate::render) fn can_wrap(&self) -> bool {
+        let (settings, quirks) = (self.settings, &self.can.quirks);
+        (settings.soft_wraps && !settings.inline && settings.has(Features::ANSI))
+            && (quirks.wraps && !quirks.wraps_at_once && self.can.editing.erase_right.exists())
+    }
+
+    /// Whether a line wrapped after `cell`, at the width of this terminal.
+    pub(in crate::render) fn is_wrapped_after(&self, cell: PackedCell) -> bool {
+        let annotation = cell.interned_index().map(|index| self.interner.annotation(index));
+        annotation.and_then(|it| it.wraps_at).map(usize::from) == Some(self.cols)
+    }
+
+    /// Whether the cell at `col` can be written by itself, and is sure to take just its columns.
+    pub(in crate::render) fn stands_alone(&self, line: &[PackedCell], col: usize) -> bool {
+        #[cfg(feature = "images")]
+        if line[col].is_graphic() {
+            return false;
+        }
+        let (cell, mut buffer) = (line[col], [0; 4]);
+        let text = self.text_of(cell, &mut buffer);
+        text.chars().next().is_some_and(|first| first.is_ascii() || self.is_plain_text(first))
+            && self.reach(text, cell.width()).is_none()
+            && !self.continues_cluster(line, col)
+            && !self.continues_cluster(line, col + cell.width())
+    }
+
+    /// Writes the last cell of `row` at `col` and then the first of the next, which makes it wrap.
+    pub(in crate::render) fn put_across_edge(
+        &mut self,
+        row: usize,
+        col: usize,
+        [last, first]: [PackedCell; 2],
+    ) {
+        self.move_to(row, col, &[]);
+        self.put(last, col);
+        self.put(first, 0);
+        // A terminal that has just been widened has not wrapped.
+        self.lose_cursor();
+    }
+
     /// Writes the cell at `last` in its neighbour's place, and then inserts the neighbour.
     fn push_home(&mut self, row: usize, line: &[PackedCell], last: usize) -> bool {
         if last == 0 || self.can.editing.insert_cost(1) >= NEVER {

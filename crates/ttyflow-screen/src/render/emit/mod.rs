@@ -42,6 +42,8 @@ pub(super) struct State {
     allows_margins: bool,
     /// Whether any text has been sent that could join the cell beside it.
     has_sent_clusters: bool,
+    /// Whether any rows may be joined by a soft wrap, which a line feed could undo.
+    pub(super) shows_wraps: bool,
     /// The graphic cells that this frame has written spaces for.
     #[cfg(feature = "images")]
     pub(super) overwritten_graphics: Vec<crate::Position>,

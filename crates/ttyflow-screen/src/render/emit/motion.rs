@@ -55,6 +55,12 @@ impl Emitter<'_> {
         self.route((self.state.row, self.state.col), (row, col), line).0
     }
 
+    /// Goes down by a line feed, from the start of a row that is not the last.
+    pub(in crate::render) fn line_feed(&mut self) {
+        self.out.push(b'\n');
+        self.state.row = self.state.row.map(|row| row + 1);
+    }
+
     /// Moves left within the row, keeping the pen whether or not the entry calls that safe.
     pub(super) fn step_back_to(&mut self, col: usize) {
         if let Some(row) = self.state.row {
@@ -116,7 +122,8 @@ impl Emitter<'_> {
             std::cmp::Ordering::Less => (motion.up.cost(count), Vertical::Up(count)),
             std::cmp::Ordering::Greater => (motion.down.cost(count), Vertical::Down(count)),
         };
-        if to > from && (self.settings.newline_moves || self.settings.inline) {
+        let may_feed = self.settings.newline_moves && !self.state.shows_wraps;
+        if to > from && (may_feed || self.settings.inline) {
             let newlines = (motion.newline.cost().saturating_mul(count), Vertical::Newlines(count));
             // A terminal that has just become shorter may have dropped the rows below the cursor.
             // Any other move would stop at the bottom, and the way back would end in printed lines.

@@ -227,7 +227,7 @@ impl Emitter<'_> {
         self.lose_cursor();
     }
 
-    fn lose_cursor(&mut self) {
+    pub(super) fn lose_cursor(&mut self) {
         self.state.row = None;
         self.state.col = None;
     }

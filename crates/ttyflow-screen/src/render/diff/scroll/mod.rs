@@ -12,6 +12,7 @@ use std::ops::Range;
 use self::grow::Survey;
 use super::narrow_row;
 use crate::render::emit::{Emitter, Scroll};
+use crate::render::wraps::Wraps;
 use crate::storage::{Damage, Grid};
 
 /// The most regions that one frame moves, which bounds its work.
@@ -27,6 +28,7 @@ pub(in crate::render) struct Scroller<'a, 'e> {
     pub(in crate::render) wanted: &'a Grid,
     pub(in crate::render) shown: &'a mut Grid,
     pub(in crate::render) changes: &'a mut Damage,
+    pub(in crate::render) wraps: &'a mut Wraps,
 }
 
 impl Scroller<'_, '_> {
@@ -74,6 +76,7 @@ impl Scroller<'_, '_> {
     }
 
     fn apply(&mut self, scroll: &Scroll) {
+        self.wraps.scroll(scroll, self.shown.cols());
         let cols = &scroll.cols;
         let copy = |row: usize| (row.wrapping_add_signed(scroll.by), row);
         let mut moves = scroll.kept().map(copy);

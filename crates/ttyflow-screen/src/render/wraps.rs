@@ -1,0 +1,138 @@
+//! Soft wraps: has the terminal join two rows into one line, so that its user can copy that whole.
+//!
+//! A terminal joins rows only when text runs over its right edge. So once two such rows are
+//! painted, the last cell of one and the first of the next are written again, with no motion between.
+//!
+//! What undoes a join varies. tmux and xterm note it on the upper row, and forget it when that is
+//! erased. xterm.js notes it on the lower row, and forgets it when that is erased or a line feed
+//! enters it. Alacritty notes it in the last cell. So a join is made again after anything that may
+//! have undone it, and one that must go gets both an erasure and a line feed.
+
+use super::emit::{Emitter, Scroll};
+use super::images::write_over_pixels;
+use crate::storage::{Damage, Grid, PackedCell};
+use crate::style::Pen;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Join {
+    Absent,
+    Unsure,
+    Made,
+}
+
+/// Whether the terminal has joined each row to the next. It is empty while none is joined.
+#[derive(Debug, Default)]
+pub(super) struct Wraps(Vec<Join>);
+
+impl Wraps {
+    #[inline]
+    pub(super) fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    /// For a screen that has been cleared.
+    pub(super) fn clear(&mut self) {
+        self.0.clear();
+    }
+
+    /// For a frame of which only a part was sent.
+    pub(super) fn doubt_all(&mut self) {
+        (0..self.0.len()).for_each(|row| self.doubt(row));
+    }
+
+    /// Moves the joins with their rows. At each edge of the move two rows meet, and the terminal may
+    /// have a note of a join on either.
+    #[inline]
+    pub(super) fn scroll(&mut self, scroll: &Scroll, cols: usize) {
+        if self.is_empty() {
+            return;
+        }
+        let (old, kept) = (self.0.clone(), scroll.kept());
+        // Between side margins the notes may stay behind, and tmux loses one as rows move down.
+        let is_full_width = scroll.cols.len() == cols;
+        let keeps_joins = is_full_width && scroll.by > 0;
+        let was_joined = |row: Option<usize>| row.is_some_and(|row| old[row] != Join::Absent);
+        let source = |row: usize| match kept.contains(&row) {
+            true => Some(row.wrapping_add_signed(scroll.by)),
+            false => (!scroll.rows.contains(&row)).then_some(row),
+        };
+        for row in scroll.rows.start.saturating_sub(1)..scroll.rows.end {
+            let (upper, lower) = (source(row), source(row + 1).and_then(|it| it.checked_sub(1)));
+            let may_have_stayed = !is_full_width && was_joined(Some(row));
+            self.0[row] = match upper {
+                Some(upper) if Some(upper) == lower && keeps_joins => old[upper],
+                _ if was_joined(upper) || was_joined(lower) || may_have_stayed => Join::Unsure,
+                _ => Join::Absent,
+            };
+        }
+    }
+
+    /// Undoes the joins that are not wanted, before the rows are painted. That erases rows.
+    pub(super) fn separate(
+        &mut self,
+        emitter: &mut Emitter<'_>,
+        wanted: &Grid,
+        shown: &mut Grid,
+        changes: &mut Damage,
+    ) {
+        let cols = 0..wanted.cols();
+        for row in 0..self.0.len() {
+            if self.0[row] != Join::Absent && last_cell_to_join(emitter, wanted, row).is_none() {
+                write_over_pixels(emitter, row, shown.row_mut(row), |_| PackedCell::BLANK);
+                emitter.move_to(row, 0, &[]);
+                emitter.erase_right(Pen::PLAIN);
+                if row + 1 < wanted.rows() {
+                    emitter.line_feed();
+                }
+                shown.fill_span(row, cols.clone(), PackedCell::BLANK);
+                changes.add(row, cols.clone());
+                self.0[row] = Join::Absent;
+            }
+            if let Some(span) = changes.cols(row, cols.clone()) {
+                self.doubt(row);
+                // Painting can erase from the first column only if that changes or is blank.
+                if row > 0 && (span.start == 0 || wanted.row(row)[0].is_space()) {
+                    self.doubt(row - 1);
+                }
+            }
+        }
+    }
+
+    /// Makes the joins that are wanted, once the terminal shows all of `wanted`.
+    pub(super) fn join(&mut self, emitter: &mut Emitter<'_>, wanted: &Grid) {
+        self.0.resize(wanted.rows(), Join::Absent);
+        for (row, join) in self.0.iter_mut().enumerate().filter(|it| *it.1 != Join::Made) {
+            if let Some(col) = last_cell_to_join(emitter, wanted, row) {
+                emitter.state.shows_wraps = true;
+                emitter.put_across_edge(row, col, [wanted.row(row)[col], wanted.row(row + 1)[0]]);
+                *join = Join::Made;
+            }
+        }
+        if self.0.iter().all(|&join| join == Join::Absent) {
+            self.clear();
+            emitter.state.shows_wraps = false;
+        }
+    }
+
+    fn doubt(&mut self, row: usize) {
+        if self.0[row] == Join::Made {
+            self.0[row] = Join::Unsure;
+        }
+    }
+}
+
+/// The column of the last cell of `row`, if that row is to be joined to the next and can be.
+fn last_cell_to_join(emitter: &Emitter<'_>, wanted: &Grid, row: usize) -> Option<usize> {
+    if row + 1 == wanted.rows() || wanted.cols() < 2 || !emitter.can_wrap() {
+        return None;
+    }
+    let (upper, lower) = (wanted.row(row), wanted.row(row + 1));
+    // A wide character that did not fit has left the last column empty.
+    let has_gap = lower[0].is_wide() && upper[upper.len() - 1].is_space();
+    let end = upper.len() - usize::from(has_gap);
+    let col = end - 1 - usize::from(upper[end - 1].is_tail());
+    let can_join = emitter.is_wrapped_after(upper[col])
+        && emitter.stands_alone(upper, col)
+        && emitter.stands_alone(lower, 0);
+    can_join.then_some(col)
+}
