@@ -9,12 +9,12 @@ use hyper::header::COOKIE;
 ///
 /// ```
 /// # use ttyflow_net::WebRequest;
-/// fn token(request: &WebRequest) -> Option<String> {
-///     request.cookie("session").map(String::from).or_else(|| request.query("token"))
+/// fn secret(request: &WebRequest) -> Option<String> {
+///     request.cookie("session").map(String::from).or_else(|| request.query("secret"))
 /// }
 ///
-/// let request = axum::http::Request::get("/?token=abc").body(())?;
-/// assert_eq!(token(&WebRequest::new(request, None)).as_deref(), Some("abc"));
+/// let request = axum::http::Request::get("/?secret=abc").body(())?;
+/// assert_eq!(secret(&WebRequest::new(request, None)).as_deref(), Some("abc"));
 /// # Ok::<(), axum::http::Error>(())
 /// ```
 ///
@@ -50,6 +50,9 @@ impl WebRequest {
     }
 
     /// The query parameter called `name`, decoded. The page passes on the query of its own URL.
+    ///
+    /// It takes a parameter called `secret` out of the address bar, and keeps it in the tab's
+    /// `sessionStorage` for a reload. The browser's list of visited pages may still have it.
     pub fn query(&self, name: &str) -> Option<String> {
         query_values(self.raw_query(), name).next()
     }

@@ -1,4 +1,4 @@
-// A terminal's way to its session, over one socket after another. docs/web.md has the messages.
+// A terminal's way to its session, over one socket after another. `Transport::web` has the messages.
 
 // Proxies drop a connection on which the client has been silent for a minute.
 const KEEPALIVE_MS = 30_000;
@@ -104,7 +104,7 @@ class Connection {
   #open() {
     this.#dropSocket();
     const scheme = location.protocol === "https:" ? "wss" : "ws";
-    const socket = new WebSocket(`${scheme}://${location.host}${location.pathname}${location.search}`);
+    const socket = new WebSocket(`${scheme}://${location.host}${location.pathname}${QUERY}`);
     socket.binaryType = "arraybuffer";
     this.#socket = socket;
     this.#timer = setTimeout(() => this.#onSilence(), OPENING_MS);
@@ -129,6 +129,7 @@ class Connection {
 
   /** @param {Refusal | null} refusal */
   #onRefused(refusal) {
+    if (refusal?.status === 403) forgetSecret();
     // A server that is full, or a proxy that cannot reach it, may do better later.
     if (this.#session && refusal?.status !== 401 && refusal?.status !== 403) this.#retry(refusal !== null);
     else this.#end(refusal?.text ?? UNREACHABLE);
@@ -323,7 +324,7 @@ function describeSize(terminal) {
  */
 async function findRefusal() {
   // `fetch` refuses a URL with a password in it, which `location.href` can be.
-  const url = location.origin + location.pathname + location.search;
+  const url = location.origin + location.pathname + QUERY;
   try {
     const response = await fetch(url, { method: "POST", signal: AbortSignal.timeout(OPENING_MS) });
     return response.ok ? null : { status: response.status, text: await response.text() };

@@ -19,6 +19,7 @@ use crate::web::settings::Web;
 /// request takes a connection of its own.
 const SOURCES: &[&str] = &[
     include_str!("accessibility.js"),
+    include_str!("address.js"),
     include_str!("appearance.js"),
     include_str!("clipboard.js"),
     include_str!("connection.js"),
@@ -79,7 +80,7 @@ pub(super) fn html(web: &Web, request: &WebRequest) -> HttpResponse {
         .replace(r#"id="terminal""#, &format!(r#"id="terminal"{}"#, web.appearance.attributes()));
     let mut response = content("text/html; charset=utf-8", html);
     response.headers_mut().insert(CONTENT_SECURITY_POLICY, policy(web.scripts.third_party()));
-    // The page's URL may hold a token, which not even another page of this origin should get.
+    // The page's URL may hold a secret, which not even another page of this origin should get.
     set(&mut response, REFERRER_POLICY, "no-referrer");
     response
 }

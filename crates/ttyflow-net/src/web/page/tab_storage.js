@@ -18,7 +18,7 @@
  */
 
 // The query chooses the session's arguments, and so another query is another session.
-const TAB_KEY = `ttyflow ${location.pathname}${location.search}`;
+const TAB_KEY = `ttyflow ${location.pathname}${QUERY}`;
 
 /**
  * Storage throws if it is full, or the user has blocked it.

@@ -11,13 +11,13 @@ const SLOWEST_GLIDE = 0.1;
 class Gestures {
   #terminal;
   #screen;
+  #scroller;
   /** @type {"tap" | "swipe" | "select" | "pinch" | null} What the last touch has turned out to be. */
   #kind = null;
   /** @type {PointerEvent | null} Where the finger came down, or during a swipe where it was last. */
   #last = null;
   #timer = 0;
-  /** Pixels that have yet to add up to a row, and pixels a millisecond. */
-  #distance = 0;
+  /** In pixels a millisecond. */
   #speed = 0;
   /** The word under a long press, as the indices of its first cell and of the one after it. */
   #word = [0, 0];
@@ -26,6 +26,7 @@ class Gestures {
   constructor(terminal) {
     this.#terminal = terminal;
     this.#screen = screenOf(terminal);
+    this.#scroller = new Scroller(terminal);
   }
 
   /** @param {HTMLElement} area */
@@ -47,7 +48,7 @@ class Gestures {
   /** @param {PointerEvent} event */
   #begin(event) {
     clearTimeout(this.#timer);
-    this.#distance = this.#speed = 0;
+    this.#speed = 0;
     this.#kind = event.pointerType !== "touch" ? null : event.isPrimary ? "tap" : "pinch";
     this.#last = this.#kind === "tap" ? event : null;
     if (!this.#last) return;
@@ -68,7 +69,7 @@ class Gestures {
     this.#kind = "swipe";
     this.#speed = up / Math.max(event.timeStamp - this.#last.timeStamp, 8);
     this.#last = event;
-    this.#scroll(up, event);
+    this.#scroller.byPixels(up, event);
   }
 
   #end() {
@@ -76,13 +77,9 @@ class Gestures {
     const last = this.#last;
     this.#last = null;
     // An application gets only what the finger did, and a finger that had stopped flicks nothing.
-    if (last && this.#kind === "swipe" && this.#hasHistory && performance.now() - last.timeStamp < 100) {
+    if (last && this.#kind === "swipe" && this.#scroller.hasHistory && performance.now() - last.timeStamp < 100) {
       this.#glide(performance.now(), last);
     }
-  }
-
-  get #hasHistory() {
-    return this.#terminal.buffer.active.type === "normal" && this.#terminal.modes.mouseTrackingMode === "none";
   }
 
   /**
@@ -91,24 +88,12 @@ class Gestures {
    */
   #glide(since, place) {
     requestAnimationFrame(() => {
-      if (this.#last || Math.abs(this.#speed) < SLOWEST_GLIDE || !this.#hasHistory) return;
+      if (this.#last || Math.abs(this.#speed) < SLOWEST_GLIDE || !this.#scroller.hasHistory) return;
       const now = performance.now();
       this.#speed *= 0.5 ** ((now - since) / GLIDE_HALF_LIFE_MS);
-      this.#scroll(this.#speed * (now - since), place);
+      this.#scroller.byPixels(this.#speed * (now - since), place);
       this.#glide(now, place);
     });
-  }
-
-  /**
-   * @param {number} pixels
-   * @param {PointerEvent} place
-   */
-  #scroll(pixels, place) {
-    const rowHeight = this.#screen.clientHeight / this.#terminal.rows;
-    const rows = Math.trunc((this.#distance + pixels) / rowHeight);
-    this.#distance += pixels - rows * rowHeight;
-    if (this.#hasHistory) return this.#terminal.scrollLines(rows);
-    turnWheel(this.#terminal, rows, place);
   }
 
   /**

@@ -8,7 +8,6 @@ use ttyflow_net::Server;
 
 use super::browser::{Device, Engine};
 use super::{Visit, inline};
-use crate::programs::wait_for;
 use crate::resuming::resuming;
 use crate::support::{soon, wait_until};
 
@@ -56,9 +55,7 @@ async fn cut_while_typing(engine: Engine, cuts: u64) {
                 }
             }
             cable.cut();
-            while resumptions() == before {
-                soon(sleep(Duration::from_millis(1))).await;
-            }
+            wait_until(|| resumptions() > before).await;
         }
         printed
     });
@@ -163,7 +160,7 @@ async fn a_silent_break_is_reported_beside_the_screen(engine: Engine) {
         visit.cable.mend();
         visit.gets("kept").await;
         visit.until("notice.innerText.trim() === ''").await;
-        wait_for(&screen, async || visit.lines().await).await;
+        visit.has_lines(&screen).await;
         visit.browser.quit().await;
     }
 }
@@ -173,13 +170,14 @@ async fn a_reload_and_back_return_to_the_session(engine: Engine) {
     let red = Text::styled("red 世界 ".repeat(30).trim(), Style::new().fg(Color::RED));
     visit.terminal().print_text_above(&red).unwrap();
     visit.show("status\n> prompt").await;
-    let before = visit.lines().await;
+    let before = format!("{}\nstatus\n> prompt", "red 世界 ".repeat(30).trim());
+    visit.has_lines(&before).await;
     visit.press("a").await;
     visit.leave_by("location.reload()").await;
     visit.has_left().await;
     wait_until(|| visit.count(&Event::Resumed) > 0).await;
     visit.settle().await;
-    assert_eq!(visit.lines().await, before);
+    visit.has_lines(&before).await;
     assert_eq!(
         visit.number("terminal.buffer.active.getLine(0).getCell(0).getFgColor()").await,
         1.0
@@ -200,7 +198,7 @@ async fn a_reload_and_back_return_to_the_session(engine: Engine) {
     visit.settle().await;
     visit.press("c").await;
     visit.gets("abc").await;
-    assert_eq!(visit.lines().await, before.replace("status", "meanwhile\nstatus"));
+    visit.has_lines(&before.replace("status", "meanwhile\nstatus")).await;
     // No ghost is left. The cut rids the count of connections that a browser opens ahead of need.
     visit.cable.cut();
     wait_until(|| visit.count(&Event::Resumed) > 0 && visit.server.connections() == 1).await;
@@ -215,7 +213,7 @@ async fn a_reload_and_back_return_to_the_session(engine: Engine) {
     visit.leave_by("history.back()").await;
     wait_until(|| visit.sessions() == 2).await;
     visit.show("new").await;
-    assert_eq!(visit.lines().await, "new");
+    visit.has_lines("new").await;
     visit.browser.quit().await;
 }
 

@@ -167,6 +167,16 @@ impl Browser {
     }
 
     async fn try_call(&mut self, method: &str, parameters: Value) -> Value {
+        self.send(method, parameters).await;
+        loop {
+            let reply = self.receive().await;
+            if reply["id"] == self.last_id {
+                return reply;
+            }
+        }
+    }
+
+    async fn send(&mut self, method: &str, parameters: Value) {
         self.last_id += 1;
         let mut request = json!({"id": self.last_id, "method": method, "params": parameters});
         match (&self.tab, self.engine) {
@@ -175,12 +185,6 @@ impl Browser {
             (Some(tab), Engine::Firefox) => request["params"]["context"] = tab.clone(),
         }
         self.socket.send(Message::text(request.to_string())).await.unwrap();
-        loop {
-            let reply = self.receive().await;
-            if reply["id"] == self.last_id {
-                return reply;
-            }
-        }
     }
 
     async fn receive(&mut self) -> Value {
@@ -262,6 +266,11 @@ impl Browser {
             return (line.isWrapped ? '' : '\\n') + line.translateToString(true); }).join('')";
         let text = self.evaluate(script).await;
         text.trim().lines().map(str::trim_end).collect::<Vec<_>>().join("\n")
+    }
+
+    /// Waits until the terminal's history and screen are just `wanted`.
+    pub(super) async fn has_lines(&mut self, wanted: &str) {
+        wait_for(&format!("[{wanted}]"), async || format!("[{}]", self.lines().await)).await;
     }
 
     pub(super) async fn set_size(&mut self, width: u32, height: u32) {
@@ -362,25 +371,39 @@ impl Browser {
         self.perform(ctrl("keyUp")).await;
     }
 
-    pub(super) async fn touch(&mut self, finger: Finger, (x, y): (u32, u32)) {
-        if self.engine == Engine::Chromium {
-            let kind = ["touchStart", "touchMove", "touchEnd"][finger as usize];
-            let points = Vec::from_iter((finger != Finger::Up).then(|| json!({"x": x, "y": y})));
-            self.call("Input.dispatchTouchEvent", json!({"type": kind, "touchPoints": points}))
-                .await;
-            return;
+    /// The steps are sent together, since a delay between them would make a long press.
+    pub(super) async fn touch(&mut self, steps: &[(Finger, (u32, u32))]) {
+        let mut actions = Vec::new();
+        for (&(finger, (x, y)), number) in steps.iter().zip(1..) {
+            if self.engine == Engine::Chromium {
+                let kind = ["touchStart", "touchMove", "touchEnd"][finger as usize];
+                let point = (finger != Finger::Up).then(|| json!({"x": x, "y": y}));
+                let event = json!({"type": kind, "touchPoints": Vec::from_iter(point)});
+                match number == steps.len() {
+                    true => drop(self.call("Input.dispatchTouchEvent", event).await),
+                    false => self.send("Input.dispatchTouchEvent", event).await,
+                }
+                continue;
+            }
+            let place = json!({"type": "pointerMove", "x": x, "y": y});
+            match finger {
+                Finger::Down => {
+                    actions.extend([place, json!({"type": "pointerDown", "button": 0})])
+                }
+                Finger::Move => actions.push(place),
+                Finger::Up => actions.push(json!({"type": "pointerUp", "button": 0})),
+            }
         }
-        let place = json!({"type": "pointerMove", "x": x, "y": y});
-        let actions = match finger {
-            Finger::Down => json!([place, {"type": "pointerDown", "button": 0}]),
-            Finger::Move => json!([place]),
-            Finger::Up => json!([{"type": "pointerUp", "button": 0}]),
-        };
-        let touch = json!({"pointerType": "touch"});
-        self.perform(
-            json!({"type": "pointer", "id": "finger", "parameters": touch, "actions": actions}),
-        )
-        .await;
+        if self.engine == Engine::Firefox {
+            let touch = json!({"pointerType": "touch"});
+            let source =
+                json!({"type": "pointer", "id": "finger", "parameters": touch, "actions": actions});
+            self.perform(source).await;
+        }
+    }
+
+    pub(super) async fn tap(&mut self, place: (u32, u32)) {
+        self.touch(&[(Finger::Down, place), (Finger::Up, place)]).await;
     }
 
     /// Taps or clicks the button that shows `label`.
@@ -394,8 +417,7 @@ impl Browser {
         if self.device == Device::Desktop {
             return self.click((x, y), 1).await;
         }
-        self.touch(Finger::Down, (x, y)).await;
-        self.touch(Finger::Up, (x, y)).await;
+        self.tap((x, y)).await;
     }
 
     async fn perform(&mut self, source: Value) {

@@ -1,17 +1,19 @@
 //! Keys, the clipboard, text and the last screen.
 
 use ttyflow::{Color, Event, InputMode, Keyboard, MouseTracking, Options, Style, text_width};
-use ttyflow_net::Server;
+use ttyflow_net::{Server, Transport};
 
-use super::browser::{Device, Engine};
+use super::browser::{Browser, Device, Engine};
 use super::{Visit, inline};
 use crate::programs::wait_for;
-use crate::support::wait_until;
+use crate::support::{app, wait_until};
 
 in_each_browser!(
     copies_pastes_and_leaves_zooming_to_the_browser,
     the_mouse_selects_unless_its_motion_is_tracked,
     the_wheel_sends_an_arrow_for_each_row,
+    a_touchpad_is_reported_by_distance_and_a_wheel_by_its_notches,
+    the_secret_leaves_the_address_bar_and_survives_a_reload,
     a_click_opens_a_web_address,
     the_next_page_is_not_told_the_url,
     modified_keys_arrive_as_themselves,
@@ -50,8 +52,7 @@ async fn copies_pastes_and_leaves_zooming_to_the_browser(engine: Engine) {
     visit.evaluate(watch).await;
     visit.turn_wheel(false).await;
     visit.until("wheel.defaultPrevented").await;
-    visit.settle().await;
-    assert!(visit.typed().contains("scroll"), "{}", visit.typed());
+    wait_for("scroll", async || visit.typed()).await;
     visit.seen.lock().unwrap().events.clear();
     visit.turn_wheel(true).await;
     visit.until("wheel.ctrlKey && !wheel.defaultPrevented").await;
@@ -71,10 +72,9 @@ async fn the_mouse_selects_unless_its_motion_is_tracked(engine: Engine) {
         visit.show("some text").await;
         visit.seen.lock().unwrap().events.clear();
         visit.click((10, 8), 2).await;
-        visit.settle().await;
-        assert_eq!(visit.evaluate("terminal.getSelection()").await, selected);
         // Two presses and two releases.
         wait_until(|| visit.typed().matches('<').count() == 4).await;
+        assert_eq!(visit.evaluate("terminal.getSelection()").await, selected);
     }
     visit.browser.quit().await;
 }
@@ -90,6 +90,64 @@ async fn the_wheel_sends_an_arrow_for_each_row(engine: Engine) {
     assert!(rows > 1);
     visit.gets(&"<up>".repeat(rows)).await;
     visit.browser.quit().await;
+}
+
+async fn a_touchpad_is_reported_by_distance_and_a_wheel_by_its_notches(engine: Engine) {
+    let mut visit = Visit::start(engine, Device::Desktop, Server::builder()).await;
+    visit.terminal().set_mouse(MouseTracking::Buttons);
+    visit.show("A list").await;
+    // Each step is in rows. The events are all made first, so that they have the same time.
+    for (steps, report, count) in [
+        ("[-7, -7]", "scroll up", 2),
+        ("Array(26).fill(0.25)", "scroll down", 2),
+        ("[-0.5, -2, -8, -12, -8, -1]", "scroll up", 10),
+    ] {
+        let gesture = format!(
+            "{{ const screen = document.querySelector('.xterm-screen'); \
+             {steps}.map((rows) => new WheelEvent('wheel', {{bubbles: true, clientX: 50, clientY: 50, \
+                 deltaY: rows * screen.clientHeight / terminal.rows}})) \
+             .forEach((event) => screen.dispatchEvent(event)); }}"
+        );
+        visit.evaluate(&gesture).await;
+        visit.press("x").await;
+        wait_until(|| visit.typed().ends_with('x')).await;
+        let typed = visit.typed();
+        assert_eq!(typed.matches(report).count(), count, "{steps}: {typed}");
+        visit.gets(&typed).await;
+    }
+    visit.browser.quit().await;
+}
+
+async fn the_secret_leaves_the_address_bar_and_survives_a_reload(engine: Engine) {
+    let web = super::web().authenticate(|request| async move {
+        let room = request.query("room").unwrap_or_default();
+        match request.query("secret").as_deref() {
+            None => Some(format!("guest in {room}")),
+            Some("a&b") => Some(format!("ada in {room}")),
+            Some(_) => None,
+        }
+    });
+    let server = crate::resuming::resuming().build(app);
+    let address = server.listen("127.0.0.1:0", Transport::web(web)).await.unwrap();
+    let mut browser = Browser::start(engine, Device::Desktop).await;
+    browser.go_to(&format!("http://{address}/?secret=a%26b&room=x%20y#top")).await;
+    browser.sees("ada in x y").await;
+    browser.press("a").await;
+    browser.sees("events=[a]").await;
+    assert_eq!(
+        browser.evaluate("location.href").await,
+        format!("http://{address}/?room=x%20y#top")
+    );
+
+    browser.leave_by("location.reload()").await;
+    browser.has_left().await;
+    browser.sees("events=[a,detached,resumed]").await;
+
+    browser.go_to(&format!("http://{address}/?secret=old")).await;
+    browser.sees("Access denied.").await;
+    browser.push_button("Start again").await;
+    browser.sees("guest in").await;
+    browser.quit().await;
 }
 
 async fn a_click_opens_a_web_address(engine: Engine) {
@@ -190,11 +248,7 @@ async fn text_takes_the_cells_that_ttyflow_gave_it(engine: Engine) {
         let text = format!("<{sample}|");
         visit.terminal().print_above(&text).unwrap();
         visit.show(&text).await;
-        assert!(
-            visit.lines().await.ends_with(&format!("{text}\n{text}")),
-            "{}",
-            visit.lines().await
-        );
+        wait_for(&format!("{text}\n{text}]"), async || visit.lines().await + "]").await;
         for row in [row, row + 1] {
             // Blanks after the text would be copied with it.
             let held = format!("terminal.buffer.active.getLine({row}).translateToString(true)");
@@ -212,8 +266,7 @@ async fn text_takes_the_cells_that_ttyflow_gave_it(engine: Engine) {
         &flush_right.as_str().into(),
     );
     screen.refresh();
-    visit.settle().await;
-    assert!(visit.lines().await.ends_with(&flush_right));
+    wait_for(&format!("{flush_right}]"), async || visit.lines().await + "]").await;
     visit.browser.quit().await;
 }
 
@@ -263,7 +316,7 @@ async fn the_last_screen_offers_to_start_again(engine: Engine) {
     visit.press("F1").await;
     visit.sees("The application has ended.").await;
     visit.sees("Goodbye").await;
-    assert!(!visit.evaluate("document.body.innerText").await.contains("status"));
+    visit.until("!document.body.innerText.includes('status')").await;
     visit.screenshot("ended").await;
 
     // A browser acts on a key that the page leaves alone. Keys from a test are never its shortcuts.

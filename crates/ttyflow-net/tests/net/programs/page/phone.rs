@@ -6,6 +6,7 @@ use ttyflow_net::Server;
 use super::browser::{Device, Engine, Finger};
 use super::{Visit, inline};
 use crate::programs::wait_for;
+use crate::support::wait_until;
 
 in_each_browser!(a_bar_has_the_missing_keys_and_the_cursor_stays_in_sight, swipes_and_long_presses);
 
@@ -46,20 +47,18 @@ async fn a_bar_has_the_missing_keys_and_the_cursor_stays_in_sight(engine: Engine
 }
 
 async fn swipe_down(visit: &mut Visit) {
-    visit.touch(Finger::Down, (200, 100)).await;
-    for y in (140..=300).step_by(40) {
-        visit.touch(Finger::Move, (200, y)).await;
-    }
-    visit.touch(Finger::Up, (200, 300)).await;
+    let mut steps = vec![(Finger::Down, (200, 100))];
+    steps.extend((140..=300).step_by(40).map(|y| (Finger::Move, (200, y))));
+    steps.push((Finger::Up, (200, 300)));
+    visit.touch(&steps).await;
 }
 
 async fn swipes_and_long_presses(engine: Engine) {
     let mut visit = Visit::start(engine, Device::Phone, Server::builder().options(inline(1))).await;
     visit.show("one 世界two three").await;
-    visit.touch(Finger::Down, (60, 8)).await;
+    visit.touch(&[(Finger::Down, (60, 8))]).await;
     visit.until("terminal.getSelection() === '世界two'").await;
-    visit.touch(Finger::Move, (300, 8)).await;
-    visit.touch(Finger::Up, (300, 8)).await;
+    visit.touch(&[(Finger::Move, (300, 8)), (Finger::Up, (300, 8))]).await;
     visit.until("terminal.getSelection().trim() === '世界two three'").await;
     visit.screenshot("selection").await;
     visit.push_button("Copy").await;
@@ -82,23 +81,25 @@ async fn swipes_and_long_presses(engine: Engine) {
 
     // With no history it is the wheel: arrows, or reports if the application tracks the mouse.
     visit.terminal().set_screen_mode(ScreenMode::Alternate);
-    for (tracking, notch) in [(MouseTracking::Off, "<up>"), (MouseTracking::Buttons, "scroll")] {
+    let rows = "200 * terminal.rows / document.querySelector('.xterm-screen').clientHeight";
+    let rows = visit.number(rows).await as usize;
+    for (tracking, notch, wanted) in
+        [(MouseTracking::Off, "<up>", rows), (MouseTracking::Buttons, "scroll up", rows / 3)]
+    {
         visit.terminal().set_mouse(tracking);
         visit.show("full screen").await;
         visit.seen.lock().unwrap().events.clear();
         swipe_down(&mut visit).await;
-        wait_for("true", async || (visit.typed().matches(notch).count() >= 10).to_string()).await;
+        wait_until(|| visit.typed().matches(notch).count() >= wanted).await;
         visit.settle().await;
-        assert!(
-            !visit.typed().contains("down") && !visit.typed().contains("press"),
-            "{}",
-            visit.typed()
-        );
+        // Part of a row may be left over from the last swipe.
+        let typed = visit.typed();
+        assert!(typed.matches('<').count() <= wanted + 1, "{typed}");
+        assert!(!typed.contains("down") && !typed.contains("press"), "{typed}");
     }
     // Chromium takes the first tap after a flick as the wish to stop that.
     let tapped = async || {
-        visit.touch(Finger::Down, (50, 50)).await;
-        visit.touch(Finger::Up, (50, 50)).await;
+        visit.tap((50, 50)).await;
         visit.typed()
     };
     wait_for("press left", tapped).await;
