@@ -24,7 +24,7 @@ pub(crate) async fn run(count: usize) -> io::Result<()> {
         let visits = stream::iter(done..until).map(|number| visit(&server, number));
         visits.buffer_unordered(AT_ONCE).try_collect::<()>().await?;
         done = until;
-        println!("| {done} | {:.1} MB |", server.resident_bytes()? as f64 / 1e6);
+        println!("| {done} | {:.1} MB |", server.usage().resident_bytes()? as f64 / 1e6);
     }
     Ok(())
 }

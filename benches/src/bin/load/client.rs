@@ -33,9 +33,12 @@ struct Watcher {
 }
 
 impl Client {
-    /// Returns once the first frame has come.
     pub(crate) async fn connect(protocol: Protocol, address: SocketAddr) -> io::Result<Self> {
-        let wire = timeout(PATIENCE, wire::connect(protocol, address)).await??;
+        Self::start(timeout(PATIENCE, wire::connect(protocol, address)).await??).await
+    }
+
+    /// Returns once the first frame has come.
+    pub(crate) async fn start(wire: Box<dyn Wire>) -> io::Result<Self> {
         let mut client = Self { wire, parser: Parser::new(), watcher: Watcher::default() };
         client.read_while(|watcher| !watcher.has_prompt).await?;
         Ok(client)

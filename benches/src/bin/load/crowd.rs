@@ -9,8 +9,9 @@ use tokio::time::{Instant, sleep_until};
 
 use crate::app::ANIMATE;
 use crate::client::{Client, KEYS};
-use crate::server::ServerProcess;
-use crate::wire::Protocol;
+use crate::server::{PipeServer, ServerProcess};
+use crate::usage::Usage;
+use crate::wire::{self, Protocol};
 
 pub(crate) const HEADING: &str = "\
 | Clients | Memory each | Median echo | 99th percentile | Worst | Keys lost | Processor time a key |
@@ -30,9 +31,27 @@ impl Crowd {
     /// Prints a row of the table, and returns how many keys were lost.
     pub(crate) async fn run(&self) -> io::Result<usize> {
         let server = ServerProcess::start(self.count)?;
+        let connect = async || Client::connect(self.protocol, server.address(self.protocol)).await;
+        self.measure(&self.name(), server.usage(), connect).await
+    }
+
+    /// Runs as [`run`](Self::run) does, with more clients than a process may have sockets.
+    pub(crate) async fn run_on_pipes(count: usize) -> io::Result<usize> {
+        let crowd = Self { protocol: Protocol::Telnet, count, stalled: 0 };
+        let server = PipeServer::start(count)?;
+        let connect =
+            async || Client::start(wire::open(crowd.protocol, server.dial()).await?).await;
+        crowd.measure(&format!("{}, on pipes", crowd.name()), server.usage(), connect).await
+    }
+
+    async fn measure(
+        &self,
+        name: &str,
+        server: Usage,
+        connect: impl AsyncFn() -> io::Result<Client>,
+    ) -> io::Result<usize> {
         let memory_before = server.resident_bytes()?;
-        let connects = stream::iter(0..self.count)
-            .map(|_| Client::connect(self.protocol, server.address(self.protocol)));
+        let connects = stream::iter(0..self.count).map(|_| connect());
         let clients: Vec<Client> =
             connects.buffer_unordered(CONNECTS_AT_ONCE).try_collect().await?;
 
@@ -63,8 +82,7 @@ impl Crowd {
             echo.map_or("none".into(), |echo| format!("{:.2} ms", echo.as_secs_f64() * 1e3))
         };
         println!(
-            "| {} | {:.0} kB | {} | {} | {} | {lost} of {typed} | {:.0} µs |",
-            self.name(),
+            "| {name} | {:.0} kB | {} | {} | {} | {lost} of {typed} | {:.0} µs |",
             memory as f64 / self.count as f64 / 1e3,
             percentile(50),
             percentile(99),

@@ -35,7 +35,7 @@ pub(crate) async fn run(count: usize) -> io::Result<()> {
             wire.write_all(format!("{answers}{SIZE_REPORT}a{keys}").as_bytes()).await?;
         }
         sleep(Duration::from_secs(15)).await;
-        println!("| {name} | {:.0} MB |", server.peak_resident_bytes()? as f64 / 1e6);
+        println!("| {name} | {:.0} MB |", server.usage().peak_resident_bytes()? as f64 / 1e6);
     }
     Ok(())
 }
@@ -58,7 +58,7 @@ pub(crate) async fn fill_every_buffer(count: usize) -> io::Result<()> {
         channel.set_env(false, "LONG", longest.as_str()).await.map_err(io::Error::other)?;
     }
     sleep(Duration::from_secs(10)).await;
-    let memory = server.peak_resident_bytes()? as f64 / 1e6;
+    let memory = server.usage().peak_resident_bytes()? as f64 / 1e6;
     println!(
         "\n{count} clients of `ssh -C`, with input unread and the longest packet: {memory:.0} MB"
     );

@@ -1,6 +1,7 @@
 //! Puts a server under the load of many terminals, on loopback, and prints what that costs.
 //!
 //! The server is a second process, so that its memory and processor time can be read from `/proc`.
+//! Only the run `pipes` has both in one.
 
 mod app;
 mod churn;
@@ -9,6 +10,7 @@ mod crowd;
 mod flood;
 mod largest;
 mod server;
+mod usage;
 mod wire;
 
 use std::io;
@@ -18,7 +20,7 @@ use self::crowd::Crowd;
 use self::wire::Protocol;
 
 const USAGE: &str = "usage: load [RUN [COUNT]]
-With no RUN, all of them at their usual COUNT.
+With no RUN, all but the last at their usual COUNT.
   telnet   10,000 telnet clients, each typing a key a second
   stalled  the same, with one in a hundred not reading a screen that keeps changing
   ssh      1,000 SSH clients, each typing a key a second
@@ -26,9 +28,10 @@ With no RUN, all of them at their usual COUNT.
   churn    100,000 clients that come, type a key and go
   largest  1,000 clients that claim the largest size, and read nothing
   greedy   1,000 SSH clients that fill every buffer
-  flood    30 large clients that flood, beside one that types";
+  flood    30 large clients that flood, beside one that types
+  pipes    50,000 telnet clients as in the first, on pipes in memory in place of sockets";
 
-const RUNS: [(&str, usize); 8] = [
+const RUNS: [(&str, usize); 9] = [
     ("telnet", 10_000),
     ("stalled", 10_000),
     ("ssh", 1000),
@@ -37,6 +40,8 @@ const RUNS: [(&str, usize); 8] = [
     ("largest", 1000),
     ("greedy", 1000),
     ("flood", 30),
+    // It measures this process, which other runs would leave with freed memory to use again.
+    ("pipes", 50_000),
 ];
 
 fn main() -> ExitCode {
@@ -58,7 +63,7 @@ fn main() -> ExitCode {
 fn choose<'a>(arguments: &[&'a str]) -> Option<Vec<(&'a str, usize)>> {
     let usual = |wanted| RUNS.into_iter().find(|&(name, _)| name == wanted);
     match *arguments {
-        [] => Some(RUNS.into()),
+        [] => Some(RUNS.into_iter().filter(|&(name, _)| name != "pipes").collect()),
         [name] => Some(vec![usual(name)?]),
         [name, count] => Some(vec![(usual(name)?.0, count.parse().ok().filter(|&it| it > 0)?)]),
         _ => None,
@@ -68,7 +73,8 @@ fn choose<'a>(arguments: &[&'a str]) -> Option<Vec<(&'a str, usize)>> {
 #[tokio::main(flavor = "current_thread")]
 async fn run(runs: &[(&str, usize)]) -> io::Result<()> {
     let most = ttyflow_benches::allow_many_sockets()?;
-    if runs.iter().any(|&(name, _)| matches!(name, "telnet" | "stalled" | "ssh" | "web")) {
+    if runs.iter().any(|&(name, _)| matches!(name, "telnet" | "stalled" | "ssh" | "web" | "pipes"))
+    {
         println!("{}", crowd::HEADING);
     }
     let mut lost = 0;
@@ -82,6 +88,7 @@ async fn run(runs: &[(&str, usize)]) -> io::Result<()> {
                 match name {
                     "largest" => largest::run(count).await?,
                     "greedy" => largest::fill_every_buffer(count).await?,
+                    "pipes" => lost += Crowd::run_on_pipes(count).await?,
                     "flood" => flood::run(count).await?,
                     _ => churn::run(count).await?,
                 }

@@ -1,15 +1,17 @@
-//! The server's process: what it runs, and how it is started and measured.
+//! The server: in a process of its own behind sockets, or in this one behind pipes.
 
 use std::io::{self, BufRead, BufReader};
 use std::net::SocketAddr;
 use std::process::{Child, Command, Stdio};
-use std::time::Duration;
-use std::{env, fs};
+use std::{env, process};
 
+use tokio::io::DuplexStream;
+use tokio::runtime::Runtime;
 use ttyflow_net::{Authentication, HostKey, Limits, Server, Transport, Web};
 
 use crate::app::app;
-use crate::wire::Protocol;
+use crate::usage::Usage;
+use crate::wire::{Protocol, RECEIVE_BUFFER};
 
 pub(crate) const COMMAND: &str = "--server";
 
@@ -17,15 +19,53 @@ pub(crate) const COMMAND: &str = "--server";
 #[tokio::main]
 pub(crate) async fn serve(connections: usize) -> io::Result<()> {
     ttyflow_benches::allow_many_sockets()?;
-    // All the clients have one address.
-    let limits = Limits::new().connections(connections).connections_per_address(usize::MAX);
-    let server = Server::builder().limits(limits).build(app);
+    let server = build(connections);
     let ssh = Transport::ssh(HostKey::temporary()?, Authentication::anyone());
     for transport in [Transport::telnet(), ssh, Transport::web(Web::new())] {
         println!("{}", server.listen("127.0.0.1:0", transport).await?);
     }
     // The workers do the serving, so this thread is free to block.
     io::copy(&mut io::stdin(), &mut io::sink()).map(drop)
+}
+
+fn build(connections: usize) -> Server {
+    // All the clients have one address.
+    let limits = Limits::new().connections(connections).connections_per_address(usize::MAX);
+    Server::builder().limits(limits).build(app)
+}
+
+/// A telnet server on threads of its own. Its connections are in memory, and take no descriptor.
+pub(crate) struct PipeServer {
+    server: Server,
+    /// `None` only while this is dropped.
+    runtime: Option<Runtime>,
+}
+
+impl PipeServer {
+    pub(crate) fn start(connections: usize) -> io::Result<Self> {
+        Ok(Self { server: build(connections), runtime: Some(Runtime::new()?) })
+    }
+
+    pub(crate) fn dial(&self) -> DuplexStream {
+        let (ours, theirs) = tokio::io::duplex(RECEIVE_BUFFER as usize);
+        let _entered = self.runtime.as_ref().map(Runtime::enter);
+        self.server.accept(theirs, None, Transport::telnet());
+        ours
+    }
+
+    /// The memory includes that of the clients.
+    pub(crate) fn usage(&self) -> Usage {
+        Usage { process: process::id() }
+    }
+}
+
+impl Drop for PipeServer {
+    fn drop(&mut self) {
+        // The clients' runtime does not let a task wait for another to shut down.
+        if let Some(runtime) = self.runtime.take() {
+            runtime.shutdown_background();
+        }
+    }
 }
 
 pub(crate) struct ServerProcess {
@@ -59,34 +99,8 @@ impl ServerProcess {
         }
     }
 
-    pub(crate) fn resident_bytes(&self) -> io::Result<u64> {
-        self.memory("VmRSS:")
-    }
-
-    pub(crate) fn peak_resident_bytes(&self) -> io::Result<u64> {
-        self.memory("VmHWM:")
-    }
-
-    /// In user and system mode together.
-    pub(crate) fn processor_time(&self) -> io::Result<Duration> {
-        let stat = self.read("stat")?;
-        let after_name = stat.rsplit(')').next().unwrap_or_default().split_whitespace();
-        let ticks = after_name.skip(11).take(2).map(str::parse::<u32>).sum::<Result<u32, _>>();
-        // `/proc` counts in USER_HZ, which is 100 on x86 and Arm whatever the kernel's own rate.
-        let tick = Duration::from_millis(10);
-        Ok(tick * ticks.map_err(io::Error::other)?)
-    }
-
-    fn memory(&self, field: &str) -> io::Result<u64> {
-        let status = self.read("status")?;
-        let value = status.lines().find_map(|line| line.strip_prefix(field)?.strip_suffix("kB"));
-        let kibibytes = value.and_then(|value| value.trim().parse::<u64>().ok());
-        kibibytes.map(|it| it * 1024).ok_or(io::Error::other("the server has ended"))
-    }
-
-    fn read(&self, file: &str) -> io::Result<String> {
-        let path = format!("/proc/{}/{file}", self.child.id());
-        fs::read_to_string(&path).map_err(|error| io::Error::other(format!("{path}: {error}")))
+    pub(crate) fn usage(&self) -> Usage {
+        Usage { process: self.child.id() }
     }
 }
 

@@ -14,7 +14,7 @@ use tokio::net::{TcpSocket, TcpStream};
 use tokio_tungstenite::tungstenite::{self, Message};
 
 /// Small, so that a client that stops reading soon holds the server up.
-const RECEIVE_BUFFER: u32 = 8 * 1024;
+pub(crate) const RECEIVE_BUFFER: u32 = 8 * 1024;
 
 /// Agrees to all that the server asks but the environment, and tells the size and the type.
 const TELNET_OPENING: &[u8] = b"\xff\xfd\x00\xff\xfd\x01\xff\xfd\x03\
@@ -33,7 +33,14 @@ pub(crate) trait Wire: AsyncRead + AsyncWrite + Send + Unpin {}
 impl<T: AsyncRead + AsyncWrite + Send + Unpin> Wire for T {}
 
 pub(crate) async fn connect(protocol: Protocol, address: SocketAddr) -> io::Result<Box<dyn Wire>> {
-    let mut stream = dial(address).await?;
+    open(protocol, dial(address).await?).await
+}
+
+/// Does the handshake of `protocol`.
+pub(crate) async fn open(
+    protocol: Protocol,
+    mut stream: impl Wire + 'static,
+) -> io::Result<Box<dyn Wire>> {
     match protocol {
         Protocol::Telnet => stream.write_all(TELNET_OPENING).await.map(|()| Box::new(stream) as _),
         Protocol::Ssh => {
@@ -50,7 +57,7 @@ pub(crate) async fn connect(protocol: Protocol, address: SocketAddr) -> io::Resu
 }
 
 /// Carries a client's bytes on a compressed WebSocket.
-async fn act_as_page(stream: TcpStream, mut client: DuplexStream) -> tungstenite::Result<()> {
+async fn act_as_page(stream: impl Wire, mut client: DuplexStream) -> tungstenite::Result<()> {
     let (mut socket, _) = tokio_tungstenite::client_async("ws://localhost/", stream).await?;
     socket.send(Message::text("start deflate")).await?;
     socket.send(Message::text("resize 80x24")).await?;
@@ -92,7 +99,10 @@ async fn dial(address: SocketAddr) -> io::Result<TcpStream> {
     Ok(stream)
 }
 
-async fn open_shell(stream: TcpStream, config: Config) -> Result<Channel<Msg>, russh::Error> {
+async fn open_shell(
+    stream: impl Wire + 'static,
+    config: Config,
+) -> Result<Channel<Msg>, russh::Error> {
     let mut session = russh::client::connect_stream(Arc::new(config), stream, OwnServer).await?;
     session.authenticate_none("load").await?;
     let channel = session.channel_open_session().await?;
