@@ -195,9 +195,7 @@ impl Limits {
         self.terminal_size = Size::new(size.rows().max(1), size.cols().max(1));
         self
     }
-}
 
-impl Limits {
     pub(crate) fn new_connections(&self) -> Rate {
         let count = self.connections_per_address.saturating_mul(20);
         self.new_connections.unwrap_or(Rate { count, period: Duration::from_secs(10) })

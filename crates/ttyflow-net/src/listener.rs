@@ -61,17 +61,22 @@ pub(crate) fn spawn(
     transport: Transport,
 ) {
     let mut socket = socket::prepare(stream, transport.driver.protocol());
-    server.tasks.clone().spawn(async move {
-        // Boxed, so that a running connection holds no room for it.
-        let admitted = Box::pin(admit(&server, &mut socket, from.map(canonical), &transport)).await;
-        match admitted {
+    let tasks = server.tasks.clone();
+    // Boxed, so that a running connection holds no room for it.
+    let start = Box::pin(async move {
+        match admit(&server, &mut socket, from.map(canonical), &transport).await {
             Ok(Some((connection, from))) => {
                 let span = connection.span();
-                transport.driver.serve(connection, socket, from).instrument(span).await;
+                return Some(transport.driver.serve(connection, socket, from).instrument(span));
             }
             Ok(None) => {}
             Err(reason) => server.refuse(socket, &transport.driver.refusal(&reason)).await,
         }
+        None
+    });
+    tasks.spawn(async {
+        let Some(serving) = start.await else { return };
+        serving.await;
     });
 }
 

@@ -68,6 +68,10 @@ pub(crate) struct OutputPosition {
 }
 
 impl LinkStatus {
+    pub(super) fn has_input_ended(&self) -> bool {
+        self.is_input_complete || self.end_reason.is_some()
+    }
+
     /// Whether a client that can resume has been lost without a word.
     pub(super) fn is_broken(&self) -> bool {
         self.is_resumable
@@ -105,10 +109,14 @@ impl ClientLink {
         self.status.send_modify(change);
     }
 
-    /// Waits until `check` gives a value. It runs after each change of the status, and whenever
-    /// the input becomes full.
+    /// Tells of each change of the status, and whenever the input becomes full.
+    pub(super) fn changes(&self) -> watch::Receiver<LinkStatus> {
+        self.status.subscribe()
+    }
+
+    /// Waits until `check` gives a value. It runs after each of the [`changes`](Self::changes).
     pub(crate) async fn wait_for<T>(&self, check: impl Fn(&LinkStatus) -> Option<T>) -> T {
-        let mut changes = self.status.subscribe();
+        let mut changes = self.changes();
         loop {
             if let Some(value) = check(&changes.borrow_and_update()) {
                 return value;

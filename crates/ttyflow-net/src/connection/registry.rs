@@ -6,9 +6,10 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use futures::StreamExt;
+use futures::channel::mpsc;
 use futures::stream::FuturesUnordered;
 use parking_lot::Mutex;
-use tokio::sync::{mpsc, oneshot};
+use tokio::sync::oneshot;
 use tokio::time::timeout;
 use ttyflow::Peer;
 
@@ -49,7 +50,7 @@ impl SessionOwner {
 pub(super) struct Attachment {
     pub(super) connection: Connection,
     pub(super) link: Arc<ClientLink>,
-    /// Boxed, since each session's channel holds room for many attachments.
+    /// Boxed, so that a running session holds no room for it.
     pub(super) peer: Box<Peer>,
     /// Tells the connection why the session no longer needs it. Dropped if it was never used.
     pub(super) released: oneshot::Sender<EndReason>,
@@ -79,7 +80,7 @@ impl SessionRegistry {
         owner: SessionOwner,
         link: Arc<ClientLink>,
     ) -> SessionRegistration<'_> {
-        let (attachments, receiver) = mpsc::unbounded_channel();
+        let (attachments, receiver) = mpsc::unbounded();
         self.0.lock().entry(owner.clone()).or_default().push(ListedSession { link, attachments });
         SessionRegistration { registry: self, owner, attachments: receiver }
     }
@@ -116,7 +117,7 @@ impl SessionRegistry {
         let Some(sessions) = owners.get_mut(owner) else { return };
         let Some(index) = sessions.iter().position(|it| Arc::ptr_eq(&it.link, old)) else { return };
         let session = ListedSession { link: attachment.link.clone(), ..sessions.remove(index) };
-        let _ = session.attachments.send(attachment);
+        let _ = session.attachments.unbounded_send(attachment);
         sessions.push(session);
     }
 }

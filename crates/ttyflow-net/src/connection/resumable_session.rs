@@ -4,6 +4,7 @@ use std::pin::pin;
 use std::sync::Arc;
 use std::time::Duration;
 
+use futures::StreamExt;
 use tokio::sync::oneshot;
 use tokio::time::sleep;
 use tracing::{Instrument, debug, info};
@@ -12,8 +13,8 @@ use super::admitted::Connection;
 use super::link::ClientLink;
 use super::registry::{Attachment, SessionOwner};
 use super::terminal_session::{ResumeBy, SessionStop, TerminalRequest, TerminalSession};
-use super::time_limits::elapsed;
 use crate::end_reason::EndReason;
+use crate::limits::FOREVER;
 
 /// Attaches the client to its session, new or old, and returns when the two part.
 pub(super) async fn run(
@@ -72,7 +73,8 @@ async fn run_session(first: Attachment, owner: SessionOwner, resume_time: Durati
         Err(reason) => return drop(released.send(reason)),
     };
     let mut registration = server.resumable.register(owner, session.link.clone());
-    let mut too_long = pin!(elapsed(server.settings.limits.session_time));
+    let session_time = server.settings.limits.session_time.unwrap_or(FOREVER);
+    let mut too_long = pin!(sleep(session_time));
     // `None` while the session is detached.
     let mut released = Some(released);
     let stop = loop {
@@ -80,8 +82,8 @@ async fn run_session(first: Attachment, owner: SessionOwner, resume_time: Durati
         tokio::select! {
             biased;
             stop = session.stopped(is_attached) => break stop,
-            time = &mut too_long => break SessionStop::ByServer(EndReason::SessionTooLong(time)),
-            Some(next) = registration.attachments.recv() => {
+            () = &mut too_long => break SessionStop::ByServer(EndReason::SessionTooLong(session_time)),
+            Some(next) = registration.attachments.next() => {
                 if let Err(error) = session.reattach(next.connection, next.link, *next.peer) {
                     debug!(%error, "cannot resume the terminal");
                     break SessionStop::InputEnded;

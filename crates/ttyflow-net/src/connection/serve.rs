@@ -1,7 +1,7 @@
 //! Runs a session beside its transport, and gives the client time to receive the last output.
 
 use std::fmt::Display;
-use std::pin::pin;
+use std::pin::{Pin, pin};
 use std::sync::Arc;
 
 use futures::FutureExt;
@@ -38,11 +38,12 @@ impl From<TerminalRequest> for SessionRequest {
 
 /// Runs the session that was requested, or tells the client why there is none, while `transport`
 /// moves the bytes. `transport` is to return when it has sent the end reason or lost the client.
+/// It is boxed, since each async function that a future is moved through keeps room for a copy.
 pub(crate) async fn serve<E: Display>(
     connection: &Connection,
     request: Result<SessionRequest, EndReason>,
     link: &Arc<ClientLink>,
-    transport: impl Future<Output = Result<(), E>>,
+    transport: Pin<Box<impl Future<Output = Result<(), E>>>>,
 ) {
     let transport = pin!(transport.map(|result| {
         if let Err(error) = result {
@@ -143,7 +144,7 @@ async fn run_command(
             reason => reason,
         },
         reason = link.closed() => reason,
-        reason = limit_reached(connection, link, last_activity) => reason,
+        reason = limit_reached(connection, link, None, last_activity) => reason,
     };
     task.finish_in_background(connection, connection.limits().close_time);
     reason

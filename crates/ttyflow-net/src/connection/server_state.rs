@@ -80,7 +80,7 @@ impl ServerState {
             }
             io::Result::Ok(())
         };
-        if let Ok(Err(error)) = timeout(LINGER, Box::pin(goodbye)).await {
+        if let Ok(Err(error)) = timeout(LINGER, goodbye).await {
             debug!(%error, "cannot send the refusal");
         }
     }

@@ -13,7 +13,7 @@ use super::admitted::Connection;
 use super::handler_task::HandlerTask;
 use super::link::ClientLink;
 use super::streams::LinkStream;
-use super::time_limits::{input_stalled, limit_reached};
+use super::time_limits::limit_reached;
 use crate::end_reason::EndReason;
 
 /// A resize costs a whole redraw, and a client can ask for one in nine bytes.
@@ -140,17 +140,15 @@ impl TerminalSession {
     pub(super) async fn stopped(&mut self, is_attached: bool) -> SessionStop {
         let Self { terminal, handler, connection, link } = self;
         let weak = WeakTerminal::new(terminal);
-        let last_activity = || weak.last_activity();
+        let (stall_time, last_activity) = (connection.limits().stall_time, || weak.last_activity());
         tokio::select! {
             biased;
             reason = handler.ended() => SessionStop::HandlerReturned(reason),
             _ = weak.closed() => SessionStop::InputEnded,
-            reason = limit_reached(connection, link, last_activity), if is_attached => {
+            reason = limit_reached(connection, link, Some(stall_time), last_activity), if is_attached => {
                 SessionStop::ByServer(reason)
             }
-            reason = input_stalled(connection, link), if is_attached => SessionStop::ByServer(reason),
-            never = follow_sizes(terminal, link), if is_attached => match never {},
-            never = repaint_on_request(terminal, link), if is_attached => match never {},
+            never = follow_client(terminal, link), if is_attached => match never {},
         }
     }
 
@@ -206,22 +204,24 @@ async fn wait_for_parting(
     }
 }
 
-async fn follow_sizes(terminal: &Terminal, link: &ClientLink) -> Infallible {
+/// Passes on the client's sizes, and its transport's requests for a repaint.
+async fn follow_client(terminal: &Terminal, link: &ClientLink) -> Infallible {
     let report = |(size, pixels)| WeakTerminal::new(terminal).report_size(size, pixels);
     // The client may have been resized since it was described, though it seldom has.
     let mut size = link.status().size;
     report(size);
     loop {
-        size = link.wait_for(move |it| (it.size != size).then_some(it.size)).await;
+        let needs_repaint;
+        (size, needs_repaint) = link
+            .wait_for(move |it| {
+                (it.size != size || it.needs_repaint).then_some((it.size, it.needs_repaint))
+            })
+            .await;
         report(size);
+        if needs_repaint {
+            link.update(|it| it.needs_repaint = false);
+            terminal.repaint();
+        }
         sleep(TIME_BETWEEN_RESIZES).await;
-    }
-}
-
-async fn repaint_on_request(terminal: &Terminal, link: &ClientLink) -> Infallible {
-    loop {
-        link.wait_for(|it| it.needs_repaint.then_some(())).await;
-        link.update(|it| it.needs_repaint = false);
-        terminal.repaint();
     }
 }

@@ -34,7 +34,6 @@ impl SessionChannel {
         request: Result<SessionRequest, EndReason>,
     ) {
         let mut is_closed = false;
-        // Boxed, since each async function that a future is moved through keeps room for a copy.
         let transport = Box::pin(async {
             let result = tokio::select! {
                 // In this order, so that the end of the connection is not taken for an answer.
@@ -107,29 +106,32 @@ async fn send_end(
     Ok(())
 }
 
-/// Boxed, so that a terminal holds no room for it.
 fn send_error(
     writer: &ChannelWriteHalf<Msg>,
     link: &ClientLink,
     data: Vec<u8>,
 ) -> impl Future<Output = Result<(), Error>> {
-    Box::pin(unless_unwanted(link, LINGER, writer.extended_data_bytes(STANDARD_ERROR, data)))
+    unless_unwanted(link, LINGER, writer.extended_data_bytes(STANDARD_ERROR, data))
 }
 
 /// Gives `write` up once it has waited for `patience` for a client whose reader has gone. OpenSSH
 /// then throws away the output that it holds, and never reopens its window for that.
-async fn unless_unwanted(
+///
+/// It is boxed, so that an idle channel holds no room for a write.
+fn unless_unwanted(
     link: &ClientLink,
     patience: Duration,
     write: impl Future<Output = Result<(), Error>>,
-) -> Result<(), Error> {
-    let unwanted = async {
+) -> impl Future<Output = Result<(), Error>> {
+    let unwanted = async move {
         link.wait_for(|it| it.is_output_unwanted.then_some(())).await;
-        Box::pin(sleep(patience)).await;
+        sleep(patience).await;
     };
-    tokio::select! {
-        biased;
-        written = write => written,
-        () = unwanted => Ok(()),
-    }
+    Box::pin(async {
+        tokio::select! {
+            biased;
+            written = write => written,
+            () = unwanted => Ok(()),
+        }
+    })
 }

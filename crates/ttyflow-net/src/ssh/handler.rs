@@ -6,12 +6,13 @@ use std::collections::HashMap;
 use std::mem;
 use std::sync::Arc;
 
+use futures::channel::mpsc;
 use russh::keys::Algorithm;
 use russh::server::{
     Auth, ChannelOpenHandle, Msg, PublicKeyOffer, Response, Session, VerifiedPublicKey,
 };
 use russh::{Channel, ChannelId, ChannelOpenFailure, Error, Pty, Sig};
-use tokio::sync::{mpsc, oneshot};
+use tokio::sync::oneshot;
 use ttyflow::{Peer, PixelSize, Size};
 
 use super::authentication::Authentication;
@@ -43,6 +44,7 @@ pub(super) struct Handler {
     authenticator: Authenticator,
     /// `None` on a server that runs no commands.
     end_of_write: Option<EndOfWrite>,
+    /// Not tokio's channel, which keeps room for 32 messages.
     events: mpsc::UnboundedSender<HandlerEvent>,
     /// Who logged in. Each channel starts from a copy of its peer.
     identity: Box<Identity>,
@@ -110,7 +112,7 @@ impl Handler {
     }
 
     fn send(&self, event: HandlerEvent) -> Result<(), Error> {
-        self.events.send(event).map_err(|_| Error::SendError)
+        self.events.unbounded_send(event).map_err(|_| Error::SendError)
     }
 
     /// To be called for every packet that russh passes on after the login.

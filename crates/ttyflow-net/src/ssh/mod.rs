@@ -13,6 +13,7 @@ mod sessions;
 mod window;
 
 use std::borrow::Cow;
+use std::collections::HashMap;
 use std::future::poll_fn;
 use std::net::SocketAddr;
 use std::pin::pin;
@@ -21,14 +22,15 @@ use std::time::Duration;
 
 pub use authentication::Authentication;
 use end_of_write::EndOfWrite;
+use futures::channel::mpsc;
 use futures::future::BoxFuture;
 use handler::Handler;
 pub use host_key::HostKey;
+use parking_lot::Mutex;
 use russh::keys::Algorithm;
 use russh::server::Config;
 use russh::{Preferred, SshId, cipher, compression, kex};
 use sessions::disconnect_code;
-use tokio::sync::mpsc;
 use tracing::info;
 use ttyflow::Protocol;
 
@@ -67,13 +69,23 @@ impl Transport {
     /// # Ok::<(), ttyflow_net::Error>(())
     /// ```
     pub fn ssh(host_key: HostKey, authentication: Authentication) -> Self {
-        Self::new(Ssh { host_key, authentication })
+        Self::new(Ssh { host_key, authentication, configs: Mutex::default() })
     }
 }
 
 struct Ssh {
     host_key: HostKey,
     authentication: Authentication,
+    /// Connections share these. There can be several, since any number of servers can use a transport.
+    configs: Mutex<HashMap<Offer, Arc<Config>>>,
+}
+
+/// What russh's configuration takes from a server's settings.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Offer {
+    has_commands: bool,
+    has_compression: bool,
+    packet_size: usize,
 }
 
 impl Driver for Ssh {
@@ -114,14 +126,14 @@ impl Ssh {
             Some(end_of_write) => end_of_write.wrap(socket),
             None => socket,
         };
-        let (event_sender, events) = mpsc::unbounded_channel();
+        let (event_sender, events) = mpsc::unbounded();
         let handler = Handler::new(
             connection.clone(),
             self.authentication.clone(),
             end_of_write.clone(),
             event_sender,
         );
-        let config = Arc::new(self.config(settings));
+        let config = self.config(settings);
 
         // russh's future is large, and each async function that it moves through would keep a copy.
         let start = Box::pin(async {
@@ -141,18 +153,27 @@ impl Ssh {
         connection.run_until_cut_off(work).await;
     }
 
-    fn config(&self, settings: &ServerBuilder) -> Config {
+    fn config(&self, settings: &ServerBuilder) -> Arc<Config> {
+        let offer = Offer {
+            has_commands: settings.commands.is_some(),
+            has_compression: !settings.forbids_compression,
+            packet_size: settings.limits.message_size.min(LARGEST_PACKET),
+        };
+        self.configs.lock().entry(offer).or_insert_with(|| self.new_config(offer).into()).clone()
+    }
+
+    fn new_config(&self, offer: Offer) -> Config {
         let mut config = Config::default();
-        let id = if settings.commands.is_some() { end_of_write::SERVER_ID } else { SERVER_ID };
+        let id = if offer.has_commands { end_of_write::SERVER_ID } else { SERVER_ID };
         config.server_id = SshId::Standard(Cow::Borrowed(id));
         config.keys = vec![self.host_key.private_key()];
-        config.preferred = algorithms(settings);
+        config.preferred = algorithms(offer.has_compression);
         config.methods = self.authentication.methods();
         config.auth_rejection_time = REJECTION_TIME;
         config.auth_rejection_time_initial = Some(Duration::ZERO);
         config.max_auth_attempts = MAX_REJECTIONS;
         config.window_size = window::SIZE;
-        config.maximum_packet_size = settings.limits.message_size.min(LARGEST_PACKET) as u32;
+        config.maximum_packet_size = offer.packet_size as u32;
         // This bounds the output that is queued while the socket is full.
         config.event_buffer_size = 1;
         config.channel_buffer_size = window::QUEUE_LENGTH;
@@ -163,12 +184,12 @@ impl Ssh {
     }
 }
 
-fn algorithms(settings: &ServerBuilder) -> Preferred {
+fn algorithms(has_compression: bool) -> Preferred {
     let default = Preferred::DEFAULT;
     // `zlib@openssh.com` starts after the login. Plain `zlib` would start before it.
-    let compression: &[_] = match settings.forbids_compression {
-        true => &[compression::NONE],
-        false => &[compression::NONE, compression::ZLIB_LEGACY],
+    let compression: &[_] = match has_compression {
+        true => &[compression::NONE, compression::ZLIB_LEGACY],
+        false => &[compression::NONE],
     };
     let with_sha1 = Algorithm::Rsa { hash: None };
     // A client that follows FIPS 140 may have no other way to exchange keys.

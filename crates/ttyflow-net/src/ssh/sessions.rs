@@ -3,10 +3,10 @@
 use std::future::pending;
 
 use futures::StreamExt;
+use futures::channel::mpsc;
 use futures::stream::FuturesUnordered;
 use russh::server::Handle;
 use russh::{Disconnect, Error};
-use tokio::sync::mpsc;
 use tokio::time::{Instant, sleep_until, timeout};
 use tracing::{debug, info};
 
@@ -38,10 +38,11 @@ pub(super) async fn run(
                 debug!(?result, "the connection has closed");
                 break None;
             }
-            Some(event) = events.recv() => match event {
+            Some(event) = events.next() => match event {
                 HandlerEvent::Start(channel, request) => {
                     has_run_command |= matches!(request, Ok(SessionRequest::Command(..)));
-                    sessions.push(channel.serve(handle, request));
+                    // Boxed, since the set also keeps an empty place of its futures' size.
+                    sessions.push(Box::pin(channel.serve(handle, request)));
                 }
                 HandlerEvent::Disconnect(reason) => break Some(reason),
             },

@@ -3,15 +3,19 @@
 mod handshake;
 mod protocol;
 
+use std::future::poll_fn;
 use std::io::{self, ErrorKind::UnexpectedEof};
+use std::mem::MaybeUninit;
 use std::net::SocketAddr;
+use std::pin::Pin;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::task::{Context, Poll, ready};
 
 use futures::future::BoxFuture;
 use handshake::{NegotiationTimer, TypeList};
 use protocol::{Received, Telnet};
-use tokio::io::{AsyncReadExt, AsyncWriteExt, ReadHalf, WriteHalf};
+use tokio::io::{AsyncRead, AsyncWriteExt, ReadBuf, ReadHalf, WriteHalf};
 use tokio::sync::Mutex;
 use tokio::time::{Instant, timeout_at};
 use ttyflow::{Peer, PixelSize, Protocol};
@@ -88,7 +92,6 @@ async fn serve(connection: Connection, socket: Socket) {
 
     let request = Box::pin(connection.handshake(receiver.negotiate(greeting, &connection))).await;
     let request = request.and_then(|request| request.map_err(|_| EndReason::HungUp));
-    // Boxed, since each async function that a future is moved through keeps room for a copy.
     let transport =
         Box::pin(async { tokio::try_join!(receiver.run(), sender.run(&link)).map(drop) });
     connection::serve(&connection, request, &link, transport).await;
@@ -152,10 +155,16 @@ impl TelnetReader<'_> {
     /// Reads once and passes data and sizes on. `None` is the end. Cancel-safe.
     async fn read(&mut self) -> io::Result<Option<Received>> {
         self.link.input_room().await;
-        let mut buffer = [0; READ_SIZE];
-        let count = self.reader.read(&mut buffer).await?;
+        poll_fn(|cx| self.poll_read(cx)).await
+    }
+
+    /// The buffer is on the stack, so that a client that is waited for holds none.
+    fn poll_read(&mut self, cx: &mut Context<'_>) -> Poll<io::Result<Option<Received>>> {
+        let mut space = [MaybeUninit::uninit(); READ_SIZE];
+        let mut buffer = ReadBuf::uninit(&mut space);
+        ready!(Pin::new(&mut self.reader).poll_read(cx, &mut buffer))?;
         let mut received = Received::default();
-        self.telnet.receive(&buffer[..count], &mut received);
+        self.telnet.receive(buffer.filled(), &mut received);
         self.sender.binary.store(self.telnet.sends_binary(), Ordering::Relaxed);
         self.sender.has_negotiated.store(self.telnet.has_negotiated(), Ordering::Relaxed);
         if let Some(size) = received.size {
@@ -165,7 +174,7 @@ impl TelnetReader<'_> {
             self.link.report_violation(EndReason::MessageTooLong(self.message_size));
         }
         self.link.push_input(&received.data);
-        Ok((count > 0).then_some(received))
+        Poll::Ready(Ok((!buffer.filled().is_empty()).then_some(received)))
     }
 }
 

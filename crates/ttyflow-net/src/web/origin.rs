@@ -16,10 +16,12 @@ pub(super) fn is_allowed(origin: &str, host: Option<&str>, listed: &[String]) ->
 }
 
 fn needs_no_lookup(authority: &str) -> bool {
-    authority.parse::<Authority>().is_ok_and(|authority| {
-        let host = authority.host().trim_matches(['[', ']']);
-        host.eq_ignore_ascii_case("localhost") || host.parse::<IpAddr>().is_ok()
-    })
+    host_name(authority).is_some_and(|name| name == "localhost" || name.parse::<IpAddr>().is_ok())
+}
+
+/// The name or the address in a `Host` header: in lower case, with no port and no brackets.
+pub(super) fn host_name(authority: &str) -> Option<String> {
+    Some(authority.parse::<Authority>().ok()?.host().trim_matches(['[', ']']).to_ascii_lowercase())
 }
 
 /// As a browser writes it: with no final slash and no default port.

@@ -6,8 +6,8 @@ use std::path::Path;
 use std::{fs, io};
 
 use hyper::body::Bytes;
-use hyper::http::uri::Authority;
 
+use super::origin::host_name;
 use super::settings::Web;
 use crate::error::Error;
 
@@ -124,8 +124,7 @@ impl Scripts {
 }
 
 fn is_loopback(host: &str) -> bool {
-    host.parse::<Authority>().is_ok_and(|authority| {
-        let name = authority.host().trim_matches(['[', ']']).to_ascii_lowercase();
+    host_name(host).is_some_and(|name| {
         name.rsplit('.').next() == Some("localhost")
             || name.parse().is_ok_and(|address: IpAddr| address.is_loopback())
     })

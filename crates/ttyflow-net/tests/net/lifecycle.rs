@@ -247,6 +247,41 @@ async fn a_tcp_stream_accepted_elsewhere_gets_the_options_of_our_own() {
     assert_eq!(same_socket.tcp_notsent_lowat().unwrap(), 16 * 1024);
 }
 
+#[cfg(target_os = "linux")]
+#[tokio::test]
+async fn a_client_that_vanishes_from_a_quiet_connection_is_noticed() {
+    use socket2::{SockFilter, SockRef, TcpKeepalive};
+
+    const SECOND: Duration = Duration::from_secs(1);
+    /// In BPF: keep no bytes of the packet.
+    const DROP_PACKET: SockFilter = SockFilter::new(0x06, 0, 0, 0);
+
+    let server = Server::new(app);
+    let listener = tokio::net::TcpListener::bind("127.0.0.1:0").await.unwrap();
+    let mut clients = Vec::new();
+    for kind in Kind::ALL {
+        let near = TcpStream::connect(listener.local_addr().unwrap()).await.unwrap();
+        let (far, address) = listener.accept().await.unwrap();
+        let [clients_end, servers_end] =
+            [&near, &far].map(|it| SockRef::from(it).try_clone().unwrap());
+        server.accept(far, address, kind.transport());
+        let mut client = Client::over(near, kind).await;
+        client.sees("events=[]").await;
+        client.watch(SECOND / 4).await;
+
+        assert!(servers_end.keepalive().unwrap());
+        assert_eq!(servers_end.tcp_keepalive_time().unwrap(), 60 * SECOND);
+        assert_eq!(servers_end.tcp_keepalive_interval().unwrap(), 15 * SECOND);
+        // The kernel's clock cannot be paused, so its times are cut.
+        clients_end.attach_filter(&[DROP_PACKET]).unwrap();
+        let hurried = TcpKeepalive::new().with_time(SECOND).with_interval(SECOND);
+        servers_end.set_tcp_keepalive(&hurried).unwrap();
+        servers_end.set_tcp_user_timeout(Some(2 * SECOND)).unwrap();
+        clients.push(client);
+    }
+    wait_until(|| server.connections() == 0).await;
+}
+
 #[tokio::test(start_paused = true)]
 async fn a_parting_message_stays_on_the_restored_screen() {
     let server = Server::new(async |terminal: Terminal| {

@@ -220,6 +220,19 @@ async fn only_compression_that_starts_after_the_login_is_offered() {
 }
 
 #[tokio::test(start_paused = true)]
+async fn servers_that_share_a_transport_each_keep_their_own_settings() {
+    let transport = Kind::Ssh.transport();
+    for has_compression in [true, false, true] {
+        let server = Server::builder().compression(has_compression).build(app);
+        let mut config = russh::client::Config::default();
+        config.preferred.compression = vec![russh::compression::ZLIB_LEGACY].into();
+        let stream = dial(&server, transport.clone(), ADDRESS);
+        let connected = crate::support::ssh::connect_with(stream, config).await;
+        assert_eq!(connected.is_ok(), has_compression);
+    }
+}
+
+#[tokio::test(start_paused = true)]
 async fn a_packet_that_inflates_past_the_limit_ends_the_connection() {
     let server = Server::new(app);
     let session = compressing(&server, russh::compression::ZLIB_LEGACY).await.unwrap();

@@ -1,4 +1,4 @@
-//! A terminal on a WebSocket. docs/web.md specifies the messages.
+//! A terminal on a WebSocket. The docs of `Transport::web` specify the messages.
 //!
 //! Binary messages carry the terminal's bytes, both ways, and text messages everything else. The
 //! client's [`Opening`] says how much of the protocol it knows, and it is sent no more than that.
@@ -88,7 +88,7 @@ pub(super) async fn serve(connection: Connection, upgrade: Upgrade) {
         TerminalRequest { peer, term: String::new(), resume_by }.into()
     });
     let sender = MessageSender::new(sink, link.clone(), greeting);
-    connection::serve(&connection, request, &link, exchange(receiver, sender)).await;
+    connection::serve(&connection, request, &link, Box::pin(exchange(receiver, sender))).await;
 }
 
 fn new_token() -> Option<String> {
