@@ -39,8 +39,8 @@ enum Command {
     /// Runs a program on this terminal, at the pace of the link
     ///
     /// The program's output goes to an emulator, and only its newest screen is sent. So Ctrl-C stops
-    /// a flood at once, however slow the link. Shift+PageUp and the wheel scroll the history. When
-    /// the program ends, its history and its main screen are printed.
+    /// a flood at once, however slow the link. Shift+PageUp scrolls the history. When the program
+    /// ends, its history and its main screen are printed.
     #[command(after_long_help = run::AFTER_HELP)]
     Run(run::Arguments),
 

@@ -8,7 +8,7 @@ use std::time::Duration;
 use std::{error, fmt, io};
 
 use tokio::time::timeout;
-use ttyflow::Terminal;
+use ttyflow::{MouseTracking, Protocol, Terminal};
 use ttyflow_pane::{ClipboardAccess, Pane, PaneOptions};
 
 /// How long a program that is stopped has to end, and the terminal to take what it printed.
@@ -27,6 +27,13 @@ pub(crate) struct Program {
     /// prints could then change what the user next pastes.
     #[arg(long)]
     clipboard: bool,
+
+    /// Lets the wheel scroll the history
+    ///
+    /// Most terminals then select text only while Shift is held. On the web page the wheel always
+    /// scrolls. A program that asks for the mouse gets it either way.
+    #[arg(long)]
+    mouse: bool,
 
     /// The program and its arguments, which no shell looks at
     #[arg(value_name = "PROGRAM", required = true, trailing_var_arg = true)]
@@ -72,6 +79,12 @@ impl Program {
     pub(crate) fn pane_options(&self) -> PaneOptions {
         let access = if self.clipboard { ClipboardAccess::Copy } else { ClipboardAccess::Denied };
         PaneOptions::new().history(self.history).clipboard(access)
+    }
+
+    /// What `terminal` is to report while the program has not asked for the mouse.
+    pub(crate) fn mouse_tracking(&self, terminal: &Terminal) -> MouseTracking {
+        let is_web = terminal.peer().protocol() == Some(Protocol::Web);
+        if self.mouse || is_web { MouseTracking::Buttons } else { MouseTracking::Off }
     }
 
     /// The program's name, without its folder.

@@ -45,13 +45,15 @@ pub(crate) async fn execute(Arguments { record, program }: Arguments) -> Result<
     let recording = record.create().await?.map(|file| terminal.share().record(file));
     let signal = crate::stop::signal().context("cannot listen for signals")?;
     let status = async {
+        terminal.set_mouse(program.mouse_tracking(&terminal));
         let options = program.pane_options().inherit_env(true);
+        let options = options.control_chars(terminal.peer().control_chars());
         let pane = options.spawn(program.command(), terminal.full_size());
         let pane = pane.map_err(|error| program.explain(error))?;
         anyhow::Ok(run_until(&pane, &terminal, async { 128 | signal.await }).await?)
     };
     let status = status.await;
-    terminal.close().await?;
+    terminal.close_and_return_keys().await?;
     record.finish(recording).await?;
     status
 }

@@ -1,14 +1,14 @@
 use std::{fmt, mem};
 
 use data_encoding::BASE64;
-use ttyflow_screen::{Position, Size, Style};
+use ttyflow_screen::{Position, Size, Style, Text};
 
 use crate::control::{Desktop, Host, Interpreter, Output, theme_report};
 use crate::history::History;
 use crate::modes::Modes;
 use crate::row::Slot;
 use crate::screen::Screen;
-use crate::view::{View, cursor_of};
+use crate::view::View;
 
 /// A longer control string is ignored. This has room for 512 KiB for the clipboard.
 const MAX_STRING: usize = 768 * 1024;
@@ -24,7 +24,8 @@ pub struct Emulator {
 }
 
 impl Emulator {
-    /// A blank screen that keeps so many rows of history. It has at least one row and two columns.
+    /// A blank screen that keeps so many rows of history. It has from 1 to 2,048 rows, and from 2
+    /// to 4,096 columns.
     pub fn new(size: Size, history: usize, host: Host) -> Self {
         let screen = Screen::new(dimensions(size), History::new(history));
         Self { parser: vte::Parser::new(), string_len: 0, state: Interpreter::new(screen, host) }
@@ -78,6 +79,12 @@ impl Emulator {
         View::main(&self.state)
     }
 
+    /// The main screen's [transcript](View::transcript), with a newline after each line and the
+    /// blank lines above the cursor. Printing it leaves a terminal as the program would have.
+    pub fn printout(&self) -> Text {
+        self.main_view().printout()
+    }
+
     /// Scrolls so many rows back from the screen, or as far as the history goes.
     pub fn set_scroll_offset(&mut self, rows: usize) {
         if !self.is_alternate() {
@@ -115,9 +122,12 @@ impl Emulator {
         &self.state.host
     }
 
-    /// Changes that. Returns the report of a new theme if the program asked for one, or else nothing.
+    /// Changes the host. Returns the report of a new theme if the program asked for one.
     pub fn set_host(&mut self, host: Host) -> &'static str {
         let is_reported = self.state.modes.theme_reports && host.theme != self.state.host.theme;
+        if host.joins_clusters != self.state.host.joins_clusters {
+            self.state.screen.joins_clusters = host.joins_clusters;
+        }
         self.state.host = host;
         self.state.host.theme.filter(|_| is_reported).map_or("", theme_report)
     }
@@ -129,7 +139,7 @@ impl Emulator {
 
     /// Where the program's next character goes, even during a synchronized update.
     pub fn cursor(&self) -> Position {
-        cursor_of(&self.state.screen)
+        self.state.screen.cursor.position()
     }
 
     /// Writes a narrow character in a cell, if there is one. It keeps its background colour.
@@ -148,7 +158,8 @@ impl fmt::Debug for Emulator {
     }
 }
 
-/// There must be room for a wide character.
+/// There must be room for a wide character, and a program can fill every cell with a few bytes.
 fn dimensions(size: Size) -> (usize, usize) {
+    let size = size.limited_to(ttyflow_screen::Screen::MAX_SIZE);
     (size.rows().max(1).into(), size.cols().max(2).into())
 }

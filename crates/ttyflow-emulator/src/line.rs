@@ -49,7 +49,7 @@ impl Line {
         packer.fill_to(col).then_some(packer)
     }
 
-    /// Whether it is plain without a look at its cells that it has nothing from `col` on.
+    /// Whether it is packed, and has nothing from `col` on.
     pub(crate) fn ends_before(&self, col: usize) -> bool {
         matches!(self, Self::Packed(packer) if packer.cols() <= col && !packer.is_wrapped)
     }

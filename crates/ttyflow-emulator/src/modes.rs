@@ -1,7 +1,10 @@
 //! The modes that a program sets, and the input that they ask for.
 
 use ttyflow_input::{Encoder, Mouse, MouseKind};
-use ttyflow_session::{CursorShape, MouseTracking};
+use ttyflow_session::{CursorShape, Keyboard, MouseTracking};
+
+/// The flag of the kitty keyboard protocol that asks for repeats and releases.
+pub(crate) const KITTY_EVENT_TYPES: u8 = 0b10;
 
 /// The modes that bear on input, and on how the screen is shown.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -18,7 +21,7 @@ pub struct Modes {
     pub newline: bool,
     /// What the mouse reports.
     pub mouse: MouseTracking,
-    /// It reports in SGR form (mode 1006).
+    /// The mouse reports in SGR form (mode 1006).
     pub sgr_mouse: bool,
     /// The wheel does not send arrows on the alternate screen (mode 1007 is off).
     pub no_wheel_arrows: bool,
@@ -48,7 +51,16 @@ impl Modes {
         encoder
     }
 
-    /// Whether the program has asked to hear of this.
+    /// How a terminal must report keys for the program to get all that it has asked for.
+    pub fn keyboard(&self) -> Keyboard {
+        match self.kitty_flags {
+            flags if flags & KITTY_EVENT_TYPES != 0 => Keyboard::WithReleases,
+            0 if !self.modify_other_keys => Keyboard::Auto,
+            _ => Keyboard::Enhanced,
+        }
+    }
+
+    /// Whether the program has asked to hear of this mouse event.
     pub fn reports(&self, mouse: Mouse) -> bool {
         !matches!(
             (self.mouse, mouse.kind()),

@@ -5,7 +5,7 @@
 
 use ttyflow_screen::{Attributes, Color, Link, Style, Underline};
 
-use crate::row::{Extra, Row, Slot};
+use crate::row::{Annotation, Row, Slot};
 
 /// The next character is wide.
 const WIDE: u8 = 0xf5;
@@ -154,10 +154,12 @@ pub(crate) fn unpack(bytes: &[u8], is_wrapped: bool) -> Row {
         match reader.byte() {
             WIDE => row.push(Slot { base: reader.char(), width: 2, ..pen.clone() }),
             MARK => {
-                let (mark, last) = (reader.char(), row.slots.iter_mut().rfind(|it| it.width > 0));
-                last.into_iter().for_each(|slot| slot.push_mark(mark));
+                let mark = reader.char();
+                if let Some(last) = row.slots.iter_mut().rfind(|slot| slot.width > 0) {
+                    last.push_mark(mark);
+                }
             }
-            LINK => pen.extra = Extra::for_link(reader.link()),
+            LINK => pen.annotation = Annotation::for_link(reader.link()),
             PLAIN => pen.style = Style::new(),
             EMPHASIS => pen.style = reader.emphasis(pen.style),
             FOREGROUND => pen.style = pen.style.fg(reader.color()),

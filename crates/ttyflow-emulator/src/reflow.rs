@@ -19,26 +19,26 @@ impl Rewrapper {
         Self { cols, done: Vec::new(), open: Row::default() }
     }
 
-    /// Takes the next row. If `mark` is one of its columns, returns where that has gone: the row
+    /// Takes the next row. If `followed` is one of its columns, returns where that has gone: the row
     /// among those not yet taken, and the column, which at the end of a line can be past the last.
-    pub(crate) fn feed(&mut self, row: &Row, mark: Option<usize>) -> Option<(usize, usize)> {
+    pub(crate) fn feed(&mut self, row: &Row, followed: Option<usize>) -> Option<(usize, usize)> {
         let mut found = None;
         let slots = row.content();
         // The blanks up to the cursor are part of its line, as after a prompt.
-        for col in 0..slots.len().max(mark.unwrap_or(0)) {
+        for col in 0..slots.len().max(followed.unwrap_or(0)) {
             let slot = slots.get(col).cloned().unwrap_or(Slot::EMPTY);
             let width = usize::from(slot.width);
             if self.open.slots.len() + width > self.cols {
                 self.end_row(true);
             }
-            if mark == Some(col) {
+            if followed == Some(col) {
                 found = Some((self.done.len(), self.open.slots.len() - usize::from(width == 0)));
             }
             if width > 0 {
                 self.open.push(slot);
             }
         }
-        let found = mark.and(found.or(Some((self.done.len(), self.open.slots.len()))));
+        let found = followed.and(found.or(Some((self.done.len(), self.open.slots.len()))));
         if !row.is_wrapped {
             self.end_row(false);
         }
@@ -48,8 +48,8 @@ impl Rewrapper {
     /// Where a column of the next row will go. Blanks before it do not make its line any longer.
     fn locate(&self, row: &Row, col: usize) -> (usize, usize) {
         let in_text = col.min(row.content().len());
-        let mut trial = Self { open: self.open.clone(), ..Self::new(self.cols) };
-        let (down, across) = trial.feed(row, Some(in_text)).unwrap_or_default();
+        let mut probe = Self { open: self.open.clone(), ..Self::new(self.cols) };
+        let (down, across) = probe.feed(row, Some(in_text)).unwrap_or_default();
         (self.done.len() + down, across + col - in_text)
     }
 
@@ -115,8 +115,8 @@ fn rewrap(
         if let Some(saved) = saved.as_ref().filter(|saved| saved.row == index) {
             saved_place = Some(rewrapper.locate(row, saved.next_col()));
         }
-        let mark = (index == cursor.row).then_some(cursor.next_col());
-        place = rewrapper.feed(row, mark).unwrap_or(place);
+        let followed = (index == cursor.row).then_some(cursor.next_col());
+        place = rewrapper.feed(row, followed).unwrap_or(place);
     }
     let old_len = mem::replace(rows, rewrapper.take_rows().into()).len();
     if let Some(saved) = saved {

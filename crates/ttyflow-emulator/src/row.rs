@@ -11,13 +11,13 @@ const MAX_MARKS: usize = 40;
 
 /// What few cells have, kept apart so that the others stay small.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Extra {
+pub(crate) struct Annotation {
     /// The rest of the cluster.
     pub(crate) marks: ArrayString<MAX_MARKS>,
     pub(crate) link: Option<Link>,
 }
 
-impl Extra {
+impl Annotation {
     pub(crate) fn for_link(link: Option<Link>) -> Option<Arc<Self>> {
         link.map(|link| Arc::new(Self { marks: ArrayString::new(), link: Some(link) }))
     }
@@ -30,27 +30,27 @@ pub(crate) struct Slot {
     /// The columns that it takes. The second half of a wide character has none.
     pub(crate) width: u8,
     pub(crate) style: Style,
-    pub(crate) extra: Option<Arc<Extra>>,
+    pub(crate) annotation: Option<Arc<Annotation>>,
 }
 
 impl Slot {
     pub(crate) const EMPTY: Self = Self::blank(Style::new());
 
     pub(crate) const fn blank(style: Style) -> Self {
-        Self { base: ' ', width: 1, style, extra: None }
+        Self { base: ' ', width: 1, style, annotation: None }
     }
 
     pub(crate) fn marks(&self) -> &str {
-        self.extra.as_ref().map_or("", |extra| &extra.marks)
+        self.annotation.as_ref().map_or("", |annotation| &annotation.marks)
     }
 
     pub(crate) fn link(&self) -> Option<&Link> {
-        self.extra.as_ref()?.link.as_ref()
+        self.annotation.as_ref()?.link.as_ref()
     }
 
     /// Adds a character to the cluster, if there is room.
     pub(crate) fn push_mark(&mut self, mark: char) {
-        let _ = Arc::make_mut(self.extra.get_or_insert_default()).marks.try_push(mark);
+        let _ = Arc::make_mut(self.annotation.get_or_insert_default()).marks.try_push(mark);
     }
 
     pub(crate) fn cluster(&self) -> ArrayString<{ MAX_MARKS + 4 }> {

@@ -6,13 +6,13 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use ttyflow_screen::emulation::{char_width, joins, may_be_emoji, plain_width};
-use ttyflow_screen::{Style, text_width};
+use ttyflow_screen::{Position, Style, text_width};
 
 use crate::history::History;
 use crate::line::Line;
 use crate::packed::Packer;
 use crate::reflow::reflow;
-use crate::row::{Extra, Row, Slot};
+use crate::row::{Annotation, Row, Slot};
 
 /// The distance between the tab stops that a screen starts with.
 const TAB: usize = 8;
@@ -40,6 +40,10 @@ pub(crate) struct Cursor {
 }
 
 impl Cursor {
+    pub(crate) fn position(&self) -> Position {
+        Position::new(self.row as u16, self.col as u16)
+    }
+
     /// The column after the last character, which can be past the edge.
     pub(crate) fn next_col(&self) -> usize {
         self.col + usize::from(self.is_past_edge)
@@ -76,7 +80,7 @@ pub(crate) struct Screen {
     pub(crate) history: History,
     pub(crate) cursor: Cursor,
     /// What new cells get for the open link.
-    pub(crate) link: Option<Arc<Extra>>,
+    pub(crate) link: Option<Arc<Annotation>>,
     /// DECAWM.
     pub(crate) wraps: bool,
     /// IRM.
@@ -119,6 +123,14 @@ impl Screen {
         if self.is_alternate { &self.hidden.rows } else { &self.shown.rows }
     }
 
+    /// While the main screen is hidden, its cursor is the one that was saved there.
+    pub(crate) fn main_cursor(&self) -> Position {
+        match self.is_alternate {
+            true => self.hidden.saved.as_ref().map(Cursor::position).unwrap_or_default(),
+            false => self.cursor.position(),
+        }
+    }
+
     pub(crate) fn row_mut(&mut self, row: usize) -> Option<&mut Row> {
         self.shown.rows.get_mut(row).map(Line::row_mut)
     }
@@ -136,7 +148,6 @@ impl Screen {
             true => (&mut self.hidden, &mut self.shown),
             false => (&mut self.shown, &mut self.hidden),
         };
-        // While the main screen is hidden, its cursor is the one that was saved there.
         let (cursor, saved) = match self.is_alternate {
             true => (main.saved.get_or_insert_default(), None),
             false => (&mut self.cursor, main.saved.as_mut()),
@@ -217,8 +228,8 @@ impl Screen {
             packer.push(c, width);
             self.cursor.advance_to(self.cursor.col + width, self.cols);
         } else {
-            let (style, extra) = (self.cursor.style, self.link.clone());
-            self.write(Slot { base: c, width: width as u8, style, extra });
+            let (style, annotation) = (self.cursor.style, self.link.clone());
+            self.write(Slot { base: c, width: width as u8, style, annotation });
         }
     }
 

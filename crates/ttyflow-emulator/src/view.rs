@@ -29,16 +29,12 @@ impl Frame {
     pub(crate) fn of(screen: &Screen, modes: Modes) -> Self {
         Self {
             rows: screen.rows().clone(),
-            cursor: cursor_of(screen),
+            cursor: screen.cursor.position(),
             is_alternate: screen.is_alternate(),
             modes,
             pushed: screen.history.pushed(),
         }
     }
-}
-
-pub(crate) fn cursor_of(screen: &Screen) -> Position {
-    Position::new(screen.cursor.row as u16, screen.cursor.col as u16)
 }
 
 /// A screen and the history above it.
@@ -59,7 +55,10 @@ impl<'a> View<'a> {
     pub(crate) fn shown(state: &'a Interpreter) -> Self {
         let (main, screen) = (Self::main(state), &state.screen);
         let (view, is_alternate) = match &state.held {
-            None => (Self { rows: screen.rows(), ..main }, screen.is_alternate()),
+            None => {
+                let (rows, cursor) = (screen.rows(), screen.cursor.position());
+                (Self { rows, cursor, ..main }, screen.is_alternate())
+            }
             Some(Frame { rows, cursor, is_alternate, modes, pushed }) => {
                 let since = usize::try_from(screen.history.pushed() - pushed).unwrap_or(usize::MAX);
                 let depth = main.depth.saturating_sub(since);
@@ -76,7 +75,7 @@ impl<'a> View<'a> {
             cols: screen.cols(),
             history: &screen.history,
             depth: screen.history.len(),
-            cursor: cursor_of(screen),
+            cursor: screen.main_cursor(),
             modes: state.modes,
             colors: &state.desktop.colors,
         }
@@ -117,15 +116,28 @@ impl<'a> View<'a> {
     /// The history and then the screen, as a user would copy them. Wrapped rows are one line, and
     /// the plain blanks that end a line or the screen are left out.
     pub fn transcript(self) -> Text {
-        let (mut text, mut newlines) = (Text::new(), 0);
-        for row in self.rows_from(0) {
+        self.text_and_rows().0
+    }
+
+    pub(crate) fn printout(self) -> Text {
+        let (mut text, used) = self.text_and_rows();
+        let blank_lines = (self.depth + usize::from(self.cursor.row())).saturating_sub(used);
+        text.push(&"\n".repeat(usize::from(used > 0) + blank_lines), Style::new());
+        text
+    }
+
+    /// The transcript, and how many rows it takes.
+    fn text_and_rows(self) -> (Text, usize) {
+        let (mut text, mut newlines, mut used) = (Text::new(), 0, 0);
+        for (count, row) in (1..).zip(self.rows_from(0)) {
             if !row.content().is_empty() {
                 text.push(&"\n".repeat(std::mem::take(&mut newlines)), Style::new());
                 row.append_to(&mut text);
+                used = count;
             }
             newlines += usize::from(!row.is_wrapped);
         }
-        text
+        (text, used)
     }
 
     /// The visible cells by row, in the colours that the program has changed. Each row is as wide
@@ -146,7 +158,7 @@ impl<'a> View<'a> {
             let mut col = 0;
             // Text is stored much faster than cells are, and only ASCII is sure to keep its widths.
             let is_text =
-                |slot: &Slot| slot.base.is_ascii() && slot.width == 1 && slot.extra.is_none();
+                |slot: &Slot| slot.base.is_ascii() && slot.width == 1 && slot.annotation.is_none();
             for run in row.slots.chunk_by(|a, b| is_text(a) && is_text(b) && a.style == b.style) {
                 if is_text(&run[0]) {
                     text.clear();

@@ -6,8 +6,8 @@ use ttyflow_emulator::{Host, Rgb};
 
 const TIMEOUT: Duration = Duration::from_secs(5);
 
-/// What a pane knows of the terminal that shows it: the colours, the theme, and whether keys are
-/// reported when they are released.
+/// What a pane knows of the terminal that shows it: the colours, the theme, whether keys are
+/// reported when they are released, and whether an emoji sequence is one cell.
 ///
 /// A pane answers its child's queries from this, and leaves those unanswered that it cannot answer
 /// truthfully. By default it knows nothing. [`run`](crate::run) fills it in by itself.
@@ -41,6 +41,7 @@ impl HostInfo {
         host.colors.palette = palette.into_iter().flatten().collect();
         let has = |name| terminal.profile().get(name).as_deref() == Some("yes");
         host.has_key_releases = has("kitty-keyboard") || has("win32-input");
+        host.joins_clusters = has("grapheme-widths") || has("matching-widths");
         Self(host).with_colors(foreground.unwrap_or_default(), background.unwrap_or_default())
     }
 

@@ -12,11 +12,11 @@ const PASTE_END: &[u8] = b"\x1b[201~";
 #[derive(Debug, Default)]
 pub(crate) struct InputQueue {
     bytes: VecDeque<u8>,
-    /// How many bytes are ahead of the last Ctrl-C, if that is still here.
+    /// How many bytes are ahead of the last interrupt character, if that is still here.
     before_interrupt: Option<usize>,
     /// Since when the child has left the first byte unread.
     waiting_since: Option<Instant>,
-    /// A paste of which more pieces are to come.
+    /// A paste of which more chunks are to come.
     open_paste: Option<OpenPaste>,
 }
 
@@ -42,11 +42,13 @@ impl InputQueue {
         if self.bytes.len() + bytes.len() > Self::LIMIT {
             return Err(Error::buffer_full("at most 1 MiB of input can wait for a pane's child"));
         }
-        if bytes == b"\x03" {
-            self.before_interrupt = Some(self.bytes.len());
-        }
         self.append(bytes);
         Ok(())
+    }
+
+    /// Notes that the last byte is the interrupt character, which may pass those ahead of it.
+    pub(crate) fn mark_interrupt(&mut self) {
+        self.before_interrupt = self.bytes.len().checked_sub(1);
     }
 
     fn append(&mut self, bytes: &[u8]) {
@@ -68,31 +70,31 @@ impl InputQueue {
         }
     }
 
-    /// Adds a piece of a paste. The child gets all the pieces as one paste.
-    pub(crate) fn push_paste(&mut self, piece: &Paste, mut encoder: Encoder) -> Result<()> {
+    /// Adds a chunk of a paste. The child gets all the chunks as one paste.
+    pub(crate) fn push_paste(&mut self, chunk: &Paste, mut encoder: Encoder) -> Result<()> {
         let is_marked = std::mem::take(&mut encoder.bracketed_paste);
         let fresh = OpenPaste { is_marked, tail: Default::default(), ends_in_return: false };
         let mut paste = self.open_paste.unwrap_or(fresh);
-        let text = piece.strip_prefix('\n').filter(|_| paste.ends_in_return).unwrap_or(piece);
-        paste.ends_in_return = piece.ends_with('\r');
+        let text = chunk.strip_prefix('\n').filter(|_| paste.ends_in_return).unwrap_or(chunk);
+        paste.ends_in_return = chunk.ends_with('\r');
 
         let mut bytes = Vec::new();
         if paste.is_marked && self.open_paste.is_none() {
             bytes.extend(PASTE_START);
         }
         for byte in encoder.paste(text) {
-            // An end marker in the text would turn the rest into keys, even one that lies across pieces.
+            // An end marker in the text would turn the rest into keys, even one that lies across chunks.
             if !paste.is_marked || PASTE_END.split_last() != Some((&byte, &paste.tail)) {
                 bytes.push(byte);
                 paste.tail.rotate_left(1);
                 paste.tail[paste.tail.len() - 1] = byte;
             }
         }
-        if paste.is_marked && piece.is_last() {
+        if paste.is_marked && chunk.is_last() {
             bytes.extend(PASTE_END);
         }
         self.push(&bytes)?;
-        self.open_paste = (!piece.is_last()).then_some(paste);
+        self.open_paste = (!chunk.is_last()).then_some(paste);
         Ok(())
     }
 
@@ -118,8 +120,8 @@ impl InputQueue {
         }
     }
 
-    /// How many bytes are ahead of a waiting Ctrl-C. It tells of each only once.
-    pub(crate) fn take_interrupt(&mut self) -> Option<usize> {
-        self.before_interrupt.take()
+    /// A waiting interrupt character, and how many bytes are ahead of it. It tells of each only once.
+    pub(crate) fn take_interrupt(&mut self) -> Option<(u8, usize)> {
+        self.before_interrupt.take().map(|ahead| (self.bytes[ahead], ahead))
     }
 }

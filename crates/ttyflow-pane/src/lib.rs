@@ -39,6 +39,7 @@ mod options;
 mod pane;
 mod state;
 mod takeover;
+mod typeahead;
 #[cfg(feature = "ratatui")]
 mod widget;
 

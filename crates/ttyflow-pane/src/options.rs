@@ -2,7 +2,7 @@ use std::process::ExitStatus;
 use std::sync::Arc;
 
 use tokio::process::Command;
-use ttyflow::{Result, Size, Terminal};
+use ttyflow::{ControlChars, Result, Size, Terminal};
 use ttyflow_emulator::Emulator;
 
 use crate::state::{Shared, State};
@@ -36,6 +36,7 @@ pub struct PaneOptions {
     history: usize,
     inherits_env: Option<bool>,
     clipboard: ClipboardAccess,
+    control_chars: Option<ControlChars>,
     host: HostInfo,
 }
 
@@ -45,6 +46,7 @@ impl Default for PaneOptions {
             history: 2000,
             inherits_env: None,
             clipboard: ClipboardAccess::default(),
+            control_chars: None,
             host: HostInfo::default(),
         }
     }
@@ -75,6 +77,13 @@ impl PaneOptions {
     /// Sets what the child may do with the clipboard. By default that is nothing.
     pub fn clipboard(self, clipboard: ClipboardAccess) -> Self {
         Self { clipboard, ..self }
+    }
+
+    /// Sets the characters for erase, interrupt and the like that the child's pty starts with, as
+    /// `stty` would. By default they are the usual ones, or in [`run`](Self::run) the
+    /// [terminal's own](ttyflow::Peer::control_chars).
+    pub fn control_chars(self, chars: ControlChars) -> Self {
+        Self { control_chars: Some(chars), ..self }
     }
 
     /// Tells the pane about the terminal that will show it.
@@ -113,7 +122,9 @@ impl PaneOptions {
         terminal: &Terminal,
         command: impl Into<Command>,
     ) -> Result<ExitStatus> {
-        let options = self.clone().inherit_env(self.inherits_env.unwrap_or(terminal.is_local()));
+        let mut options = self.clone();
+        options.inherits_env.get_or_insert(terminal.is_local());
+        options.control_chars.get_or_insert(terminal.peer().control_chars());
         // Inline, the terminal's size is that of the live rows, and the child will have them all.
         let is_inline = terminal.screen_mode().is_inline();
         let size = if is_inline { terminal.full_size() } else { terminal.size() };
@@ -122,6 +133,7 @@ impl PaneOptions {
 
     fn share(&self, size: Size) -> Arc<Shared> {
         let emulator = Emulator::new(size, self.history, self.host.0.clone());
-        Arc::new(Shared::new(State::new(emulator, self.clipboard)))
+        let state = State::new(emulator, self.clipboard, self.control_chars.unwrap_or_default());
+        Arc::new(Shared::new(state))
     }
 }

@@ -6,16 +6,13 @@ use tokio::process::Command;
 use tokio::task::coop;
 use tokio::time::{Instant, sleep_until, timeout_at};
 use ttyflow::{
-    Canvas, Color, CursorVisibility, Error, Event, Keyboard, MouseTracking, Position, Result, Size,
-    Terminal, Text,
+    Canvas, Color, CursorVisibility, Error, Event, MouseTracking, Position, Result, Size, Terminal,
+    Text,
 };
 use ttyflow_emulator::Emulator;
 
 use crate::state::{Retry, Shared};
 use crate::{HostInfo, PaneEvent, PaneOptions, takeover};
-
-/// The flag of the kitty keyboard protocol that asks for repeats and releases.
-const KITTY_EVENT_TYPES: u8 = 0b10;
 
 /// A terminal inside the application, usually with a child running on it.
 ///
@@ -181,11 +178,7 @@ impl Pane {
         // It fails only for a colour of another kind.
         let _ = terminal
             .set_cursor_color(color.map_or(Color::Default, |[r, g, b]| Color::Rgb(r, g, b)));
-        terminal.set_keyboard(match modes.kitty_flags {
-            flags if flags & KITTY_EVENT_TYPES != 0 => Keyboard::WithReleases,
-            0 if !modes.modify_other_keys => Keyboard::Auto,
-            _ => Keyboard::Enhanced,
-        });
+        terminal.set_keyboard(modes.keyboard());
         // Pasted text is told from keys even for a child that does not care.
         terminal.set_bracketed_paste(true);
         terminal.set_focus_events(modes.focus_events);
@@ -243,7 +236,7 @@ impl Pane {
     }
 
     /// Changes the size and tells the child. The main screen and the history are rewrapped. A pane
-    /// has at least one row and two columns.
+    /// has from 1 to 2,048 rows, and from 2 to 4,096 columns.
     pub fn resize(&self, size: impl Into<Size>) {
         let size = size.into();
         self.shared.change(|state| {

@@ -9,11 +9,15 @@ use parking_lot::{Mutex, MutexGuard};
 use tokio::sync::Notify;
 use tokio::time::Instant;
 use ttyflow::decode::Encoder;
-use ttyflow::{Event, Key, KeyKind, Keystroke, Mouse, MouseKind, MouseTracking, Result};
+use ttyflow::{
+    ControlChar, ControlChars, Event, Key, KeyKind, Keystroke, Mouse, MouseKind, MouseTracking,
+    Result,
+};
 use ttyflow_emulator::{Emulator, Output};
 
 use crate::event::Throttle;
 use crate::input::InputQueue;
+use crate::typeahead::Typeahead;
 use crate::{ClipboardAccess, PaneEvent};
 
 /// A synchronized update that takes longer is shown as it is, since its child may have died in it.
@@ -84,7 +88,10 @@ pub(crate) enum Retry {
 pub(crate) struct State {
     pub(crate) emulator: Emulator,
     pub(crate) input: InputQueue,
-    pub(crate) clipboard: ClipboardAccess,
+    pub(crate) typeahead: Typeahead,
+    clipboard: ClipboardAccess,
+    /// Those that the child's pty starts with.
+    pub(crate) control_chars: ControlChars,
     /// Whether the child's output is left unread for now.
     pub(crate) is_paused: bool,
     pub(crate) is_hung_up: bool,
@@ -100,11 +107,17 @@ pub(crate) struct State {
 }
 
 impl State {
-    pub(crate) fn new(emulator: Emulator, clipboard: ClipboardAccess) -> Self {
+    pub(crate) fn new(
+        emulator: Emulator,
+        clipboard: ClipboardAccess,
+        control_chars: ControlChars,
+    ) -> Self {
         Self {
             emulator,
             input: InputQueue::default(),
+            typeahead: Typeahead::default(),
             clipboard,
+            control_chars,
             is_paused: false,
             is_hung_up: false,
             exit: None,
@@ -147,9 +160,13 @@ impl State {
         merge(&mut self.unreported, PaneEvent::Changed);
     }
 
-    pub(crate) fn end(&mut self, exit: io::Result<ExitStatus>) {
+    /// `unread` is the input that the child has left in its pty.
+    pub(crate) fn end(&mut self, exit: io::Result<ExitStatus>, mut unread: Vec<u8>) {
         self.exit = Some(exit);
-        self.input.take();
+        unread.extend(self.input.take());
+        let mut typeahead = mem::take(&mut self.typeahead);
+        typeahead.keep_unread(&unread, |key| self.encode(key.into()));
+        self.typeahead = typeahead;
         self.end_update();
         self.throttle.reset();
         self.unreported.push(PaneEvent::Exited);
@@ -188,12 +205,15 @@ impl State {
         match event {
             Event::Key(key) => self.send_key((*key).into()),
             Event::Keystroke(stroke) => self.send_key(*stroke),
-            Event::Interrupt => self.send_key(Key::ctrl('c').into()),
-            Event::Paste(piece) => {
+            Event::Interrupt => match self.control_chars.get(ControlChar::Interrupt) {
+                Some(byte) => self.send_key(Key::from(char::from(byte)).into()),
+                None => Ok(()),
+            },
+            Event::Paste(chunk) => {
                 self.scroll_to(0);
                 self.throttle.reset();
                 let encoder = self.encoder();
-                if self.exit.is_some() { Ok(()) } else { self.input.push_paste(piece, encoder) }
+                if self.exit.is_some() { Ok(()) } else { self.input.push_paste(chunk, encoder) }
             }
             Event::Mouse(mouse) => self.send_mouse(*mouse),
             Event::FocusIn => self.write(modes.focus_report(true).as_bytes()),
@@ -207,22 +227,35 @@ impl State {
             return Ok(());
         }
         self.throttle.reset();
-        self.input.push(bytes)
+        self.input.push(bytes)?;
+        if bytes == self.control_chars.get(ControlChar::Interrupt).as_slice() {
+            self.input.mark_interrupt();
+        }
+        Ok(())
     }
 
     fn encoder(&self) -> Encoder {
         self.emulator.modes().configure(Encoder::default())
     }
 
-    fn send_key(&mut self, stroke: Keystroke) -> Result<()> {
-        let (key, mut bytes) = (stroke.key(), self.encoder().key(stroke));
-        if bytes == b"\r" && self.emulator.modes().newline {
-            bytes.push(b'\n');
+    fn encode(&self, stroke: Keystroke) -> Vec<u8> {
+        let bytes = self.encoder().key(stroke);
+        match *bytes {
+            [b'\r'] if self.emulator.modes().newline => b"\r\n".into(),
+            // The user's Backspace key sends this, unless a keyboard protocol is on.
+            [0x7f] if self.control_chars.get(ControlChar::Erase) == Some(0x08) => vec![0x08],
+            _ => bytes,
         }
+    }
+
+    fn send_key(&mut self, stroke: Keystroke) -> Result<()> {
+        let (key, bytes) = (stroke.key(), self.encode(stroke));
         if key.kind() != KeyKind::Release && !bytes.is_empty() {
             self.scroll_to(0);
         }
-        self.write(&bytes)
+        self.write(&bytes)?;
+        self.typeahead.push(key);
+        Ok(())
     }
 
     fn send_mouse(&mut self, mouse: Mouse) -> Result<()> {
@@ -230,11 +263,8 @@ impl State {
         if modes.reports(mouse) {
             // A drag can leave the pane.
             let at = (at.row().min(size.rows() - 1), at.col().min(size.cols() - 1));
-            return self.write(&self.encoder().mouse(Mouse::new(
-                mouse.kind(),
-                at,
-                mouse.modifiers(),
-            )));
+            let inside = Mouse::new(mouse.kind(), at, mouse.modifiers());
+            return self.write(&self.encoder().mouse(inside));
         }
         let (arrow, rows) = match mouse.kind() {
             MouseKind::ScrollUp => (Key::UP, WHEEL_ROWS as isize),

@@ -10,8 +10,8 @@ use futures::{FutureExt, StreamExt};
 use tokio::process::Command;
 use tokio::time::{timeout, timeout_at};
 use ttyflow::{
-    Error, Event, InputMode, Key, KeyCode, KeyKind, Layer, Modifiers, Mouse, Paste, Result,
-    ScreenMode, Style, Terminal, Text, text_width,
+    Error, Event, InputMode, Key, KeyCode, KeyKind, Layer, Modifiers, Mouse, MouseTracking, Paste,
+    Protocol, Result, ScreenMode, Style, Terminal, Text, text_width,
 };
 
 use crate::{HostInfo, Pane, PaneEvent, PaneOptions};
@@ -26,14 +26,18 @@ const CLIPBOARD_TIMEOUT: Duration = Duration::from_secs(30);
 /// Gives the whole terminal to a child until it ends, and returns its status.
 ///
 /// The child gets all input, so nothing else should read the terminal meanwhile. Its title and its
-/// bell are passed on. The wheel, Shift-PageUp and Shift-PageDown scroll its history. Afterwards
-/// the application's screen and settings are back, and what the child printed on its main screen is
-/// [in the terminal's history](Terminal::print_above).
+/// bell are passed on. Afterwards the application's screen and settings are back, and what the child
+/// printed on its main screen is [in the terminal's history](Terminal::print_above). Up to 256 keys
+/// that it left unread are the application's to read.
+///
+/// Shift-PageUp and Shift-PageDown scroll the child's history. So does the wheel if the terminal
+/// [tracks the mouse](Terminal::set_mouse) already, or is a web page. Otherwise the mouse is left to
+/// select text, unless the child asks for it.
 ///
 /// If the terminal closes first, the child is [hung up](Pane::hang_up), and this still returns its
 /// status. A server's client then gets what the child printed as plain text, like a
-/// [log](Terminal::log_writer). The child inherits variables only on a local terminal: see [`PaneOptions::inherit_env`].
-/// The [crate] has an example.
+/// [log](Terminal::log_writer). The child inherits variables only on a local terminal: see
+/// [`PaneOptions::inherit_env`]. The [crate] has an example.
 ///
 /// # Errors
 ///
@@ -56,13 +60,15 @@ pub(crate) async fn take_over(pane: &Pane, terminal: &Terminal) -> Result<ExitSt
         shown?;
     }
     let status = pane.wait().await?;
+    let printout = pane.shared.lock().emulator.printout();
     // A terminal that has gone takes nothing from the child's status.
-    let transcript = pane.transcript();
     if terminal.close_cause().is_none() {
-        let _ = print_in_history(terminal, &transcript).await;
-    } else if !terminal.is_local() && !transcript.is_empty() {
+        let unread = pane.shared.lock().typeahead.take();
+        let _ = unread.into_iter().rev().try_for_each(|key| terminal.unread(key));
+        let _ = print_in_history(terminal, &printout).await;
+    } else if !terminal.is_local() {
         // A client that its server sends away still gets what is logged, but nothing that is printed.
-        let _ = writeln!(terminal.log_writer(), "{}", transcript.as_str().trim_end_matches('\n'));
+        let _ = terminal.log_writer().write_all(printout.as_str().as_bytes());
     }
     Ok(status)
 }
@@ -70,6 +76,9 @@ pub(crate) async fn take_over(pane: &Pane, terminal: &Terminal) -> Result<ExitSt
 /// Returns when the child or the terminal's input has ended.
 async fn show(pane: &Pane, terminal: &Terminal) -> Result<()> {
     let pause = Pause::new(pane);
+    // Where the wheel is reported, selecting needs Shift. Only ttyflow's own page has both.
+    let tracks_wheel = terminal.mouse_tracking() != MouseTracking::Off
+        || terminal.peer().protocol() == Some(Protocol::Web);
     let _saved = terminal.save_settings();
     terminal.set_mode(InputMode::Raw).await?;
     terminal.set_keypad(true);
@@ -84,10 +93,10 @@ async fn show(pane: &Pane, terminal: &Terminal) -> Result<()> {
     // The application's windows stay as they are underneath.
     let mut layer = terminal.layer(terminal.size().into())?;
     layer.set_move_lines(true);
-    draw(pane, terminal, &mut layer)?;
+    draw(pane, terminal, &mut layer, tracks_wheel)?;
 
     let mut events = terminal.events().with_keystrokes();
-    let mut learning = pin!(learn(pane, terminal, Some(pause)).fuse());
+    let mut querying = pin!(query_host(pane, terminal, Some(pause)).fuse());
     let mut pasting = pin!(Fuse::terminated());
     loop {
         let input = async {
@@ -105,15 +114,15 @@ async fn show(pane: &Pane, terminal: &Terminal) -> Result<()> {
                     pane.hang_up();
                     return Ok(());
                 }
-                Some(Event::Resize(_)) => draw(pane, terminal, &mut layer)?,
-                Some(Event::Theme(_) | Event::Resumed) if learning.is_terminated() => {
-                    learning.set(learn(pane, terminal, None).fuse());
+                Some(Event::Resize(_)) => draw(pane, terminal, &mut layer, tracks_wheel)?,
+                Some(Event::Theme(_) | Event::Resumed) if querying.is_terminated() => {
+                    querying.set(query_host(pane, terminal, None).fuse());
                 }
                 // A tty whose input overflows rings the bell too.
                 Some(event) => pass_on(pane, &layer, &event).unwrap_or_else(|_| terminal.beep()),
             },
             event = pane.next_event() => match event {
-                PaneEvent::Changed => draw(pane, terminal, &mut layer)?,
+                PaneEvent::Changed => draw(pane, terminal, &mut layer, tracks_wheel)?,
                 PaneEvent::Title(title) => terminal.set_title(&title),
                 PaneEvent::Bell => terminal.beep(),
                 // As on any terminal, a child does not learn that there is no clipboard.
@@ -124,7 +133,7 @@ async fn show(pane: &Pane, terminal: &Terminal) -> Result<()> {
                 PaneEvent::PasteRequest => {}
                 PaneEvent::Exited => return Ok(()),
             },
-            () = &mut learning => {}
+            () = &mut querying => {}
             text = &mut pasting => drop(text.and_then(|text| pane.send_clipboard(&text))),
         }
     }
@@ -148,7 +157,7 @@ impl Drop for Pause<'_> {
 
 /// Tells the pane about the terminal. Programs ask for its colours as soon as they start, and ask
 /// only once, so a new child is not read until those are known.
-async fn learn(pane: &Pane, terminal: &Terminal, pause: Option<Pause<'_>>) {
+async fn query_host(pane: &Pane, terminal: &Terminal, pause: Option<Pause<'_>>) {
     let mut query = pin!(HostInfo::query(terminal));
     let host = match timeout(HOST_GRACE, &mut query).await {
         Ok(host) => host,
@@ -180,8 +189,8 @@ fn pass_on(pane: &Pane, layer: &Layer, event: &Event) -> Result<()> {
             pane.send(&Mouse::new(mouse.kind(), at, mouse.modifiers()).into())
         }
         // The last of the room is kept for keys, and for the end of this paste.
-        Event::Paste(piece) if !pane.shared.lock().input.has_room() => {
-            pane.send(&Event::Paste(Paste::new("", piece.is_last())))?;
+        Event::Paste(chunk) if !pane.shared.lock().input.has_room() => {
+            pane.send(&Event::Paste(Paste::new("", chunk.is_last())))?;
             Err(Error::buffer_full("the child reads no input"))
         }
         _ => scroll_or_send(pane, event),
@@ -201,7 +210,7 @@ fn scroll_or_send(pane: &Pane, event: &Event) -> Result<()> {
     Ok(())
 }
 
-fn draw(pane: &Pane, terminal: &Terminal, layer: &mut Layer) -> Result<()> {
+fn draw(pane: &Pane, terminal: &Terminal, layer: &mut Layer, tracks_wheel: bool) -> Result<()> {
     let size = terminal.size();
     if (layer.size(), pane.size()) != (size, size) {
         layer.resize(size)?;
@@ -213,9 +222,13 @@ fn draw(pane: &Pane, terminal: &Terminal, layer: &mut Layer) -> Result<()> {
         let col = size.cols().saturating_sub(text_width(&label) as u16);
         layer.put_str((0, col), &label, Style::new().reverse());
     }
+    let mouse = match tracks_wheel {
+        true => pane.mouse_tracking(),
+        false => pane.shared.lock().emulator.modes().mouse,
+    };
     terminal.update(|| {
         pane.apply_modes(terminal);
-        terminal.set_mouse(pane.mouse_tracking());
+        terminal.set_mouse(mouse);
         layer.refresh();
     });
     Ok(())

@@ -59,6 +59,7 @@ pub(crate) fn host(theme: Theme) -> Host {
         colors: Colors { foreground, background, cursor: foreground, palette },
         theme: Some(theme),
         has_key_releases: true,
+        joins_clusters: false,
         // Naming itself would raise the colours above those of the type that a test chose.
         is_anonymous: true,
     }

@@ -8,7 +8,7 @@ use tokio::time::{Instant, sleep};
 use ttyflow::share::Ending;
 use ttyflow::{
     Color, Event, Fit, Image, InputMode, Key, Link, MouseTracking, Options, Peer, Rect, ScreenMode,
-    Size, Style, Terminal, TerminalType,
+    Size, Style, TaskProgress, Terminal, TerminalType,
 };
 use ttyflow_test::{ImageProtocol, Setup, TestTerminal};
 
@@ -377,4 +377,20 @@ async fn links_and_images_reach_each_viewer_in_the_form_that_it_has() {
     let seen = blocks.user.snapshot();
     assert_eq!((seen.images(), seen.cell((0, 0)).link()), (vec![], Some(&link)));
     assert_eq!(seen.cell((3, 3)).style().background(), Color::Rgb(9, 99, 199));
+}
+
+#[tokio::test(start_paused = true)]
+async fn the_palette_and_the_progress_reach_a_viewer_until_it_leaves() {
+    let (_user, source) = Setup::new().attach().await;
+    let viewer = watch(&source, Setup::new()).await;
+    let entry = async || viewer.terminal.query_palette_color(200, ms(500)).await.unwrap();
+    let found = entry().await;
+    source.set_palette_color(200, Color::Rgb(1, 2, 3)).unwrap();
+    source.set_progress(Some(TaskProgress::Percent(40)));
+    settle().await;
+    assert_eq!(entry().await, Color::Rgb(1, 2, 3));
+    assert_eq!(viewer.user.snapshot().progress(), Some(TaskProgress::Percent(40)));
+    viewer.task.abort();
+    settle().await;
+    assert_eq!((entry().await, viewer.user.snapshot().progress()), (found, None));
 }

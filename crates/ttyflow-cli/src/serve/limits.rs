@@ -14,12 +14,12 @@ type TimeLimit = Option<Duration>;
 pub(super) struct Arguments {
     /// Keeps a session whose connection has broken for this long
     ///
-    /// A time is written as 30s, 10m, 2h or 1day. With 0, a broken connection ends its session.
+    /// A time is written as 30s, 10m, 2h, 1day or never. With 0, a broken connection ends its session.
     ///
     /// The page resumes by itself. Over SSH, run the same command again. A key resumes from
     /// anywhere, and a password only under the same user name and from the same address.
     #[arg(long, value_name = "TIME", default_value = "1h", value_parser = parse_time)]
-    resume_time: Duration,
+    resume_time: TimeLimit,
 
     /// Ends a session in which nothing has been typed for this long
     ///
@@ -47,7 +47,7 @@ pub(super) struct Arguments {
     max_failed_logins: NonZeroUsize,
 
     /// The largest terminal. A larger one is drawn on as if it had this size
-    #[arg(long, value_name = "COLSxROWS", default_value = "500x200", value_parser = parse_size)]
+    #[arg(long, value_name = "COLSxROWS", default_value = "500x200", value_parser = parse_cols_and_rows)]
     max_size: Size,
 
     /// The most memory for all clients' connections and screens, such as 500MiB
@@ -70,27 +70,26 @@ impl Arguments {
         if let Some(bytes) = self.max_memory {
             limits = limits.memory(bytes);
         }
-        server.limits(limits).resume_time(Some(self.resume_time).filter(|it| !it.is_zero()))
+        let resume_time = self.resume_time.unwrap_or(Duration::MAX);
+        server.limits(limits).resume_time(Some(resume_time).filter(|it| !it.is_zero()))
     }
 }
 
-fn parse_time(text: &str) -> Result<Duration, &'static str> {
-    humantime::parse_duration(text).map_err(|_| "write a number and a unit, such as 30s, 10m or 2h")
+fn parse_time(text: &str) -> Result<TimeLimit, &'static str> {
+    let time = (text != "never").then(|| humantime::parse_duration(text)).transpose();
+    time.map_err(|_| "write a number and a unit, such as 30s, 10m or 2h, or write never")
 }
 
 fn parse_limit(text: &str) -> Result<TimeLimit, &'static str> {
-    match text {
-        "never" => Ok(None),
-        _ => match parse_time(text)? {
-            Duration::ZERO => {
-                Err("that would end every session at once; for no limit, write never")
-            }
-            time => Ok(Some(time)),
-        },
+    match parse_time(text)? {
+        Some(Duration::ZERO) => {
+            Err("that would end every session at once; for no limit, write never")
+        }
+        limit => Ok(limit),
     }
 }
 
-fn parse_size(text: &str) -> Result<Size, &'static str> {
+fn parse_cols_and_rows(text: &str) -> Result<Size, &'static str> {
     let side = |text: &str| text.parse().ok().map(NonZeroU16::get);
     let size =
         text.split_once('x').and_then(|(cols, rows)| Some(Size::new(side(rows)?, side(cols)?)));

@@ -69,14 +69,13 @@ impl Listeners {
     ) -> Result<String> {
         let by_default = (self.web.is_none() && self.ssh.is_none()).then_some(ANY_LOCAL_PORT);
         let (web, ssh) = (self.web.or(by_default), self.ssh.or(by_default));
-        if ssh.is_none() && access.takes_keys() {
-            bail!("--authorized-keys is for SSH, which --web alone turns off; add --ssh PORT");
+        let key_option = access.takes_keys().then_some("--authorized-keys");
+        let ssh_option = key_option.or(self.host_key.as_ref().map(|_| "--host-key"));
+        if let (None, Some(option)) = (ssh, ssh_option) {
+            bail!("{option} is for SSH, which --web alone turns off; add --ssh PORT");
         }
         if let (None, Some(option)) = (web, self.web_option()) {
             bail!("{option} is for the web, which --ssh alone turns off; add --web PORT");
-        }
-        if ssh.is_none() && self.host_key.is_some() {
-            bail!("--host-key is for SSH, which --web alone turns off; add --ssh PORT");
         }
         let mut lines = String::new();
         if let Some(address) = web {

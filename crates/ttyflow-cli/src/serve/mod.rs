@@ -81,9 +81,10 @@ pub(crate) async fn execute(arguments: Arguments) -> Result<u8> {
     let builder = arguments.limits.apply(Server::builder()).options(options.clone());
     // The program may still be at work on what `ssh -tt` has read from a pipe.
     let builder = builder.ignore_end_of_input(true);
+    let arguments = Arc::new(arguments);
     match arguments.shared {
-        true => serve_shared(&arguments, builder, &options, access, stop).await,
-        false => serve_each(Arc::new(arguments), builder, access, stop).await,
+        true => serve_shared(arguments, builder, &options, access, stop).await,
+        false => serve_each(arguments, builder, access, stop).await,
     }
 }
 
@@ -97,10 +98,11 @@ async fn serve_each(
     let server = builder.build(move |client: Terminal| {
         let arguments = Arc::clone(&for_handler);
         async move {
-            let pane = arguments.spawn(client.full_size())?;
+            let pane = arguments.spawn(&client)?;
             if is_read_only {
                 show_read_only(&pane, &client).await?;
             } else {
+                client.set_mouse(arguments.program.mouse_tracking(&client));
                 pane.run(&client).await?;
             }
             pane.close().await.map(status_number)
@@ -115,11 +117,11 @@ async fn serve_each(
 
 /// Runs a pane on a terminal of its own, which follows the client's size and gets none of its keys.
 async fn show_read_only(pane: &Pane, client: &Terminal) -> ttyflow::Result<()> {
-    let stage = Options::new().inline(0).open_unattended(client.full_size()).await?;
-    let (share, resizer) = (stage.share(), ttyflow::transport::WeakTerminal::new(&stage));
+    let unattended = Options::new().inline(0).open_unattended(client.full_size()).await?;
+    let (share, resizer) = (unattended.share(), ttyflow::transport::WeakTerminal::new(&unattended));
     let run = async {
-        let outcome = pane.run(&stage).await;
-        outcome.and(stage.close().await)
+        let outcome = pane.run(&unattended).await;
+        outcome.and(unattended.close().await)
     };
     let follow_size = async {
         loop {
@@ -135,7 +137,7 @@ async fn show_read_only(pane: &Pane, client: &Terminal) -> ttyflow::Result<()> {
             ending = share.watch(client) => ending.map(drop),
             () = follow_size => Ok(()),
         };
-        ending.and(stage.close().await)
+        ending.and(unattended.close().await)
     };
     client.set_idle_allowed(true);
     let (watched, ran) = tokio::join!(watch, run);
@@ -143,7 +145,7 @@ async fn show_read_only(pane: &Pane, client: &Terminal) -> ttyflow::Result<()> {
 }
 
 async fn serve_shared(
-    arguments: &Arguments,
+    arguments: Arc<Arguments>,
     builder: ServerBuilder,
     options: &Options,
     access: Arc<Access>,
@@ -151,14 +153,20 @@ async fn serve_shared(
 ) -> Result<u8> {
     let terminal = options.open_unattended(FIRST_SIZE).await?;
     let (share, (status_sender, status)) = (terminal.share(), watch::channel(0));
-    let for_handler = Arc::clone(&access);
-    let server = builder.build(move |client: Terminal| {
-        visit(share.clone(), for_handler.role_of(&client.peer()), client, status.clone())
+    let server = builder.build({
+        let (arguments, access) = (Arc::clone(&arguments), Arc::clone(&access));
+        move |client: Terminal| {
+            let role = access.role_of(&client.peer());
+            if role == Role::Typist {
+                client.set_mouse(arguments.program.mouse_tracking(&client));
+            }
+            visit(share.clone(), role, client, status.clone())
+        }
     });
     // Before the program starts, since a port that is taken should leave nothing behind.
     let addresses = arguments.listeners.listen(&server, &access, &arguments.program.name()).await?;
     let recording = arguments.record.create().await?.map(|file| terminal.share().record(file));
-    let pane = arguments.spawn(terminal.full_size()).map_err(|it| arguments.program.explain(it))?;
+    let pane = arguments.spawn(&terminal).map_err(|it| arguments.program.explain(it))?;
     let stopped = async {
         stop.await;
         0
@@ -192,10 +200,11 @@ async fn visit(
 }
 
 impl Arguments {
-    fn spawn(&self, size: Size) -> ttyflow::Result<Pane> {
+    fn spawn(&self, terminal: &Terminal) -> ttyflow::Result<Pane> {
         let mut command = self.program.command();
         command.envs(self.environment.variables());
-        self.program.pane_options().inherit_env(false).spawn(command, size)
+        let options = self.program.pane_options().control_chars(terminal.peer().control_chars());
+        options.inherit_env(false).spawn(command, terminal.full_size())
     }
 }
 

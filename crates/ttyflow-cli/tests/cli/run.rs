@@ -1,9 +1,11 @@
 //! `ttyflow run` and `ttyflow doctor`, on a pseudo-terminal with an emulator behind it.
 
 use std::path::Path;
+use std::process::Command;
 
 use rustix::process::{Pid, Signal, kill_process};
 use tempfile::TempDir;
+use ttyflow::MouseTracking;
 use ttyflow_pane::{ClipboardAccess, Pane, PaneEvent, PaneOptions};
 
 use crate::support::{SH, TTYFLOW, is_running, look_for, soon, ttyflow, word_after};
@@ -28,6 +30,12 @@ impl User {
     async fn status(&self) -> Option<i32> {
         soon(self.pane.wait()).await.unwrap().code()
     }
+}
+
+fn shell(script: &str) -> Command {
+    let mut command = Command::new("sh");
+    command.args(["-c", script]).env("PATH", std::env::var_os("PATH").unwrap());
+    command
 }
 
 /// Plays the events that have been written whole.
@@ -163,4 +171,45 @@ async fn the_doctor_reports() {
     user.pane.write(b"x").unwrap();
     assert_eq!(user.status().await, Some(0));
     assert!(user.pane.transcript().as_str().contains("Size: 80x24"));
+}
+
+#[tokio::test]
+async fn the_program_has_the_terminals_own_control_characters() {
+    let script = format!("stty intr ^X erase ^H; exec {TTYFLOW} run stty -a");
+    let pane = Pane::spawn(shell(&script), (24, 80)).unwrap();
+    soon(pane.wait()).await.unwrap();
+    let shown = pane.text();
+    assert!(shown.contains("intr = ^X;") && shown.contains(" erase = ^H;"), "{shown}");
+}
+
+#[tokio::test]
+async fn the_wheel_is_taken_only_if_that_is_asked_for() {
+    for (options, is_tracked) in [(&["run"][..], false), (&["run", "--mouse"], true)] {
+        let user = User::runs(&[options, &SH].concat());
+        user.sees("READY>").await;
+        // The command is on the alternate screen, where a pane adds no tracking of its own.
+        assert_eq!(user.pane.mouse_tracking() != MouseTracking::Off, is_tracked);
+    }
+}
+
+/// Keys are typed before the command has started, and while a program runs that reads none.
+#[cfg(target_os = "linux")]
+#[tokio::test]
+async fn keys_that_are_typed_ahead_reach_the_program_or_else_the_shell() {
+    let folder = TempDir::new().unwrap();
+    let program = r#"read a; echo "first <$a>"; until [ -e end ]; do sleep 0.05; done"#;
+    let script = format!(r#"{TTYFLOW} run sh -c '{program}'; echo over; read b; echo "then <$b>""#);
+    let mut command = shell(&script);
+    command.current_dir(&folder);
+    let user = User { pane: Pane::spawn(command, (24, 80)).unwrap(), folder };
+    user.pane.write(b"one\rt").unwrap();
+    user.sees("first <one>").await;
+    user.pane.write(b"wo").unwrap();
+    user.sees("wo").await;
+    std::fs::write(user.folder.path().join("end"), "").unwrap();
+    user.sees("over").await;
+    user.pane.write(b"!\r").unwrap();
+    let setting = std::fs::read_to_string("/proc/sys/dev/tty/legacy_tiocsti").unwrap_or_default();
+    let may_put_back = setting.trim() != "0" || rustix::process::geteuid().is_root();
+    user.sees(if may_put_back { "then <two!>" } else { "then <!>" }).await;
 }

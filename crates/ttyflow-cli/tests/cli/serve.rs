@@ -3,8 +3,10 @@
 use base64::prelude::{BASE64_STANDARD, Engine};
 use rustix::process::Signal;
 use tempfile::TempDir;
+use tokio::io::{AsyncReadExt, AsyncWriteExt};
+use tokio::net::TcpStream;
 
-use crate::support::{SH, Served, WebUser, address_of, is_running, wait_until, word_after};
+use crate::support::{SH, Served, WebUser, address_of, is_running, soon, wait_until, word_after};
 
 async fn at_prompt(url: &str) -> WebUser {
     let mut user = WebUser::open(url).await;
@@ -173,6 +175,11 @@ async fn the_limits_hold() {
     let said = WebUser::open(served.url("Web")).await.is_closed().await;
     assert!(said.contains("too many connections"), "{said}");
 
+    let served = Served::start("--max-connections-per-address 2", &SH).await;
+    let _users = [at_prompt(served.url("Web")).await, at_prompt(served.url("Web")).await];
+    let said = WebUser::open(served.url("Web")).await.is_closed().await;
+    assert!(said.contains("from your address: the limit is 2"), "{said}");
+
     for (option, reason) in
         [("--idle-time 1s", "1s without input"), ("--session-time 1s", "may last 1s")]
     {
@@ -232,4 +239,33 @@ async fn a_chosen_ssh_port_keeps_its_host_key() {
     assert!(first.path(".local/share/ttyflow/host_key").exists());
     let fingerprint = first.line("Host key").to_owned();
     assert_eq!(Served::start_in(first.folder, "--ssh 0", &SH).await.line("Host key"), fingerprint);
+}
+
+#[tokio::test]
+async fn only_with_the_cdn_is_a_browser_elsewhere_sent_there() {
+    for (option, is_sent) in [("", false), ("--cdn", true)] {
+        let served = Served::start(&format!("--trusted-proxy 127.0.0.1 {option}"), &SH).await;
+        let (url, mut page) = (served.url("Web"), Vec::new());
+        let query = url.split_once("/?").unwrap().1;
+        let request = format!(
+            "GET /?{query} HTTP/1.1\r\nHost: 192.0.2.9\r\nX-Forwarded-For: 192.0.2.1\r\n\
+             Connection: close\r\n\r\n"
+        );
+        let mut stream = TcpStream::connect(address_of(url)).await.unwrap();
+        stream.write_all(request.as_bytes()).await.unwrap();
+        soon(stream.read_to_end(&mut page)).await.unwrap();
+        let page = String::from_utf8_lossy(&page);
+        assert_eq!(page.contains("https://cdn.jsdelivr.net/"), is_sent, "{page}");
+    }
+}
+
+#[tokio::test]
+async fn on_the_page_the_wheel_scrolls_the_history() {
+    for options in ["", "--shared"] {
+        let served = Served::start(options, &["sh", "-c", "seq 100; echo last; cat"]).await;
+        let mut user = WebUser::open(served.url("Web")).await;
+        user.sees("last").await;
+        user.turns_wheel_up().await;
+        user.sees("[3/78]").await;
+    }
 }

@@ -15,6 +15,7 @@ use tokio::time::{Instant, sleep, timeout};
 use tokio_tungstenite::WebSocketStream;
 use tokio_tungstenite::tungstenite::client::IntoClientRequest;
 use tokio_tungstenite::tungstenite::{self, Message};
+use ttyflow::MouseTracking;
 use ttyflow_pane::Pane;
 
 pub(crate) const TTYFLOW: &str = env!("CARGO_BIN_EXE_ttyflow");
@@ -159,6 +160,14 @@ impl WebUser {
 
     pub(crate) async fn types(&mut self, text: &str) {
         self.socket.send(Message::binary(text.as_bytes().to_vec())).await.unwrap();
+    }
+
+    /// Waits until the wheel is reported, since it would otherwise send arrows.
+    pub(crate) async fn turns_wheel_up(&mut self) {
+        while self.screen.mouse_tracking() == MouseTracking::Off {
+            assert_eq!(self.receive().await, None);
+        }
+        self.types("\x1b[<64;1;1M").await;
     }
 
     /// Returns the history and the screen.

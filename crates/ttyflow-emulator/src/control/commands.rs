@@ -6,7 +6,7 @@ use ttyflow_session::{PointerShape, TaskProgress};
 
 use super::{Interpreter, Output};
 use crate::colors;
-use crate::row::Extra;
+use crate::row::Annotation;
 
 /// The most characters in a title, or in either part of a notification.
 const MAX_LABEL: usize = 1024;
@@ -33,7 +33,7 @@ impl Interpreter {
         match (command, rest) {
             (0 | 2, [_, ..]) => desktop.title = Some(label(rest)),
             (4, _) => rest.chunks_exact(2).for_each(|pair| self.palette(pair[0], pair[1], end)),
-            (8, _) => self.screen.link = Extra::for_link(link_of(params)),
+            (8, _) => self.screen.link = Annotation::for_link(link_of(params)),
             (9, [b"4", state, percent @ ..]) => desktop.progress = progress(state, percent.first()),
             // Each further parameter is about the next colour.
             (10..=12, _) => (command..).zip(rest).for_each(|(it, text)| self.color(it, text, end)),

@@ -57,6 +57,9 @@ pub struct Host {
     pub theme: Option<Theme>,
     /// Whether its keyboard reports repeats and releases.
     pub has_key_releases: bool,
+    /// Whether it shows an emoji sequence as one cell. Mode 2027 then starts set, since a sequence
+    /// that was given the columns of all its characters would leave a gap there.
+    pub joins_clusters: bool,
     /// Whether queries for the terminal's name, version and capabilities go unanswered.
     pub is_anonymous: bool,
 }
@@ -101,7 +104,8 @@ pub(crate) struct Interpreter {
 }
 
 impl Interpreter {
-    pub(crate) fn new(screen: Screen, host: Host) -> Self {
+    pub(crate) fn new(mut screen: Screen, host: Host) -> Self {
+        screen.joins_clusters = host.joins_clusters;
         Self {
             screen,
             modes: Modes::default(),
@@ -211,7 +215,11 @@ impl Interpreter {
             ('T', _) if params.len() == 1 => screen.scroll_down(count),
             ('X', _) => screen.erase_in_row(col..col + count),
             ('Z', _) => screen.back_tab(count),
-            ('b', _) => self.last_printed.into_iter().for_each(|c| screen.repeat(c, count)),
+            ('b', _) => {
+                if let Some(c) = self.last_printed {
+                    screen.repeat(c, count);
+                }
+            }
             ('d', _) => screen.go_to_row(count - 1),
             ('g', 0) => screen.set_tab_stop(false),
             ('g', 3) => screen.clear_tab_stops(),
@@ -224,7 +232,9 @@ impl Interpreter {
             // The second parameter is 1 for the icon's name alone.
             ('t', 22) if param(params, 1) != 1 => self.titles.push(self.desktop.title.clone()),
             ('t', 23) if param(params, 1) != 1 => {
-                self.titles.pop().into_iter().for_each(|title| self.desktop.title = title);
+                if let Some(title) = self.titles.pop() {
+                    self.desktop.title = title;
+                }
             }
             ('h' | 'l', _) => params.iter().for_each(|it| self.set_mode(it[0], action == 'h')),
             _ => self.answer(b"", action, first as u16),
@@ -327,11 +337,15 @@ impl Perform for Interpreter {
     fn put(&mut self, byte: u8) {
         // The parser keeps nothing of this kind of string.
         self.has_left_string = true;
-        self.request.iter_mut().for_each(|request| request.push(byte));
+        if let Some(request) = &mut self.request {
+            request.push(byte);
+        }
     }
 
     fn unhook(&mut self) {
-        self.request.take().into_iter().for_each(|request| self.answer_request(&request));
+        if let Some(request) = self.request.take() {
+            self.answer_request(&request);
+        }
     }
 }
 

@@ -5,12 +5,11 @@ use std::mem;
 use ttyflow_session::MouseTracking;
 
 use super::Interpreter;
+use crate::modes::KITTY_EVENT_TYPES;
 use crate::view::Frame;
 
 /// The flags that the kitty keyboard protocol has.
 const KITTY_FLAGS: u8 = 0b1_1111;
-/// The one that asks for repeats and releases.
-const KITTY_EVENT_TYPES: u8 = 0b10;
 
 impl Interpreter {
     /// Where an ANSI mode is kept, if it is known.
@@ -23,7 +22,9 @@ impl Interpreter {
     }
 
     pub(super) fn set_mode(&mut self, mode: u16, on: bool) {
-        self.mode(mode).into_iter().for_each(|flag| *flag = on);
+        if let Some(flag) = self.mode(mode) {
+            *flag = on;
+        }
     }
 
     /// Where a private mode that is only a flag is kept, and the flag's value when the mode is set.
@@ -87,7 +88,11 @@ impl Interpreter {
                 self.updates += 1;
             }
             (2026, false) => self.held = None,
-            _ => self.private_flag(mode).into_iter().for_each(|(flag, set)| *flag = on == set),
+            _ => {
+                if let Some((flag, when_set)) = self.private_flag(mode) {
+                    *flag = on == when_set;
+                }
+            }
         }
     }
 

@@ -16,9 +16,9 @@ pub(crate) fn check(data: &[u8]) {
         let (text, control) = rest.split_at(rest.iter().take_while(|&&byte| byte < 0xfe).count());
         let asked: Vec<_> = whole.feed(text).collect();
         let chunks = text.chunks(usize::from(*step % 8) + 1);
-        let asked_in_pieces: Vec<_> =
+        let asked_in_chunks: Vec<_> =
             chunks.flat_map(|it| cut.feed(it).collect::<Vec<_>>()).collect();
-        assert_eq!(asked, asked_in_pieces);
+        assert_eq!(asked, asked_in_chunks);
         assert_eq!(picture(&whole), picture(&cut));
         rest = match control {
             [0xff, rows, cols, rest @ ..] => {

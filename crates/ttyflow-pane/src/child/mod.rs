@@ -2,6 +2,7 @@
 
 mod process;
 mod sys;
+mod termios;
 
 use std::convert::Infallible;
 use std::future::{pending, poll_fn};
@@ -13,15 +14,13 @@ use std::task::{Poll, ready};
 use std::time::{Duration, Instant};
 
 use pty_process::{Pty, ReadPty, WritePty};
-use rustix::termios::{LocalModes, QueueSelector, SpecialCodeIndex, tcflush, tcgetattr};
 use tokio::io::{AsyncReadExt, AsyncWrite};
 use tokio::process::Command;
 use tokio::runtime::Handle;
 use tokio::task::yield_now;
-use ttyflow::{Error, Result, Size};
+use ttyflow::{ControlChars, Error, Result, Size};
 
 use self::process::Process;
-use crate::input::InputQueue;
 use crate::state::Shared;
 
 /// Linux gives no more in one read.
@@ -38,10 +37,11 @@ pub(crate) fn spawn(command: Command, shared: Arc<Shared>) -> Result<u32> {
     let runtime = Handle::try_current().map_err(|_| Error::NoRuntime)?;
     let what = describe(command.as_std());
     let size = shared.lock().emulator.size();
-    let (pty, slave, process) = start(command, size)
+    let chars = shared.lock().control_chars;
+    let (pty, slave, process) = start(command, size, chars)
         .map_err(|error| io::Error::new(error.kind(), format!("cannot run {what}: {error}")))?;
     let id = process.id();
-    runtime.spawn(Link { pty, slave, size, shared: Ending(shared) }.serve(process));
+    runtime.spawn(ChildTerminal { pty, slave, size, shared: EndOnDrop(shared) }.serve(process));
     Ok(id)
 }
 
@@ -51,45 +51,38 @@ fn describe(command: &std::process::Command) -> String {
     format!("{:?}{}", command.get_program(), folder.unwrap_or_default())
 }
 
-fn start(command: Command, size: Size) -> io::Result<(Pty, OwnedFd, Process)> {
+fn start(command: Command, size: Size, chars: ControlChars) -> io::Result<(Pty, OwnedFd, Process)> {
     let (pty, pts) = pty_process::open().map_err(io_error)?;
     pty.resize(window_size(size)).map_err(io_error)?;
-    #[cfg(any(target_os = "linux", target_os = "android", target_vendor = "apple"))]
-    {
-        use rustix::termios::{InputModes, OptionalActions, tcsetattr};
-        // Erase then takes a whole character from a line, and not its last byte.
-        let mut termios = tcgetattr(&pts)?;
-        termios.input_modes |= InputModes::IUTF8;
-        tcsetattr(&pts, OptionalActions::Now, &termios)?;
-    }
     let slave = pts.as_fd().try_clone_to_owned()?;
+    termios::prepare(&slave, chars)?;
     let child = sys::inherit_nothing(command.into()).kill_on_drop(false).spawn(pts);
     Ok((pty, slave, Process::new(child.map_err(io_error)?)))
 }
 
 /// Our side of a child's terminal.
-struct Link {
+struct ChildTerminal {
     pty: Pty,
     /// While this is open, the pty still works after a child has closed and reopened its terminal.
     slave: OwnedFd,
     /// The size that the pty was opened with.
     size: Size,
-    shared: Ending,
+    shared: EndOnDrop,
 }
 
 /// Ends the pane if its task is dropped along with the runtime, so that nobody waits for ever.
-struct Ending(Arc<Shared>);
+struct EndOnDrop(Arc<Shared>);
 
-impl Drop for Ending {
+impl Drop for EndOnDrop {
     fn drop(&mut self) {
         if self.0.lock().exit.is_none() {
             let error = io::Error::other("the runtime that served the pane's child has shut down");
-            self.0.change(|state| state.end(Err(error)));
+            self.0.change(|state| state.end(Err(error), Vec::new()));
         }
     }
 }
 
-impl Link {
+impl ChildTerminal {
     async fn serve(mut self, mut process: Process) {
         let shared = &*self.shared.0;
         let (reader, writer) = self.pty.split();
@@ -100,12 +93,13 @@ impl Link {
             never = write_input(writer, &self.slave, self.size, shared) => match never {},
         };
         read_last_output(&self.pty, shared);
+        let unread = if status.is_some() { termios::take_unread(&self.slave) } else { Vec::new() };
         drop((self.pty, self.slave));
         let status = match status {
             Some(status) => status,
             None => process.wait_after_hang_up().await,
         };
-        shared.change(|state| state.end(status));
+        shared.change(|state| state.end(status, unread));
     }
 }
 
@@ -177,7 +171,7 @@ async fn write_input(
             }
             let written = Pin::new(&mut pty).poll_write(cx, input.front());
             if written.is_pending() {
-                make_way_for_interrupt(input, slave);
+                termios::make_way_for_interrupt(input, slave);
             }
             // What a revoked pty refuses is dropped.
             input.consume(ready!(written).unwrap_or(input.front().len()));
@@ -188,19 +182,6 @@ async fn write_input(
             () = more => {}
             () = write => shared.for_application.notify_waiters(),
         }
-    }
-}
-
-/// Ctrl-C would wait behind input that a child does not read. If the tty is going to discard that
-/// input when Ctrl-C arrives, it is discarded now.
-fn make_way_for_interrupt(input: &mut InputQueue, slave: &OwnedFd) {
-    let Some(ahead) = input.take_interrupt() else { return };
-    let discards = tcgetattr(slave).is_ok_and(|termios| {
-        termios.local_modes & (LocalModes::ISIG | LocalModes::NOFLSH) == LocalModes::ISIG
-            && termios.special_codes[SpecialCodeIndex::VINTR] == 0x03
-    });
-    if discards && tcflush(slave, QueueSelector::IFlush).is_ok() {
-        input.consume(ahead);
     }
 }
 

@@ -39,7 +39,9 @@ impl Process {
         if let Ok(status) = timeout(GRACE, self.wait()).await {
             return status;
         }
-        self.0.iter().for_each(kill_group);
+        if let Some(child) = &self.0 {
+            kill_group(child);
+        }
         self.wait().await
     }
 }
@@ -63,8 +65,8 @@ impl Drop for Process {
     }
 }
 
-/// Continues a child whenever it stops, as bash does at `suspend`. There is no
-/// shell above it in which to type `fg`, so its user would be left with a dead screen.
+/// Continues a child whenever it stops, as bash does at `suspend`. There is no shell above it in
+/// which to type `fg`, so its user would be left with a dead screen.
 async fn keep_running(leader: Option<Pid>) -> Infallible {
     if let (Some(leader), Ok(mut changes)) = (leader, signal(SignalKind::child())) {
         loop {

@@ -60,7 +60,7 @@ fn input_is_sent_as_the_child_asked() {
 }
 
 #[test]
-fn the_pieces_of_a_paste_are_one_paste_that_cannot_end_early() {
+fn the_chunks_of_a_paste_are_one_paste_that_cannot_end_early() {
     let pane = fed("\x1b[?2004h");
     for (text, is_last) in [("a\r", false), ("\nb\x1b[20", false), ("1~~c", true)] {
         pane.send(&Event::Paste(Paste::new(text, is_last))).unwrap();
@@ -179,4 +179,9 @@ async fn a_synchronized_update_that_never_ends_is_shown_after_a_second() {
         timeout(Duration::from_secs(5), pane.next_event()).await.unwrap();
     }
     assert_eq!((pane.text(), start.elapsed()), ("new".into(), Duration::from_secs(1)));
+}
+
+#[test]
+fn no_pane_is_larger_than_a_terminal_can_be() {
+    assert_eq!(Pane::new((u16::MAX, u16::MAX)).size(), (2048, 4096).into());
 }

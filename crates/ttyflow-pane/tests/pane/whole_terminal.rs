@@ -2,12 +2,13 @@
 
 use std::os::unix::process::ExitStatusExt;
 use std::process::ExitStatus;
+use std::time::Duration;
 
 use futures::StreamExt;
 use tokio::task::JoinHandle;
 use ttyflow::{
-    Color, Event, InputMode, Modifiers, Mouse, MouseKind, MouseTracking, Options, ScreenMode, Size,
-    Style, Terminal, Theme,
+    Color, ControlChar, ControlChars, Event, InputMode, Modifiers, Mouse, MouseKind, MouseTracking,
+    Options, Peer, ScreenMode, Size, Style, Terminal, Theme,
 };
 use ttyflow_pane::{ClipboardAccess, Pane, PaneEvent, PaneOptions};
 use ttyflow_test::{Setup, TestTerminal};
@@ -27,6 +28,16 @@ async fn run(setup: Setup, script: &str) -> (TestTerminal, Terminal, JoinHandle<
 
 fn inline() -> Setup {
     Setup::new().options(Options::new().inline(0))
+}
+
+/// Waits on the paused clock, and then lets that run.
+async fn let_queries_finish() {
+    tokio::time::sleep(Duration::from_secs(1)).await;
+    tokio::time::resume();
+}
+
+fn with_mouse() -> Setup {
+    Setup::new().options(Options::new().mouse(MouseTracking::Buttons))
 }
 
 #[tokio::test]
@@ -118,7 +129,7 @@ async fn ctrl_c_is_the_childs() {
 
 #[tokio::test]
 async fn the_wheel_and_shifted_page_keys_scroll_the_history() {
-    let (user, _terminal, _child) = run(Setup::new(), "seq 100; cat").await;
+    let (user, _terminal, _child) = run(with_mouse(), "seq 100; cat").await;
     user.wait_until(|it| it.row(0) == "78" && it.modes().mouse == MouseTracking::Buttons).await;
     user.mouse(Mouse::new(MouseKind::ScrollUp, (0, 0), Modifiers::NONE));
     user.wait_until(|it| it.row(0).starts_with("75 ") && it.row(0).ends_with("[3/77]")).await;
@@ -131,7 +142,7 @@ async fn the_wheel_and_shifted_page_keys_scroll_the_history() {
 #[tokio::test]
 async fn scrolling_types_nothing_while_the_history_is_empty() {
     let script = r"echo main; read line; printf '\033[?1049h\033[Hfull\n'; cat";
-    let (user, _terminal, _child) = run(Setup::new(), script).await;
+    let (user, _terminal, _child) = run(with_mouse(), script).await;
     // A terminal that does not report the wheel sends arrows for it.
     user.wait_until(|it| it.row(0) == "main" && it.modes().mouse == MouseTracking::Buttons).await;
     user.mouse(Mouse::new(MouseKind::ScrollUp, (0, 0), Modifiers::NONE));
@@ -167,7 +178,10 @@ async fn a_paste_of_several_megabytes_arrives_whole() {
 #[tokio::test]
 async fn the_first_query_for_the_background_gets_the_terminals_own() {
     let script = r"stty raw -echo; printf '\033]11;?\007'; head -c 24 | tr -d '\033\007'; cat";
+    // The terminal has only a moment to answer, which a busy machine must not use up.
+    tokio::time::pause();
     let (user, _terminal, _child) = run(Setup::new().theme(Theme::Light), script).await;
+    let_queries_finish().await;
     user.wait_for("]11;rgb:ffff/ffff/ffff").await;
 }
 
@@ -226,4 +240,82 @@ async fn a_pane_can_be_given_the_terminal_for_a_while_and_go_on() {
     }
     pane.write(b"\r").unwrap();
     crate::wait_for(&pane, "24 80").await;
+}
+
+#[tokio::test]
+async fn the_mouse_is_left_to_select_until_the_child_asks_for_it() {
+    let script = r"echo main; read x; printf '\033[?1000h'; cat";
+    let (user, _terminal, _child) = run(Setup::new(), script).await;
+    assert_eq!(user.wait_for("main").await.modes().mouse, MouseTracking::Off);
+    user.press("enter");
+    user.wait_until(|it| it.modes().mouse == MouseTracking::Buttons).await;
+}
+
+#[tokio::test]
+async fn the_child_has_the_terminals_own_erase_and_interrupt() {
+    let chars = ControlChars::default().with(ControlChar::Erase, Some(0x08));
+    let peer = Peer::default().with_control_chars(chars.with(ControlChar::Interrupt, Some(0x18)));
+    let script = r#"echo ready; read line; echo "<$line>"; exec sleep 600"#;
+    let (user, _terminal, child) = run(Setup::new().peer(peer), script).await;
+    user.wait_for("ready").await;
+    user.press("a b ctrl+h c backspace d ctrl+c ctrl+h enter");
+    user.wait_for("<ad>").await;
+    // It passes input that the child does not read, as Ctrl-C would.
+    user.paste(&"line\n".repeat(100_000));
+    user.wait_for("line\nline").await;
+    user.press("ctrl+x");
+    assert_eq!(child.await.unwrap().signal(), Some(2));
+}
+
+#[tokio::test]
+async fn blank_lines_at_the_end_of_the_output_are_kept() {
+    for (script, wanted) in [
+        (r"printf 'a\n\n\n'", "a\n\n\nnext"),
+        ("printf a", "a\nnext"),
+        ("echo", "\nnext"),
+        ("true", "next"),
+        (r"printf 'a\n\n\033[?1049h\033[9H'", "a\n\nnext"),
+        ("echo a; yes '' | head -n 40", &format!("a{}next", "\n".repeat(41))),
+    ] {
+        let (user, terminal, child) = run(inline(), script).await;
+        child.await.unwrap();
+        terminal.print_above("next").unwrap();
+        assert_eq!(user.wait_for("next").await.transcript().as_str(), wanted, "{script}");
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[tokio::test]
+async fn the_users_keys_that_the_child_leaves_are_the_applications_and_nothing_else_is() {
+    use std::future::ready;
+
+    let wait = "until [ -e end ]; do sleep 0.05; done";
+    for (before, wanted) in [("read line", "l s enter é"), (r"read line; printf '\033[5n'", "")] {
+        let folder = tempfile::tempdir().unwrap();
+        let script = format!("cd {:?}; echo ready; {before}; echo taken; {wait}", folder.path());
+        let (user, terminal, child) = run(Setup::new(), &script).await;
+        user.wait_for("ready").await;
+        user.press("x enter");
+        user.wait_for("taken").await;
+        user.press("l z backspace s enter é");
+        user.wait_for("é").await;
+        std::fs::write(folder.path().join("end"), "").unwrap();
+        child.await.unwrap();
+        user.press("q");
+        let keys = terminal.keys().take_while(|&key| ready(key != 'q'));
+        let keys = keys.filter(|&key| ready(key != ttyflow::Key::RESIZE));
+        assert_eq!(keys.map(|key| key.to_string()).collect::<Vec<_>>().await.join(" "), wanted);
+    }
+}
+
+#[tokio::test]
+async fn joined_emoji_leave_no_gap_on_a_terminal_that_joins_them() {
+    let family = "👩\u{200d}👩\u{200d}👧";
+    for (profile, col) in [("grapheme-widths=yes", 2), ("grapheme-widths=no", 6)] {
+        tokio::time::pause();
+        let setup = Setup::new().peer(Peer::default().with_env("TTYFLOW_PROFILE", profile));
+        let (user, _terminal, _child) = run(setup, &format!("echo {family}x; cat")).await;
+        let_queries_finish().await;
+        assert_eq!(user.wait_for("x").await.cell((0, col)).text(), "x", "{profile}");
+    }
 }

@@ -178,6 +178,18 @@ impl<'a> InputView<'a> {
         self.inbound.sorted.late_keys.get_or_insert_default();
     }
 
+    /// Does [`hold_late_keys`](Self::hold_late_keys), starting with the keys that have not been read.
+    /// A paste is left out, since without its markers a shell would run it.
+    pub fn hold_unread_keys(&mut self) {
+        let mut keys = Vec::new();
+        while let Poll::Ready(Some(key)) = self.poll_line_key(ReadOptions::default(), false) {
+            if let LineKey::Typed(key) = key {
+                keys.push(key);
+            }
+        }
+        self.inbound.sorted.late_keys.get_or_insert_default().splice(..0, keys);
+    }
+
     /// Whether the terminal is read only while the application asks, as in passthrough.
     pub fn is_read_on_demand(&self) -> bool {
         matches!(self.inbound.policy, ReadPolicy::OnDemand { .. })

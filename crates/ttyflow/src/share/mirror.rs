@@ -18,7 +18,6 @@ pub(super) struct Mirror {
     viewport: Viewport,
     has_more_lines: bool,
     has_seen_closing: bool,
-    moves_cells: bool,
 }
 
 /// What is taken from the source under its lock, and shown with that lock released.
@@ -39,13 +38,7 @@ impl Mirror {
             viewport: Viewport::default(),
             has_more_lines: false,
             has_seen_closing: false,
-            moves_cells: true,
         }
-    }
-
-    /// Has cells drawn again where they could have been scrolled or slid.
-    pub(super) fn forbid_moves(&mut self) {
-        self.moves_cells = false;
     }
 
     pub(super) fn source(&self) -> &Shared {
@@ -139,7 +132,9 @@ impl Mirror {
         canvas
             .resize((size.rows().max(room.size().rows()), size.cols().max(room.size().cols())))?;
         let placement = Placement::new(room).view_from(corner).leave_cursor(cursor.is_none());
-        let placement = placement.move_lines(self.moves_cells).move_chars(self.moves_cells);
+        // Moving cells relies on where the edges are, and a player's window is often larger.
+        let may_move = !viewer.settings().is_recording;
+        let placement = placement.move_lines(may_move).move_chars(may_move);
         viewer.scene().commit(|screen| screen.paint(&mut canvas, placement));
         Ok(cursor
             .is_none_or(|at| at.relative_to(corner).is_some_and(|at| room.size().contains(at))))

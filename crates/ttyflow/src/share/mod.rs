@@ -106,8 +106,9 @@ impl Share {
 
     /// Does [`watch`](Self::watch), and gives the application the viewer's keys, pastes and clicks.
     ///
-    /// The viewer follows the terminal's input modes. It can never signal the process: if the
-    /// application takes Ctrl-C neither as a key nor as an event, that key only leaves.
+    /// The viewer follows the terminal's input modes, but keeps its own mouse tracking while the
+    /// terminal has none. It can never signal the process: if the application takes Ctrl-C neither
+    /// as a key nor as an event, that key only leaves.
     ///
     /// # Errors
     ///

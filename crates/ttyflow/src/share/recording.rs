@@ -39,9 +39,7 @@ pub struct Recording<W> {
 
 impl<W: AsyncWrite + Send + Unpin + 'static> Recording<W> {
     pub(super) fn start(source: &Arc<Shared>, writer: W) -> Self {
-        let mut mirror = Mirror::new(source);
-        // Scrolling relies on where the edges are, and a player's window is often larger.
-        mirror.forbid_moves();
+        let mirror = Mirror::new(source);
         let cast = Cast { writer, start: Instant::now() };
         let (stopped, stop) = oneshot::channel();
         Self { task: source.runtime().spawn(record(mirror, cast, stopped)), stop }
@@ -100,7 +98,7 @@ async fn record<W: AsyncWrite + Unpin>(
 /// The terminal that the recording is of.
 struct Recorder {
     terminal: Terminal,
-    output: Output,
+    output: SharedBuffer,
 }
 
 impl Recorder {
@@ -112,7 +110,7 @@ impl Recorder {
         let peer = Peer::default().with_size(size).with_max_size(Size::new(u16::MAX, u16::MAX));
         let options = Options::new().screen_mode(mode).queries(false);
         let options = options.color_depth(ColorDepth::TrueColor);
-        let output = Output::default();
+        let output = SharedBuffer::default();
         let terminal = options.attach(Silence, output.clone(), peer).await;
         let terminal = terminal.map_err(io::Error::other)?;
         terminal.shared().lock().change_settings(|settings| settings.is_recording = true);
@@ -157,7 +155,7 @@ impl<W: AsyncWrite + Unpin> Cast<W> {
         self.write_line(&header).await
     }
 
-    async fn write_output(&mut self, time: Instant, output: &Output) -> io::Result<()> {
+    async fn write_output(&mut self, time: Instant, output: &SharedBuffer) -> io::Result<()> {
         // The output takes each batch whole, so no character is ever cut in two.
         let bytes = mem::take(&mut *output.0.lock());
         if bytes.is_empty() {
@@ -179,9 +177,9 @@ impl<W: AsyncWrite + Unpin> Cast<W> {
 
 /// What the recorder has drawn since the last event. It is emptied after each update.
 #[derive(Clone, Default)]
-struct Output(Arc<Mutex<Vec<u8>>>);
+struct SharedBuffer(Arc<Mutex<Vec<u8>>>);
 
-impl AsyncWrite for Output {
+impl AsyncWrite for SharedBuffer {
     fn poll_write(
         self: Pin<&mut Self>,
         _: &mut Context<'_>,

@@ -12,7 +12,9 @@ use super::Ending;
 use super::mirror::{Mirror, copy_output_settings, takes_lines};
 use crate::driver::{self, ModeChange};
 use crate::shared::{Shared, now};
-use crate::{Error, Event, Events, InputMode, Key, Paste, PixelSize, Result, Size, Terminal};
+use crate::{
+    Error, Event, Events, InputMode, Key, MouseTracking, Paste, PixelSize, Result, Size, Terminal,
+};
 
 /// The viewer is not read while so many of its events wait for the source to take them.
 const MAX_PENDING: usize = 256;
@@ -180,8 +182,8 @@ impl<'a> Viewer<'a> {
         let mut source = self.mirror.source().lock();
         if source.share().wants_input() {
             for event in self.pending.drain(..) {
-                if let Event::Paste(piece) = &event {
-                    self.is_in_paste = !piece.is_last();
+                if let Event::Paste(chunk) = &event {
+                    self.is_in_paste = !chunk.is_last();
                 }
                 source.share().push_input(event, now());
             }
@@ -208,6 +210,9 @@ impl<'a> Viewer<'a> {
             session.change_settings(|own| {
                 copy_input_settings(&source.settings, own);
                 own.focus_events &= self.leads;
+                if own.mouse == MouseTracking::Off {
+                    own.mouse = self.found.settings.mouse;
+                }
             });
             (session.input().mode(), session.input().line().bound)
         };

@@ -17,10 +17,9 @@ impl Viewport {
 
     /// Moves the view. It is kept on the picture by the next [`fit`](Self::fit).
     pub(super) fn pan(&mut self, rows: i16, cols: i16) {
-        let Self { corner, .. } = *self;
         self.corner = Position::new(
-            corner.row().saturating_add_signed(rows),
-            corner.col().saturating_add_signed(cols),
+            self.corner.row().saturating_add_signed(rows),
+            self.corner.col().saturating_add_signed(cols),
         );
     }
 

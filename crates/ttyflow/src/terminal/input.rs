@@ -159,6 +159,11 @@ impl Terminal {
         self.change_settings(|settings| settings.keyboard = keyboard);
     }
 
+    /// What the mouse reports.
+    pub fn mouse_tracking(&self) -> MouseTracking {
+        self.shared().lock().settings().mouse
+    }
+
     /// Chooses what the mouse reports. It starts off.
     #[doc(alias = "mousemask")]
     pub fn set_mouse(&self, tracking: MouseTracking) {

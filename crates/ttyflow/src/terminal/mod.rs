@@ -150,6 +150,17 @@ impl Terminal {
         Ok(shared.wait_for(|session| session.lifecycle().close_outcome()).await?)
     }
 
+    /// Does [`close`](Self::close), and also puts the keys that were left unread back into the tty,
+    /// where the system allows that. It is for a program whose user types ahead for the shell.
+    ///
+    /// # Errors
+    ///
+    /// As for [`close`](Self::close).
+    pub async fn close_and_return_keys(&self) -> Result<()> {
+        self.shared().lock().input().hold_unread_keys();
+        self.close().await
+    }
+
     /// Why input has ended, if it has. Input that came before a hang-up can still be read.
     pub fn close_cause(&self) -> Option<CloseCause> {
         self.shared().lock().lifecycle().cause().cloned()

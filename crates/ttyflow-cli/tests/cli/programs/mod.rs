@@ -167,7 +167,8 @@ async fn a_wrapped_line_is_copied_whole_for_as_long_as_it_wraps() {
 async fn listed_keys_enter_and_resume_and_a_command_is_refused() {
     let folder = TempDir::new().unwrap();
     let (listed, other) = (make_key(&folder, "listed").await, make_key(&folder, "other").await);
-    let served = Served::start_in(folder, "--authorized-keys listed.pub", &BASH).await;
+    let served =
+        Served::start_in(folder, "--authorized-keys listed.pub --resume-time never", &BASH).await;
     let cable = cable_to_ssh(&served, "SSH").await;
     let with_key =
         |key: &str, words| format!("{} {words}", ssh(cable.port(), &format!("-t -i {key}")));
