@@ -117,6 +117,7 @@ impl Limits {
     /// answer, and no more than `count` wrong guesses are looked at, however many come at once.
     ///
     /// Connections with no address share one count, which stops only their passwords and the hook.
+    /// This limit and that on new connections each remember the last 65,536 addresses.
     pub fn failed_logins_per_address(mut self, count: usize, period: Duration) -> Self {
         self.failed_logins = Rate { count: count.max(1), period: period.min(FOREVER) };
         self
@@ -169,6 +170,7 @@ impl Limits {
     /// Input is never dropped, so a resize or a hang-up waits behind it for up to this time. A
     /// terminal that is behind also has this long to read the application's last output. A command
     /// is part of a pipeline, where such waits are usual, so only the idle time applies to it.
+    /// A client that the server is sending away has 2 seconds.
     pub fn stall_time(mut self, time: Duration) -> Self {
         self.stall_time = time.min(FOREVER);
         self

@@ -255,6 +255,9 @@ impl ServerBuilder {
     /// `ssh -t host room42` or `https://host/?arg=room42`.
     ///
     /// This is off by default: such an SSH client is then refused, and `arg` has no meaning.
+    ///
+    /// An SSH command line is split at white space. Quotes and backslashes group words as in a
+    /// shell, but nothing is expanded. A client may give 256 arguments, of 8 KiB in all.
     pub fn arguments(mut self, on: bool) -> Self {
         self.takes_arguments = on;
         self
@@ -274,6 +277,10 @@ impl ServerBuilder {
     /// `ssh host status`. Without this, commands are refused.
     ///
     /// Everyone who can log in can run commands. What `handler` returns is the exit status.
+    ///
+    /// The server then calls itself `OpenSSH_compatible ttyflow`, since OpenSSH tells only a server
+    /// of such a name when a command's reader has gone. A handler that then fails ends quietly,
+    /// with status 141.
     pub fn commands<H, F>(mut self, handler: H) -> Self
     where
         H: Fn(Command) -> F + Send + Sync + 'static,

@@ -33,9 +33,9 @@ impl HostKey {
     /// # Errors
     ///
     /// [`Error::File`] if the file cannot be read or made. [`Error::HostKey`] if it is not an
-    /// Ed25519, ECDSA or RSA private key, has a passphrase, or is open to other users. A file
-    /// that root owns may be readable by all, as a mounted secret is, if it is read-only or this
-    /// process is not root's.
+    /// Ed25519, ECDSA or RSA private key, has a passphrase, or is open to other users. Its group
+    /// may read it, but not write to it. A file that root owns may be readable by all, as a mounted
+    /// secret is, if it is read-only or this process is not root's.
     pub fn load_or_create(path: impl AsRef<Path>) -> Result<Self, Error> {
         let path = path.as_ref();
         let text = match key_text::read(path) {
@@ -142,7 +142,7 @@ fn parse(text: &str) -> Result<PrivateKey, String> {
 
 /// What `text` is instead of a private key, if it is one of the things that are often given.
 fn likely_mistake(text: &str) -> Option<&'static str> {
-    let first_line = text.lines().next()?;
+    let Some(first_line) = text.lines().next() else { return Some("it is empty") };
     // A line of `known_hosts` or `ssh-keyscan` has the host before the key.
     let key_type = first_line.split_whitespace().take(2).find(|word| key_text::is_key_type(word));
     let is_private = text.contains("PRIVATE KEY-----");

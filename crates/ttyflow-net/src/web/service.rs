@@ -25,6 +25,7 @@ const NO_ADDRESS: &str = "The terminal's service is not told its clients' addres
 /// else from axum 0.8's `ConnectInfo<SocketAddr>`. The limits depend on it, so a request with neither
 /// gets status 500. Behind a proxy on a Unix socket, add an address to stand for the proxy, with
 /// `axum::Extension`, and [trust it](Web::trust_forwarded_for). WebSockets need HTTP/1.1.
+/// An HTTP/1.1 request without exactly one `Host` header gets status 400.
 ///
 /// The traits are those of `tower-service` 0.3, `http` 1 and `http-body` 1. A service keeps its
 /// [`Server`] alive, as a clone of that would.

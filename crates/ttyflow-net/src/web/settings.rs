@@ -147,6 +147,9 @@ impl Web {
     }
 
     /// The colours with the indices 0 to 15, each as red, green and blue.
+    ///
+    /// Each default one but black has a contrast of at least 4.5 with the default background. With
+    /// other [`colors`](Self::colors) and no palette, the page adjusts any text that has less.
     pub fn palette(mut self, colors: [(u8, u8, u8); 16]) -> Self {
         self.appearance.palette = Some(colors);
         self

@@ -66,7 +66,7 @@ fn a_host_key_is_kept_from_other_users() {
 
 #[test]
 fn a_file_that_is_no_host_key_is_reported_and_left_alone() {
-    for text in ["", "hello", &SAVED_HOST_KEY[..200]] {
+    for text in ["hello", &SAVED_HOST_KEY[..200]] {
         let file = file_of(text);
         let error = HostKey::load_or_create(&file).unwrap_err();
         assert_contains(&error.to_string(), "not a private key in OpenSSH's format");
@@ -160,6 +160,8 @@ fn a_host_key_loads_from_bytes_also_as_pkcs8() {
 fn a_host_key_that_was_spoiled_on_its_way_gets_an_error_that_names_how() {
     let certificate = line(1).replace("ssh-ed25519", "ssh-ed25519-cert-v01@openssh.com");
     for (text, cause) in [
+        (String::new(), "it is empty"),
+        (" \r\n".into(), "it is empty"),
         (SAVED_HOST_KEY.replace('\n', "\\n"), "written out as \\n"),
         (SAVED_HOST_KEY.replace('\n', "\\r\\n"), "written out as \\n"),
         (SAVED_HOST_KEY.replace('\n', " "), "line breaks have been lost"),
