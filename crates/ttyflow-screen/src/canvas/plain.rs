@@ -124,9 +124,8 @@ fn lay_out_mixed<'t>(
     let mut bytes = text.as_bytes();
     loop {
         // Decoded here, since that is faster than `Chars` and gives the length too.
-        let low = |byte: u8| u32::from(byte & 0x3f);
         let (code, length) = match *bytes {
-            [a @ 0xe0..0xf0, b, c, ..] => (u32::from(a & 0xf) << 12 | low(b) << 6 | low(c), 3),
+            [a @ 0xe0..0xf0, b, c, ..] => (decode_three([a, b, c]), 3),
             [a @ ..0x80, ..] => (a.into(), 1),
             [a @ ..0xe0, b, ..] => (low(a) << 6 | low(b), 2),
             [a, b, c, d, ..] => (u32::from(a & 7) << 18 | low(b) << 12 | low(c) << 6 | low(d), 4),
@@ -136,7 +135,7 @@ fn lay_out_mixed<'t>(
         let Some(is_wide) = text::base_width(c) else { break };
         let cell = PackedCell::char(c, is_wide, pen);
         let last = col + usize::from(is_wide);
-        let (this, mut rest) = bytes.split_at(length);
+        let mut rest = &bytes[length..];
         // A variation selector can make it narrow, and the next cell must then be left alone.
         if last >= cells.len() || is_wide && matches!(rest, [0xef, 0xb8, 0x80..=0x8f, ..]) {
             break;
@@ -145,14 +144,58 @@ fn lay_out_mixed<'t>(
         cells[last] = cell.tail();
         cells[col] = cell;
         col = last + 1;
-        // Borders and bars repeat one character.
-        if let (Ok(this), false) = (<&[u8; 3]>::try_from(this), is_wide) {
-            let same = rest.as_chunks().0.iter().take_while(|&next| next == this);
-            let count = cells[col..].iter_mut().zip(same).map(|(next, _)| *next = cell).count();
-            col += count;
+        if length == 3 {
+            let count = match is_wide {
+                true => lay_out_ideographs(rest, pen, &mut cells[col..]),
+                false => repeat(bytes, cell, &mut cells[col..]),
+            };
+            col += count * cell.width();
             rest = &rest[3 * count..];
         }
         bytes = rest;
     }
     (col, &text[text.len() - bytes.len()..])
+}
+
+/// Fills `cells` with the ideographs that start `bytes`, and returns how many it took. They are
+/// most of Chinese and much of Japanese, and are always wide.
+#[inline(always)]
+fn lay_out_ideographs(bytes: &[u8], pen: Pen, cells: &mut [PackedCell]) -> usize {
+    let mut count = 0;
+    for (pair, &next) in cells.as_chunks_mut().0.iter_mut().zip(bytes.as_chunks().0) {
+        let code = Some(decode_three(next)).filter(|code| text::IDEOGRAPHS.contains(code));
+        let Some(c) = code.and_then(char::from_u32) else { break };
+        let cell = PackedCell::char(c, true, pen);
+        *pair = [cell, cell.tail()];
+        count += 1;
+    }
+    count
+}
+
+/// Fills `cells` with `cell` for as long as `bytes` repeat their first three, as in a border or a
+/// bar. Returns how many it filled.
+#[inline(always)]
+fn repeat(bytes: &[u8], cell: PackedCell, cells: &mut [PackedCell]) -> usize {
+    // A run equals itself one character further on, which can be compared a word at a time.
+    let (this, next) = (bytes, &bytes[3..bytes.len().min(3 + 3 * cells.len())]);
+    if this.first_chunk::<3>() != next.first_chunk() {
+        return 0;
+    }
+    let words = this.as_chunks::<8>().0.iter().zip(next.as_chunks::<8>().0);
+    let mut same = 8 * words.take_while(|(a, b)| a == b).count();
+    same += this[same..].iter().zip(&next[same..]).take_while(|(a, b)| a == b).count();
+    cells[..same / 3].fill(cell);
+    same / 3
+}
+
+/// The code of a character of three bytes. Bytes that start with any other give more than 0xffff.
+#[inline(always)]
+fn decode_three([a, b, c]: [u8; 3]) -> u32 {
+    u32::from(a ^ 0xe0) << 12 | low(b) << 6 | low(c)
+}
+
+/// The six bits that a continuation byte carries.
+#[inline(always)]
+fn low(byte: u8) -> u32 {
+    u32::from(byte & 0x3f)
 }

@@ -9,6 +9,7 @@ use arrayvec::ArrayString;
 pub use self::cluster::joins;
 pub(crate) use self::cluster::{Cells, Cluster, classify, continue_cluster, split_last_cluster};
 use self::properties::{Properties, Role};
+pub(crate) use self::width::IDEOGRAPHS;
 pub use self::width::{char_width, may_be_emoji, plain_width};
 
 /// The most ASCII all at once, so that a caller who wants one row never reads a long line through.

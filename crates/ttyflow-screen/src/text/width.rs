@@ -6,9 +6,12 @@ use unicode_width::UnicodeWidthChar;
 
 use super::properties::Properties;
 
+/// The main block of Chinese characters.
+pub(crate) const IDEOGRAPHS: RangeInclusive<u32> = 0x4e00..=0x9fff;
+
 /// The common characters that never continue a cluster, and whether they are wide. Terminals agree on
 /// the width of all of these. The gaps among the symbols are emoji, which a joiner takes in.
-const PLAIN: [(RangeInclusive<usize>, bool); 29] = [
+const PLAIN: [(RangeInclusive<u32>, bool); 29] = [
     (0x20..=0x7e, false),
     // Latin, Greek and Cyrillic.
     (0xa0..=0xa8, false),
@@ -37,7 +40,7 @@ const PLAIN: [(RangeInclusive<usize>, bool); 29] = [
     (0x3000..=0x3029, true),
     (0x3041..=0x3096, true),
     (0x30a1..=0x30fe, true),
-    (0x4e00..=0x9fff, true),
+    (IDEOGRAPHS, true),
     (0xac00..=0xd7a3, true),
     (0xff01..=0xff60, true),
     (0xffe0..=0xffe6, true),
@@ -53,7 +56,7 @@ static PLAIN_WIDTHS: [u8; 0x4000] = {
         let (codes, is_wide) = &PLAIN[index];
         let mut code = *codes.start();
         while code <= *codes.end() {
-            table[code / 4] |= (1 + *is_wide as u8) << (code % 4 * 2);
+            table[code as usize / 4] |= (1 + *is_wide as u8) << (code % 4 * 2);
             code += 1;
         }
         index += 1;

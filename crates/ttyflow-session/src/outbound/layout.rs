@@ -26,30 +26,31 @@ pub struct Layout {
 }
 
 /// The size that windows have to themselves, and a count of the changes to the layout.
+///
+/// It is one word, so that it can be shared with no lock and compared at each drawing call.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Geometry {
-    size: Size,
-    revision: u32,
-}
+pub struct Geometry(u64);
 
 impl Geometry {
+    fn new(size: Size, revision: u32) -> Self {
+        Self(u64::from(revision) << 32 | u64::from(size.rows()) << 16 | u64::from(size.cols()))
+    }
+
     /// The size that windows have to themselves.
     #[inline]
     pub fn size(self) -> Size {
-        self.size
+        Size::new((self.0 >> 16) as u16, self.0 as u16)
     }
 
-    /// All of it in one word, which can be shared with no lock.
+    /// The word, for an atomic variable.
     pub fn to_bits(self) -> u64 {
-        let rows = u64::from(self.size.rows());
-        let cols = u64::from(self.size.cols());
-        u64::from(self.revision) << 32 | rows << 16 | cols
+        self.0
     }
 
     /// The reverse of [`to_bits`](Self::to_bits).
     #[inline]
     pub fn from_bits(bits: u64) -> Self {
-        Self { size: Size::new((bits >> 16) as u16, bits as u16), revision: (bits >> 32) as u32 }
+        Self(bits)
     }
 }
 
@@ -110,7 +111,7 @@ impl Layout {
 
     /// What a window has to know to follow the layout.
     pub fn geometry(&self) -> Geometry {
-        Geometry { size: self.area().size(), revision: self.revision }
+        Geometry::new(self.area().size(), self.revision)
     }
 
     /// Where a reserved row is, unless the screen is too low for it.
@@ -203,6 +204,6 @@ mod tests {
         assert!(!layout.resize(Size::new(60, 200)));
         assert_eq!(layout.area(), Rect::new((1, 0), (3, 100)));
         assert_eq!([top, bottom].map(|layer| layout.row_of(layer)), [Some(0), Some(4)]);
-        assert_eq!(Geometry::from_bits(layout.geometry().to_bits()), layout.geometry());
+        assert_eq!(layout.geometry().size(), layout.area().size());
     }
 }

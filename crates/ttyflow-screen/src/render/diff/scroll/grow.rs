@@ -13,6 +13,8 @@ use crate::style::Pen;
 
 /// Growth stops once it has lost so many bytes: a second scroll would be cheaper than going on.
 const GREATEST_LOSS: isize = 48;
+/// Once a region has saved so many bytes, it is sure to be moved.
+const CERTAIN_SAVING: isize = 4 * GREATEST_LOSS;
 /// Setting and resetting margins takes about so many bytes.
 const LEAST_PANE_SAVING: isize = 16;
 /// A narrower pane is hardly dearer to paint than to move.
@@ -126,7 +128,9 @@ impl Survey<'_, '_> {
         let mut best = (0, Effect::default());
         let mut sum = Effect::default();
         for (count, row) in (1..).zip(rows) {
-            let Effect { saved, left } = self.effect(row, by, cols);
+            let rough = (sum.saved > CERTAIN_SAVING).then(|| self.exact_move(row, by, cols));
+            let Effect { saved, left } =
+                rough.flatten().unwrap_or_else(|| self.effect(row, by, cols));
             sum = Effect { saved: sum.saved + saved, left: sum.left + left };
             if sum.saved >= best.1.saved {
                 best = (count, sum);
@@ -135,6 +139,16 @@ impl Survey<'_, '_> {
             }
         }
         best
+    }
+
+    /// If moving makes all of `row` right, guesses the effect from the length of its changes alone.
+    #[inline]
+    fn exact_move(&self, row: usize, by: isize, cols: &Range<usize>) -> Option<Effect> {
+        let source = row.wrapping_add_signed(by);
+        let is_exact = cols.len() == self.wanted.cols()
+            && self.wanted.has_cells_of(row, self.shown, source, cols.clone());
+        let changed = self.changes.cols(row, cols.clone()).map_or(0, |span| span.len());
+        is_exact.then_some(Effect { saved: changed as isize / 2, left: 0 })
     }
 
     fn effect(&self, row: usize, by: isize, cols: &Range<usize>) -> Effect {
