@@ -214,6 +214,9 @@ fn with_crossterm(job: &Job, scale: Scale, steps: &mut Steps) -> io::Result<()> 
     let mut render = widgets(job, scale);
     for number in steps {
         ui.draw(|frame| render(frame, number))?;
+        // The same program as with the drop-in.
+        let style = ratatui::crossterm::cursor::SetCursorStyle::DefaultUserShape;
+        ratatui::crossterm::execute!(io::stdout(), style)?;
     }
     ratatui::crossterm::terminal::disable_raw_mode()
 }
