@@ -583,13 +583,13 @@ impl Listener for Router<'_> {
 
     fn on_reply(&mut self, reply: &Reply, source: &[u8]) -> bool {
         let outcome = self.queries.on_reply(reply, source);
-        if let Outcome::Acknowledges(mark) = outcome
-            && self.outbound.on_ack(mark, self.now)
-        {
-            self.queries.realign();
-        }
-        if self.queries.take_foreign_output() {
-            self.outbound.on_foreign_output(ForeignOutput::Certain, self.now);
+        if let Outcome::Acknowledges { mark, shows_foreign_output } = outcome {
+            if self.outbound.on_ack(mark, self.now) {
+                self.queries.realign();
+            }
+            if shows_foreign_output {
+                self.outbound.on_foreign_output(ForeignOutput::Certain, self.now);
+            }
         }
         outcome != Outcome::Unasked
     }

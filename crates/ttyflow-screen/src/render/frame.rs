@@ -1,5 +1,7 @@
 //! Renders one frame.
 
+use std::cell::Cell;
+
 use super::changes::Snapshot;
 use super::cut::Boundaries;
 use super::diff::{Row, Scroller, Search, narrow_row};
@@ -15,11 +17,31 @@ use crate::style::Pen;
 /// A shorter frame reaches the terminal in one read, and so cannot tear.
 const SHORTEST_SYNCHRONIZED: usize = 1000;
 
-/// Buffers that are kept so that a frame need not allocate. Each holds at most one row.
-#[derive(Debug, Default)]
-pub(super) struct Scratch {
+thread_local! {
+    /// These save a frame from allocating. They belong to the thread and not to a renderer, or every
+    /// idle terminal would hold them.
+    static SCRATCH: Cell<Scratch> = const { Cell::new(Scratch { row: Vec::new(), gains: Vec::new() }) };
+}
+
+/// Buffers of at most one row each.
+#[derive(Default)]
+struct Scratch {
     row: Vec<PackedCell>,
     gains: Vec<i32>,
+}
+
+impl Scratch {
+    /// A thread that is ending has lost its own, and gets new ones.
+    fn take(cols: usize) -> Self {
+        let Self { mut row, mut gains } = SCRATCH.try_with(Cell::take).unwrap_or_default();
+        row.reserve(cols.saturating_sub(row.len()));
+        gains.reserve(cols.saturating_sub(gains.len()));
+        Self { row, gains }
+    }
+
+    fn put_back(self) {
+        let _ = SCRATCH.try_with(|kept| kept.set(self));
+    }
 }
 
 struct Frame<'a> {
@@ -79,10 +101,6 @@ impl Renderer {
             self.wraps.clear();
             frame.emitter.state.shows_wraps = false;
             self.fresh_starts += 1;
-            self.scratch = Scratch {
-                row: Vec::with_capacity(size.cols().into()),
-                gains: Vec::with_capacity(size.cols().into()),
-            };
             *frame.boundaries = Boundaries::new(size.rows().into());
             self.next_row = Some(0);
         } else {
@@ -103,6 +121,7 @@ impl Renderer {
         frame.may_move_chars &= !is_pinned;
         frame.must_write_over_pixels = self.images.outlast_erasing();
 
+        let mut scratch = Scratch::take(wanted.cols());
         frame.narrow_changes();
         if self.settings.inline && !frame.changes.is_empty() {
             frame.emitter.clip_live_rows();
@@ -110,19 +129,20 @@ impl Renderer {
         if !is_stale && !requests.no_line_moves && !is_pinned {
             let Frame { emitter, wanted, shown, changes, .. } = &mut frame;
             let wraps = &mut self.wraps;
-            Scroller { emitter, wanted, shown, changes, wraps }.move_lines(&mut self.scratch.gains);
+            Scroller { emitter, wanted, shown, changes, wraps }.move_lines(&mut scratch.gains);
         }
         if !self.wraps.is_empty() {
             self.wraps.separate(&mut frame.emitter, frame.wanted, frame.shown, frame.changes);
         }
         frame.erase_bottom();
 
-        let mut search = Search::new(&mut self.scratch.row);
+        let mut search = Search::new(&mut scratch.row);
         if frame.may_not_fit() {
             frame.paint_echo(&mut self.changes.echo, &mut search);
         }
         let first = self.next_row.unwrap_or_else(|| frame.nearest_row());
         let rows_done = frame.paint_in_turn(first, &mut search);
+        scratch.put_back();
         let is_finished = frame.changes.is_empty();
         self.next_row = (!is_finished).then(|| (first + rows_done) % wanted.rows());
         if is_finished && (snapshot.interner.has_wraps() || !self.wraps.is_empty()) {

@@ -24,7 +24,6 @@ pub use self::capabilities::{Capabilities, MissingCapability};
 use self::changes::Changes;
 use self::cut::Boundaries;
 use self::emit::{END_SYNCHRONIZED, Emitter, State};
-use self::frame::Scratch;
 pub use self::graphics::{Graphics, ImageProtocol, ImageStatus};
 pub use self::images::ImageJob;
 use self::images::ImageRenderer;
@@ -81,7 +80,6 @@ pub struct Renderer {
     next_row: Option<usize>,
     interner_epoch: u64,
     boundaries: Boundaries,
-    scratch: Scratch,
     images: ImageRenderer,
     inline: Inline,
     wraps: Wraps,
@@ -103,7 +101,6 @@ impl Renderer {
             next_row: None,
             interner_epoch: 0,
             boundaries: Boundaries::default(),
-            scratch: Scratch::default(),
             images: ImageRenderer::default(),
             inline: Inline::default(),
             wraps: Wraps::default(),

@@ -90,9 +90,9 @@ impl Outbound {
         let is_echo = self.has_echo(queries);
         let had_frame = self.needs_frame(cx, queries);
         let mut renderer = self.take_renderer(outbox, cx, queries);
-        let out = outbox.bytes();
+        let out = outbox.begin();
         let can_ask = self.can_ask_for_acks(cx, queries);
-        queries.write_cursor_check(can_ask, &mut self.pacer.wire(out, now));
+        queries.writer(&mut self.pacer.wire(out, now)).write_cursor_check(can_ask);
         if !self.awaits_identity(cx, queries) {
             self.directives.release_notifications(queries.profile(), &self.terminal);
         }
@@ -259,12 +259,13 @@ impl Outbound {
         }
         let has_pixel_mouse = self.terminal.sent_modes().is_some_and(|sent| sent.has_pixel_mouse());
         let wire = &mut self.pacer.wire(out, now);
-        queries.on_pixel_mouse(has_pixel_mouse, can_ask, wire);
+        queries.writer(wire).on_pixel_mouse(has_pixel_mouse, can_ask);
         if can_ask {
-            queries.write_before_frame(cx.followed(queries), size.cols(), wire);
+            let followed = cx.followed(queries);
+            queries.writer(wire).write_before_frame(followed, size.cols());
         }
         if asks_cursor {
-            queries.write_cursor_query(wire);
+            queries.writer(wire).write_cursor_query();
             self.write_modes(out, cx, queries);
         }
     }
@@ -304,25 +305,27 @@ impl Outbound {
         let marked_col = self.col_to_mark(cx, now).filter(|_| can_ack);
         let confirms_lines =
             can_ack && self.unacknowledged.as_mut().is_some_and(|it| it.take_wants_ack());
+        let (cols, followed) = (self.scene.layout().screen_size().cols(), cx.followed(queries));
         let wire = &mut self.pacer.wire(outbox.bytes(), now);
         if let Some(col) = marked_col {
-            queries.write_cursor_mark(col, self.scene.layout().screen_size().cols(), wire);
+            queries.writer(wire).write_cursor_mark(col, cols);
         }
         if let Some(renderer) = self.renderer.as_deref().filter(|_| locates) {
-            queries.write_live_rows_query(renderer.cursor_row().unwrap_or(0), wire);
+            let row = renderer.cursor_row().unwrap_or(0);
+            queries.writer(wire).write_live_rows_query(row, renderer.cursor_col(), cols);
             self.live_rows.on_located(renderer);
         }
         // The application's queries go even behind a full queue, which it may be about to read.
         if can_ask || queries.has_unsent() {
-            queries.write_requested(last_query, wire);
+            queries.writer(wire).write_requested(last_query);
         }
         if can_ask {
-            queries.write_after_frame(cx.followed(queries), wire);
+            queries.writer(wire).write_after_frame(followed);
         }
         if can_ack && is_retry {
-            queries.write_barrier(wire);
+            queries.writer(wire).write_barrier();
         } else if can_ack && wire.wants_ack() || confirms_redraw || confirms_lines {
-            queries.write_ack(wire);
+            queries.writer(wire).write_ack();
         }
         if confirms_redraw {
             self.live_rows.await_ack(self.pacer.offsets().0);
@@ -419,7 +422,7 @@ impl Outbound {
                 && (cx.inbound.is_mouse_in_use(now) || sent.is_some_and(Modes::reports_often));
             let may_have_lost_replies = queries.are_in_flight() && self.pacer.is_overdue();
             let is_needed = may_report && self.is_answering() || may_have_lost_replies;
-            queries.write_last_barrier(is_needed, &mut self.pacer.wire(out, now));
+            queries.writer(&mut self.pacer.wire(out, now)).write_last_barrier(is_needed);
         }
     }
 
@@ -484,7 +487,7 @@ impl Outbound {
     }
 
     fn send_lone_ack(&mut self, now: Instant, outbox: &mut Outbox, queries: &mut Queries) {
-        queries.write_ack(&mut self.pacer.wire(outbox.bytes(), now));
+        queries.writer(&mut self.pacer.wire(outbox.begin(), now)).write_ack();
         self.pacer.on_batch(outbox.bytes().len(), false, now);
         self.batch = Some(Batch::default());
     }

@@ -1,9 +1,18 @@
 //! The one batch of bytes that is on its way out.
 
+use std::cell::Cell;
+use std::mem;
+
 use ttyflow_screen::{ImageJob, Renderer};
 
-/// A buffer that has grown beyond this is given back once batches are much smaller again.
+/// A buffer that has grown beyond this is freed once batches are much smaller again.
 const KEPT_CAPACITY: usize = 64 * 1024;
+
+thread_local! {
+    /// The buffer of the last batch, which saves allocating the next. It belongs to the thread and
+    /// not to an outbox, or every idle terminal would hold room for its largest frame.
+    static SPARE: Cell<Vec<u8>> = const { Cell::new(Vec::new()) };
+}
 
 /// What the driver is to do with the [`Outbox`], before it polls again.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -69,12 +78,22 @@ impl Outbox {
 
     /// Ends the batch, because all of it has been written and flushed or cannot be.
     pub fn clear(&mut self) {
-        if self.bytes.capacity() > KEPT_CAPACITY.max(8 * self.bytes.len()) {
-            self.bytes = Vec::new();
+        let mut bytes = mem::take(&mut self.bytes);
+        if (1..=KEPT_CAPACITY.max(8 * bytes.len())).contains(&bytes.capacity()) {
+            bytes.clear();
+            // It fails only while the thread ends, and the buffer is then freed.
+            let _ = SPARE.try_with(|spare| spare.set(bytes));
         }
-        self.bytes.clear();
         self.written = 0;
         self.frame_end = None;
+    }
+
+    /// Begins a batch, and returns it to add to.
+    pub(super) fn begin(&mut self) -> &mut Vec<u8> {
+        if self.bytes.capacity() == 0 {
+            self.bytes = SPARE.try_with(Cell::take).unwrap_or_default();
+        }
+        &mut self.bytes
     }
 
     /// The whole batch, to add to.

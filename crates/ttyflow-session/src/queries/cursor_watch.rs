@@ -4,8 +4,6 @@
 //! Nothing of ours lies between those two, so if they differ, somebody else has written. Text
 //! that leaves the cursor where it was is missed.
 
-use std::mem;
-
 use ttyflow_screen::Position;
 
 #[derive(Debug, Default)]
@@ -14,7 +12,6 @@ pub(super) struct CursorWatch {
     marked_col: Option<u16>,
     /// The answer to that.
     mark: Option<Position>,
-    has_moved: bool,
 }
 
 impl CursorWatch {
@@ -31,11 +28,8 @@ impl CursorWatch {
         self.mark = Some(cursor);
     }
 
-    pub(super) fn on_check(&mut self, cursor: Position) {
-        self.has_moved |= self.mark.take().is_some_and(|mark| mark != cursor);
-    }
-
-    pub(super) fn take_movement(&mut self) -> bool {
-        mem::take(&mut self.has_moved)
+    /// Takes the answer at the start of a batch, and returns whether it differs from the mark.
+    pub(super) fn has_moved(&mut self, cursor: Position) -> bool {
+        self.mark.take().is_some_and(|mark| mark != cursor)
     }
 }

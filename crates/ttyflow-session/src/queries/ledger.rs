@@ -170,6 +170,10 @@ impl Ledger {
         self.pass_over(index);
         let answered = self.in_flight.pop_front()?;
         self.settle(answered.id, Some(reply));
+        if self.in_flight.is_empty() {
+            // The first queries are many, and an idle terminal should not keep room for them.
+            self.in_flight.shrink_to(1);
+        }
         Some(answered)
     }
 

@@ -10,23 +10,24 @@ mod raw;
 mod tests;
 mod theme;
 mod view;
+mod writer;
 
 use std::mem;
 use std::time::{Duration, Instant};
 
 use ttyflow_input::{ModeState, Mouse, Reply, Theme};
-use ttyflow_screen::{Answer, Encoding, Features, Graphics, PixelSize, Profile, Size};
+use ttyflow_screen::{Answer, Features, Graphics, PixelSize, Profile, Size};
 
 use self::cursor_watch::CursorWatch;
 use self::graphics::GraphicsTracker;
 pub use self::ledger::QueryId;
-use self::ledger::{InFlight, Ledger, MAX_REPLY, Unsent};
+use self::ledger::{InFlight, Ledger, MAX_REPLY};
 use self::pixel_mouse::PixelMouse;
 pub use self::query::Query;
 pub(crate) use self::query::{CURSOR_BLINK, PIXEL_MOUSE, REPORTED_MODES};
-use self::query::{LAST_F3_COLUMN, PROBE_WIDTH};
 use self::theme::ThemeTracker;
 pub use self::view::QueryView;
+use self::writer::QueryWriter;
 use crate::config::Config;
 use crate::outbound::{Mark, Wire};
 
@@ -40,7 +41,11 @@ pub(crate) enum Outcome {
     /// It belongs to a query that is answered out of turn, or by several replies.
     Collected,
     /// It answers a query, and so proves that the output up to that query has arrived.
-    Acknowledges(Mark),
+    Acknowledges {
+        mark: Mark,
+        /// Whether it found the cursor where somebody else has left it.
+        shows_foreign_output: bool,
+    },
 }
 
 /// Which replies are due, so that unfinished input is more likely the start of one than a key.
@@ -150,11 +155,12 @@ impl Queries {
         if awaited_version && query != Query::Version && !self.ledger.is_in_flight(Query::Version) {
             self.learn(Answer::NoVersion);
         }
+        let mut shows_foreign_output = false;
         if let Reply::CursorPosition(cursor) = *reply {
             match query {
-                Query::LiveRow(row) => self.first_live_row = cursor.row().checked_sub(row),
+                Query::LiveRow { row, .. } => self.first_live_row = cursor.row().checked_sub(row),
                 Query::CursorMark(_) => self.cursor_watch.on_mark(cursor),
-                Query::CursorCheck(_) => self.cursor_watch.on_check(cursor),
+                Query::CursorCheck(_) => shows_foreign_output = self.cursor_watch.has_moved(cursor),
                 _ => {}
             }
         }
@@ -171,18 +177,13 @@ impl Queries {
         if is_news {
             self.learn_from(query, reply);
         }
-        Outcome::Acknowledges(mark)
+        Outcome::Acknowledges { mark, shows_foreign_output }
     }
 
     pub(crate) fn on_resize(&mut self, size: Size, pixels: PixelSize) {
         self.graphics.report(size, pixels);
         // A resize moves the cursor too.
         self.cursor_watch = CursorWatch::default();
-    }
-
-    /// Whether the cursor has been found where somebody else left it, since the last call.
-    pub(crate) fn take_foreign_output(&mut self) -> bool {
-        self.cursor_watch.take_movement()
     }
 
     /// A terminal that reports no change of theme is asked whenever the user comes back to it.
@@ -308,8 +309,14 @@ impl Queries {
     }
 }
 
-/// Writing queries into a batch.
+/// What is due to be asked.
 impl Queries {
+    /// Returns what writes queries on `wire`.
+    #[inline]
+    pub(crate) fn writer<'a, 'w>(&'a mut self, wire: &'a mut Wire<'w>) -> QueryWriter<'a, 'w> {
+        QueryWriter { queries: self, wire }
+    }
+
     /// Whether there is anything to ask of our own accord.
     #[inline]
     pub(crate) fn are_due(&self, followed: Followed) -> bool {
@@ -326,42 +333,6 @@ impl Queries {
         self.probe == Probe::Unsent && self.profile.has(Features::XTERM_MODES)
     }
 
-    /// Asks what goes ahead of a frame. Nothing waits for the answers.
-    pub(crate) fn write_before_frame(
-        &mut self,
-        followed: Followed,
-        cols: u16,
-        wire: &mut Wire<'_>,
-    ) {
-        if followed.pixel_mouse && self.needs_cell_size() {
-            self.pixel_mouse.on_measured(self.graphics.size());
-            self.send_group([Query::CellSize, Query::WindowSize], wire);
-        }
-        if self.probe == Probe::Unsent {
-            self.write_probe(cols, wire);
-        }
-    }
-
-    fn write_probe(&mut self, cols: u16, wire: &mut Wire<'_>) {
-        let is_on_screen = self.will_probe_on_screen();
-        self.probe = Probe::Sent(wire.now() + IDENTITY_PATIENCE);
-        let start = cols.checked_sub(PROBE_WIDTH).map(|room| room.clamp(1, LAST_F3_COLUMN));
-        let is_utf8 = self.profile.encoding() == Encoding::Utf8;
-        self.send_known(start.map(Query::RepeatProbe), wire);
-        self.send_known(start.filter(|_| is_utf8).map(Query::WidthProbe), wire);
-        if self.profile.has(Features::MODE_QUERIES) {
-            // What a terminal prints of the next queries must not run over the edge.
-            wire.bytes().push(b'\r');
-        }
-        self.send_known(REPORTED_MODES.map(|(mode, _)| Query::Mode(mode)), wire);
-        // DA2 is last, since some terminals answer it as they do the DA1 that follows.
-        self.send_known([Query::Keyboard, Query::Status, Query::SecondaryAttributes], wire);
-        if is_on_screen {
-            wire.bytes().extend_from_slice(b"\r\x1b[K");
-        }
-        self.send(Query::Attributes, None, wire);
-    }
-
     /// Whether the cursor's shape and blinking can be asked for, and have not been.
     #[inline]
     pub(crate) fn may_ask_cursor_style(&self) -> bool {
@@ -374,143 +345,6 @@ impl Queries {
     /// Some terminals print a device control string, but none that has sent its version in one.
     pub(crate) fn may_show_cursor_query(&self) -> bool {
         self.profile.version().is_none()
-    }
-
-    /// Asks how the cursor looks, ahead of the first change to that.
-    pub(crate) fn write_cursor_query(&mut self, wire: &mut Wire<'_>) {
-        self.found_cursor = Some(FoundCursor::default());
-        let may_show = self.may_show_cursor_query();
-        wire.bytes().extend(may_show.then_some(b'\r'));
-        self.send_group([Query::Mode(CURSOR_BLINK), Query::CursorShape], wire);
-        if may_show {
-            wire.bytes().extend_from_slice(b"\r\x1b[K");
-        }
-    }
-
-    /// Asks where the live rows are, while the cursor is on this one of them.
-    pub(crate) fn write_live_rows_query(&mut self, cursor_row: u16, wire: &mut Wire<'_>) {
-        self.send_known([Query::LiveRow(cursor_row)], wire);
-    }
-
-    /// Begins a batch by asking whether the cursor is where the last one left it, if that one asked.
-    pub(crate) fn write_cursor_check(&mut self, can_ask: bool, wire: &mut Wire<'_>) {
-        if let Some(col) = self.cursor_watch.take_mark().filter(|_| can_ask) {
-            self.send(Query::CursorCheck(col), None, wire);
-        }
-    }
-
-    /// Ends a batch by asking where the cursor is, which is in column `col` of `cols`.
-    pub(crate) fn write_cursor_mark(&mut self, col: u16, cols: u16, wire: &mut Wire<'_>) {
-        // Both kinds of acknowledgement have been heard only from a terminal that answers in order.
-        if self.answers_status && self.answers_attributes && cols > LAST_F3_COLUMN {
-            self.cursor_watch.on_mark_sent(col);
-            self.send(Query::CursorMark(col), None, wire);
-        }
-    }
-
-    /// Sends the application's queries up to `last`, and those that earlier replies call for.
-    pub(crate) fn write_requested(&mut self, last: QueryId, wire: &mut Wire<'_>) {
-        let start = wire.bytes().len();
-        if mem::take(&mut self.wants_version) {
-            self.send(Query::Version, None, wire);
-        }
-        while let Some(Unsent { id, query, request }) = self.ledger.next_unsent(last) {
-            let is_raw = matches!(query, Query::Raw(_));
-            // Barriers on both sides tell a raw query's replies from those to its neighbours.
-            if is_raw && self.ledger.are_in_flight() {
-                self.write_barrier(wire);
-            }
-            wire.bytes().extend(request);
-            self.send(query, Some(id), wire);
-            if is_raw && self.ledger.has_unsent() {
-                self.write_barrier(wire);
-            }
-        }
-        // A cursor report is unlike both kinds of acknowledgement, so it settles all that were lost.
-        if mem::take(&mut self.wants_realignment) {
-            if wire.bytes().len() > start {
-                self.write_barrier(wire);
-            }
-            self.send(Query::Cursor, None, wire);
-        }
-        if wire.bytes().len() > start {
-            self.write_barrier(wire);
-        }
-    }
-
-    /// Asks about images and the theme, which depends on who the terminal has said that it is.
-    pub(crate) fn write_after_frame(&mut self, followed: Followed, wire: &mut Wire<'_>) {
-        if self.is_probing() {
-            return;
-        }
-        self.stop_identity_timer();
-        if self.graphics.has_queries() {
-            let queries = self.graphics.take_queries(&self.profile, wire.now());
-            self.send_group(queries, wire);
-        }
-        if followed.theme && self.theme.begin_asking() {
-            self.send_group([Query::Theme, Query::Background], wire);
-        }
-    }
-
-    /// Says whether the terminal has been sent the mode for a mouse that counts pixels.
-    pub(crate) fn on_pixel_mouse(&mut self, is_on: bool, can_ask: bool, wire: &mut Wire<'_>) {
-        if self.pixel_mouse.on_mode_sent(is_on, can_ask) {
-            self.send(Query::MouseUnits, None, wire);
-        }
-    }
-
-    /// Sends DSR if the terminal answers it, and otherwise DA1. The reply acknowledges all earlier
-    /// output.
-    pub(crate) fn write_ack(&mut self, wire: &mut Wire<'_>) {
-        self.send(if self.answers_status { Query::Status } else { Query::Attributes }, None, wire);
-    }
-
-    /// Sends DA1 if the terminal answers it, and otherwise DSR. The reply acknowledges all earlier
-    /// output, and being unlike the usual acknowledgement it also settles any that were lost.
-    pub(crate) fn write_barrier(&mut self, wire: &mut Wire<'_>) {
-        match self.answers_attributes {
-            true => self.send(Query::Attributes, None, wire),
-            false => self.write_ack(wire),
-        }
-    }
-
-    /// Makes sure that the terminal's last reply can be told, before it is left.
-    ///
-    /// Reading up to that reply also takes what is typed for the next program. So nothing new is
-    /// asked unless `is_needed`, or the last query in flight may go unanswered.
-    pub(crate) fn write_last_barrier(&mut self, is_needed: bool, wire: &mut Wire<'_>) {
-        let has_forgotten_acks = self.ledger.has_forgotten_acks();
-        if is_needed || has_forgotten_acks || !self.ledger.ends_with_ack() {
-            self.write_barrier(wire);
-        }
-        // The reply to an acknowledgement that was given up on would be taken for the barrier's.
-        if has_forgotten_acks {
-            self.send(Query::Cursor, None, wire);
-        }
-    }
-
-    /// Sends those of `queries` that the terminal can take, and a barrier to settle them.
-    fn send_group(&mut self, queries: impl IntoIterator<Item = Query>, wire: &mut Wire<'_>) {
-        let start = wire.bytes().len();
-        self.send_known(queries, wire);
-        if wire.bytes().len() > start {
-            self.write_barrier(wire);
-        }
-    }
-
-    /// Sends those of `queries` that the terminal would not show as text.
-    fn send_known(&mut self, queries: impl IntoIterator<Item = Query>, wire: &mut Wire<'_>) {
-        for query in queries {
-            if self.profile.has(query.needs()) {
-                self.send(query, None, wire);
-            }
-        }
-    }
-
-    fn send(&mut self, query: Query, id: Option<QueryId>, wire: &mut Wire<'_>) {
-        query.write(wire.bytes());
-        self.ledger.sent(InFlight { query, mark: wire.mark(), id });
     }
 }
 

@@ -44,8 +44,13 @@ pub enum Query {
     Version,
     /// Where its cursor is.
     Cursor,
-    /// Where its cursor is, which is on this one of the live rows.
-    LiveRow(u16),
+    /// Where its cursor is, to learn where the live rows are.
+    LiveRow {
+        /// Which of the live rows the cursor is on.
+        row: u16,
+        /// The cursor's column, if it is known and there is room to ask further right.
+        col: Option<u16>,
+    },
     /// Where a batch has left its cursor, which is in this column.
     CursorMark(u16),
     /// Where the next batch finds it, if not still in that column.
@@ -98,14 +103,14 @@ impl Query {
             Self::Attributes => out.write_all(b"\x1b[c"),
             Self::SecondaryAttributes => out.write_all(b"\x1b[>c"),
             Self::Version => out.write_all(b"\x1b[>q"),
-            Self::Cursor | Self::LiveRow(_) => out.write_all(b"\x1b[6n"),
+            Self::Cursor | Self::LiveRow { col: None, .. } => out.write_all(b"\x1b[6n"),
             // It is asked further right, where the reply cannot be taken for F3, and then goes back.
-            Self::CursorMark(0) | Self::CursorCheck(0) => {
-                write!(out, "\x1b[{LAST_F3_COLUMN}C\x1b[6n\r")
-            }
-            Self::CursorMark(col) | Self::CursorCheck(col) => {
-                write!(out, "\x1b[{LAST_F3_COLUMN}C\x1b[6n\r\x1b[{col}C")
-            }
+            Self::CursorMark(col)
+            | Self::CursorCheck(col)
+            | Self::LiveRow { col: Some(col), .. } => match col {
+                0 => write!(out, "\x1b[{LAST_F3_COLUMN}C\x1b[6n\r"),
+                _ => write!(out, "\x1b[{LAST_F3_COLUMN}C\x1b[6n\r\x1b[{col}C"),
+            },
             Self::Background => out.write_all(b"\x1b]11;?\x1b\\"),
             Self::Foreground => out.write_all(b"\x1b]10;?\x1b\\"),
             Self::Palette(index) => write!(out, "\x1b]4;{index};?\x1b\\"),
@@ -135,7 +140,7 @@ impl Query {
             Self::Status
             | Self::Attributes
             | Self::Cursor
-            | Self::LiveRow(_)
+            | Self::LiveRow { .. }
             | Self::CursorMark(_)
             | Self::CursorCheck(_)
             | Self::Raw(_) => Features::ANSI,
@@ -155,7 +160,8 @@ impl Query {
     /// If its reply is a cursor report, whether that could be taken for F3.
     pub(super) fn may_look_like_f3(self) -> Option<bool> {
         match self {
-            Self::Cursor | Self::LiveRow(_) => Some(true),
+            Self::Cursor => Some(true),
+            Self::LiveRow { col, .. } => Some(col.is_none()),
             Self::CursorMark(_) | Self::CursorCheck(_) => Some(false),
             Self::Raw(lookalikes) => lookalikes.has_cursor_report().then_some(true),
             Self::RepeatProbe(start) | Self::WidthProbe(start) => Some(start < LAST_F3_COLUMN),
@@ -170,7 +176,7 @@ impl Query {
             | (Self::SecondaryAttributes, Reply::SecondaryAttributes(_))
             | (Self::Version, Reply::Version(_))
             | (
-                Self::Cursor | Self::LiveRow(_) | Self::CursorMark(_) | Self::CursorCheck(_),
+                Self::Cursor | Self::LiveRow { .. } | Self::CursorMark(_) | Self::CursorCheck(_),
                 Reply::CursorPosition(_),
             )
             | (Self::CursorShape, Reply::Setting(_))

@@ -16,18 +16,18 @@ impl Rig {
         Self { queries: Queries::new(&config), now: Instant::now() }
     }
 
-    fn write(&mut self, write: impl FnOnce(&mut Queries, &mut Wire<'_>)) -> String {
+    fn write(&mut self, write: impl FnOnce(&mut QueryWriter<'_, '_>)) -> String {
         let mut bytes = Vec::new();
-        write(&mut self.queries, &mut Pacer::new().wire(&mut bytes, self.now));
+        write(&mut self.queries.writer(&mut Pacer::new().wire(&mut bytes, self.now)));
         String::from_utf8(bytes).unwrap()
     }
 
     /// All that would be asked with the next frame.
     fn batch(&mut self) -> String {
-        self.write(|queries, wire| {
-            queries.write_before_frame(THEME, 80, wire);
-            queries.write_requested(queries.last_id(), wire);
-            queries.write_after_frame(THEME, wire);
+        self.write(|writer| {
+            writer.write_before_frame(THEME, 80);
+            writer.write_requested(writer.queries.last_id());
+            writer.write_after_frame(THEME);
         })
     }
 
@@ -59,7 +59,7 @@ fn the_version_is_asked_only_once_the_terminal_has_shown_that_it_can_take_that()
 fn the_cursor_is_remembered_as_it_was_found() {
     let mut rig = Rig::new(None);
     assert!(!rig.batch().contains("\x1bP"));
-    rig.write(Queries::write_cursor_query);
+    rig.write(|writer| writer.write_cursor_query());
     rig.answer("\x1b[?12;1$y\x1bP1$r3 q\x1b\\");
     let FoundCursor { shape, blinks } = rig.queries.found_cursor();
     assert_eq!((shape, blinks), (Some(3), Some(true)));
@@ -93,7 +93,21 @@ fn a_silent_terminal_is_not_waited_for_beyond_the_deadline() {
 fn leaving_asks_nothing_new_unless_a_reply_may_have_been_lost() {
     let mut rig = Rig::new(None);
     rig.batch();
-    assert_eq!(rig.write(|queries, wire| queries.write_last_barrier(false, wire)), "");
+    assert_eq!(rig.write(|writer| writer.write_last_barrier(false)), "");
     rig.queries.forget_acks();
-    assert_eq!(rig.write(|queries, wire| queries.write_last_barrier(false, wire)), "\x1b[c\x1b[6n");
+    assert_eq!(rig.write(|writer| writer.write_last_barrier(false)), "\x1b[c\x1b[6n");
+}
+
+#[test]
+fn asking_where_the_live_rows_are_leaves_a_modified_f3_a_key() {
+    let mut rig = Rig::new(None);
+    let asked = rig.write(|writer| writer.write_live_rows_query(1, Some(3), 80));
+    assert_eq!(asked, "\x1b[16C\x1b[6n\r\x1b[3C");
+    assert_eq!(rig.queries.cursor_reports_due(), 0);
+    rig.answer("\x1b[7;20R");
+    assert_eq!(rig.queries.first_live_row(), Some(5));
+
+    // A narrow terminal has no column from which a report differs from that key.
+    assert_eq!(rig.write(|writer| writer.write_live_rows_query(0, Some(3), 16)), "\x1b[6n");
+    assert_eq!(rig.queries.cursor_reports_due(), 1);
 }

@@ -61,8 +61,8 @@ impl WeakTerminal {
     /// Says that `written` bytes of output have just been compressed into `carried`, so that output
     /// is paced by what the link has to carry.
     pub fn report_compression(&self, written: usize, carried: usize) {
-        if let Some(terminal) = self.upgrade() {
-            terminal.shared().lock().handle_compressed(written, carried);
+        if let Some(shared) = self.shared() {
+            shared.lock().handle_compressed(written, carried);
         }
     }
 
@@ -73,8 +73,8 @@ impl WeakTerminal {
     /// rows. Without this, it is sent all those whose acknowledgement did not get through. The
     /// bytes have to end where the writer was flushed, so the client must hold back any others.
     pub fn report_received(&self, bytes: u64) {
-        if let Some(terminal) = self.upgrade() {
-            terminal.shared().lock().handle_received(bytes);
+        if let Some(shared) = self.shared() {
+            shared.lock().handle_received(bytes);
         }
     }
 

@@ -436,6 +436,10 @@ impl Pacer {
             self.batches.pop_front();
         }
         self.requests.retain(|request| request.offset > self.acknowledged);
+        if self.requests.is_empty() {
+            // The first queries are many, and an idle terminal should not keep room for them.
+            self.requests.shrink_to(1);
+        }
         // The link was done with the acknowledged bytes one round trip ago, by the clock that
         // batches are sent by. The rest have queued behind them since.
         let mut time = now.checked_sub(estimate.base()).unwrap_or(now);
