@@ -213,3 +213,11 @@ async fn keys_that_are_typed_ahead_reach_the_program_or_else_the_shell() {
     let may_put_back = setting.trim() != "0" || rustix::process::geteuid().is_root();
     user.sees(if may_put_back { "then <two!>" } else { "then <!>" }).await;
 }
+
+#[tokio::test]
+async fn an_end_of_file_that_is_typed_before_the_start_reaches_the_program() {
+    let pane = Pane::spawn(shell(&format!("read _; exec {TTYFLOW} run wc -c")), (24, 80)).unwrap();
+    pane.write(b"\rtyped\r\x04").unwrap();
+    assert!(soon(pane.wait()).await.unwrap().success());
+    assert!(pane.text().ends_with('6'), "{}", pane.text());
+}

@@ -214,10 +214,12 @@ impl Device for Handle {
         let stops_translating = translates_return(&before) && !translates_return(&after);
 
         tty.pause_thread();
+        let read_waiting = || if stops_translating { tty.read_waiting() } else { Vec::new() };
+        // Whole lines are read first, since Linux turns a waiting Ctrl-D into NUL as the mode changes.
+        let lines = read_waiting();
         let outcome = tty.set(after).map(|()| {
             tty.capture.set_terminal_in_use(true);
-            let typed_ahead = if stops_translating { tty.read_waiting() } else { Vec::new() };
-            typed_ahead.into_iter().map(undo_return_translation).collect()
+            lines.into_iter().chain(read_waiting()).map(undo_return_translation).collect()
         });
         tty.resume_thread();
         outcome
