@@ -42,20 +42,39 @@ impl Throttle {
     const INTERVAL: Duration = Duration::from_millis(16);
     /// Enough for a program that answers a key with a few writes.
     const BURST: u32 = 4;
+    const CREDIT: Duration = Self::INTERVAL.saturating_mul(Self::BURST - 1);
 
     /// Counts a report, or says when the next is allowed.
     pub(crate) fn pass(&mut self, now: Instant) -> Result<(), Instant> {
         let busy_until = self.busy_until.map_or(now, |until| until.max(now));
-        let credit = Self::INTERVAL * (Self::BURST - 1);
-        if busy_until > now + credit {
-            return Err(busy_until - credit);
+        if busy_until > now + Self::CREDIT {
+            return Err(busy_until - Self::CREDIT);
         }
         self.busy_until = Some(busy_until + Self::INTERVAL);
         Ok(())
+    }
+
+    /// Allows no report for as long again as a slow drawing took. On one thread, a flood would
+    /// otherwise be emulated only for a moment between one drawing and the next.
+    pub(crate) fn rest(&mut self, drawing: Duration, now: Instant) {
+        if drawing > Self::INTERVAL {
+            self.busy_until = self.busy_until.max(Some(now + drawing + Self::CREDIT));
+        }
     }
 
     /// Allows a whole burst again, so that the answer to a key never waits.
     pub(crate) fn reset(&mut self) {
         self.busy_until = None;
     }
+}
+
+#[test]
+fn a_slow_drawing_is_followed_by_as_long_a_rest_unless_a_key_comes() {
+    let (mut throttle, now, slow) = (Throttle::default(), Instant::now(), Duration::from_secs(1));
+    throttle.rest(Duration::from_millis(1), now);
+    assert_eq!(throttle.pass(now), Ok(()));
+    throttle.rest(slow, now);
+    assert_eq!(throttle.pass(now), Err(now + slow));
+    throttle.reset();
+    assert_eq!(throttle.pass(now), Ok(()));
 }

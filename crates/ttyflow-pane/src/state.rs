@@ -101,7 +101,7 @@ pub(crate) struct State {
     /// What is left of the last report.
     report: VecDeque<PaneEvent>,
     reported_title: String,
-    throttle: Throttle,
+    pub(crate) throttle: Throttle,
     /// The synchronized update that is open, and when it is given up.
     update: Option<(u64, Instant)>,
 }

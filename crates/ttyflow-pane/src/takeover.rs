@@ -8,7 +8,7 @@ use std::time::Duration;
 use futures::future::{Fuse, FusedFuture};
 use futures::{FutureExt, StreamExt};
 use tokio::process::Command;
-use tokio::time::{timeout, timeout_at};
+use tokio::time::{Instant, timeout, timeout_at};
 use ttyflow::{
     Error, Event, InputMode, Key, KeyCode, KeyKind, Layer, Modifiers, Mouse, MouseTracking, Paste,
     Protocol, Result, ScreenMode, Style, Terminal, Text, text_width,
@@ -216,6 +216,7 @@ fn draw(pane: &Pane, terminal: &Terminal, layer: &mut Layer, tracks_wheel: bool)
         layer.resize(size)?;
         pane.resize(size);
     }
+    let start = Instant::now();
     pane.draw(layer);
     if let offset @ 1.. = pane.scroll_offset() {
         let label = format!("[{offset}/{}]", pane.history_len());
@@ -231,6 +232,7 @@ fn draw(pane: &Pane, terminal: &Terminal, layer: &mut Layer, tracks_wheel: bool)
         terminal.set_mouse(mouse);
         layer.refresh();
     });
+    pane.shared.lock().throttle.rest(start.elapsed(), Instant::now());
     Ok(())
 }
 
