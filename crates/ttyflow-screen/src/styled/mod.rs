@@ -144,22 +144,24 @@ impl Text {
     /// Lays `style` [over](Style::over) that of the characters which start in a range of bytes.
     pub fn highlight(&mut self, bytes: Range<usize>, style: Style) {
         let Range { start, end } = self.align(bytes);
-        // Only what follows `start` is built again, so highlighting from left to right is cheap
-        // however many spans it has made.
-        let first = self.runs.partition_point(|run| run.end <= start);
+        // The runs that it touches are built again, with a neighbour on each side that they may join.
+        let first = self.runs.partition_point(|run| run.end < start);
+        let last = self.runs.len().min(self.runs.partition_point(|run| run.end <= end) + 1);
         let mut from = first.checked_sub(1).map_or(0, |before| self.runs[before].end);
-        for run in self.runs.split_off(first) {
+        let mut runs: Vec<Run> = Vec::new();
+        for run in &self.runs[first..last] {
             let over = style.over(run.style);
             for (end, style) in [(start, run.style), (end, over), (run.end, run.style)] {
                 let end = end.min(run.end);
-                match self.runs.last_mut() {
+                match runs.last_mut() {
                     _ if end <= from => continue,
                     Some(last) if last.style == style && last.link == run.link => last.end = end,
-                    _ => self.runs.push(Run { end, style, link: run.link.clone() }),
+                    _ => runs.push(Run { end, style, link: run.link.clone() }),
                 }
                 from = end;
             }
         }
+        self.runs.splice(first..last, runs);
     }
 
     /// Removes all the text, and keeps the memory.

@@ -131,3 +131,19 @@ fn an_endless_line_is_broken_and_an_endless_sequence_is_dropped() {
     parser.finish(&mut text);
     assert_eq!(text.as_str().replace('\n', ""), "界".repeat(100_000));
 }
+
+#[test]
+fn highlights_in_any_order_give_the_text_that_its_characters_would() {
+    let mut random = fastrand::Rng::with_seed(1);
+    let colors = [PLAIN.fg(Color::RED), PLAIN.fg(Color::BLUE), PLAIN.bold()];
+    for _ in 0..200 {
+        let (mut text, mut styles) = (Text::from("x".repeat(12).as_str()), [PLAIN; 12]);
+        for _ in 0..10 {
+            let start = random.usize(..=12);
+            let (bytes, style) = (start..random.usize(start..=12), colors[random.usize(..3)]);
+            text.highlight(bytes.clone(), style);
+            styles[bytes].iter_mut().for_each(|it| *it = style.over(*it));
+            assert_eq!(text, styles.iter().fold(Text::default(), |text, &it| text.with("x", it)));
+        }
+    }
+}
