@@ -86,8 +86,8 @@ impl Options {
         }
         // Before `capture_output` replaces the standard streams.
         let redirect = Redirect::beside_terminal();
-        let is_asked_for =
-            std::env::var_os("TTYFLOW_PLAIN").is_some_and(|it| !it.is_empty() && it != "0");
+        let is_asked_for = self.is_plain
+            || std::env::var_os("TTYFLOW_PLAIN").is_some_and(|it| !it.is_empty() && it != "0");
         // Its lines may reach the terminal all the same, as through `tee`, and land on live rows.
         let is_redirected = redirect.as_ref().is_some_and(Redirect::takes_printed_lines);
         if is_asked_for || is_redirected && (!self.reads_input() || is_piped()) {

@@ -36,6 +36,7 @@ pub struct Options {
     focus_events: bool,
     forbids_queries: bool,
     is_output_only: bool,
+    pub(crate) is_plain: bool,
     captures_output: bool,
     policy: Policy,
     is_resumable: bool,
@@ -126,6 +127,22 @@ impl Options {
     /// ```
     pub fn output_only(self, on: bool) -> Self {
         Self { is_output_only: on, ..self }
+    }
+
+    /// Opens an inline program in [plain mode](crate::Terminal::is_plain) even if it has a terminal.
+    ///
+    /// A picker reads its list from a pipe and its keys from the terminal, which is the default. An
+    /// interpreter should read its lines from the pipe:
+    ///
+    /// ```no_run
+    /// use std::io::{IsTerminal, stdin};
+    ///
+    /// # async fn run() -> ttyflow::Result<()> {
+    /// let terminal = ttyflow::Options::new().inline(0).plain(!stdin().is_terminal()).open().await?;
+    /// # Ok(()) }
+    /// ```
+    pub fn plain(self, on: bool) -> Self {
+        Self { is_plain: on, ..self }
     }
 
     /// Sends what the process prints to the [log](crate::LogWriter), so that a stray `println!`

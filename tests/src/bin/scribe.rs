@@ -14,8 +14,11 @@ use ttyflow::{Border, Color, Options, Result, ScreenMode, Style, Terminal, Text,
 async fn main() -> Result<()> {
     let words: Vec<String> = std::env::args().skip(1).collect();
     let has = |option: &str| words.iter().any(|word| word == option);
-    let options =
-        Options::new().inline(3).capture_output(has("--capture")).output_only(has("--output-only"));
+    let options = Options::new()
+        .inline(3)
+        .plain(has("--plain"))
+        .capture_output(has("--capture"))
+        .output_only(has("--output-only"));
     let terminal = match has("--slow") {
         #[cfg(unix)]
         true => slow_link::attach(options).await?,
@@ -69,6 +72,7 @@ async fn main() -> Result<()> {
             ("story-on-both-screens", count) => {
                 tell_story(&terminal, &mut live, count, true).await?
             }
+            ("wide-row", _) => draw_wide_row(&terminal, &mut live).await,
             ("flush", _) => terminal.flush().await?,
             ("suspend", _) => terminal.suspend()?,
             ("wait", _) => _ = terminal.closed().await,
@@ -76,6 +80,18 @@ async fn main() -> Result<()> {
         }
     }
     terminal.close().await
+}
+
+/// Keeps a long text in the live rows with the cursor after it, as a prompt would. It ends in the width.
+async fn draw_wide_row(terminal: &Terminal, live: &mut Window) {
+    loop {
+        live.erase();
+        let _ = live.add_str(&format!("{}|{}|", "abc ".repeat(11), terminal.size().cols()));
+        live.refresh();
+        if terminal.events().next().await.is_none() {
+            return;
+        }
+    }
 }
 
 fn numbers(count: &str) -> std::ops::Range<usize> {

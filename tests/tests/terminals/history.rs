@@ -5,7 +5,9 @@ use std::time::Duration;
 
 use ttyflow::Size;
 
-use crate::hosts::{Alacritty, InPane, Library, Multiplexer, Tmux, Transcript, Xterm};
+use crate::hosts::{
+    Alacritty, Host, InPane, Library, Multiplexer, Tmux, Transcript, Windowed, Xterm,
+};
 use crate::scenes::seeds;
 use crate::session::{Start, eventually};
 
@@ -22,6 +24,7 @@ enum Screens {
 /// Odd seeds run behind a slow link.
 fn print_through_resizes<H: Transcript>(screens: Screens, start: impl Start<H>) {
     stream_a_line(&start);
+    narrow_past_the_cursor(&start);
     for seed in seeds() {
         let (folder, mut random) = (tempfile::tempdir().unwrap(), fastrand::Rng::with_seed(seed));
         let story = match screens {
@@ -70,6 +73,25 @@ fn stream_a_line<H: Transcript>(start: &impl Start<H>) {
     if H::REFLOWS {
         host.resize(Size::new(24, 160));
         shows(&mut host, &line);
+    }
+}
+
+/// Terminals differ on where the cursor goes when its own row is rewrapped.
+fn narrow_past_the_cursor<H: Host>(start: &impl Start<H>) {
+    let folder = tempfile::tempdir().unwrap();
+    // Rewrapping pushes the first rows out of sight.
+    let command = [env!("CARGO_BIN_EXE_scribe"), "print=1\n2\n3\n4\n5\n6\nkept", "wide-row"];
+    let mut host = start(folder.path(), Size::new(24, 56), &command);
+    for cols in [56, 36, 60, 40] {
+        host.resize(Size::new(24, cols));
+        let shown = eventually(|| {
+            let shown = host.picture().text();
+            if shown.contains(&format!("|{cols}|")) { Ok(shown) } else { Err(shown) }
+        });
+        let shown = shown.unwrap_or_else(|shown| panic!("not drawn for {cols} columns:\n{shown}"));
+        assert!(shown.lines().any(|row| row.trim_end() == "kept"), "at {cols} columns:\n{shown}");
+        // Only rows that have been there for a while are taken to have been rewrapped.
+        std::thread::sleep(Duration::from_millis(450));
     }
 }
 
@@ -126,4 +148,29 @@ fn xterm() {
 #[ignore = "needs .ci/terminals"]
 fn zellij() {
     stream_a_line(&Multiplexer::zellij);
+    narrow_past_the_cursor(&Multiplexer::zellij);
+}
+
+#[test]
+#[ignore = "needs Xvfb, bwrap and .ci/terminals"]
+fn konsole() {
+    narrow_past_the_cursor(&Windowed::recent("konsole"));
+}
+
+#[test]
+#[ignore = "needs Xvfb, bwrap and .ci/terminals"]
+fn vte() {
+    narrow_past_the_cursor(&Windowed::recent("vte"));
+}
+
+#[test]
+#[ignore = "needs Xvfb, bwrap and .ci/terminals"]
+fn foot() {
+    narrow_past_the_cursor(&Windowed::recent("foot"));
+}
+
+#[test]
+#[ignore = "needs Xvfb, bwrap and .ci/terminals"]
+fn kitty() {
+    narrow_past_the_cursor(&Windowed::recent("kitty"));
 }

@@ -86,7 +86,8 @@ bitflags::bitflags! {
         const COLOR_QUERIES = 1 << 38;
         /// The blanks that inserting and deleting characters bring in take the background colour.
         const SHIFT_IN_COLOR = 1 << 39;
-        /// It clips the line that the cursor is on, though it rewraps the others.
+        /// When it gets narrower, the cursor stays in the first part of its row, whatever becomes
+        /// of the rest.
         const CLIPS_CURSOR_LINE = 1 << 40;
         /// If it rewraps its lines, it does so while autowrap is off too, and does not cut them.
         const REFLOW_WITHOUT_AUTOWRAP = 1 << 41;
@@ -94,6 +95,8 @@ bitflags::bitflags! {
         const LEAVES_CURSOR_BEHIND = 1 << 42;
         /// It puts the text of each of our cells in at most two columns, joined emoji included.
         const MATCHING_WIDTHS = 1 << 43;
+        /// Erasing a row that it has rewrapped leaves it joined to the row above.
+        const KEEPS_ERASED_WRAPS = 1 << 44;
     }
 }
 

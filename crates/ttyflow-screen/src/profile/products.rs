@@ -81,7 +81,7 @@ pub(super) const ZELLIJ: Product = Product {
     variable: Some(("ZELLIJ", "")),
     version: Some("zellij("),
     has_true_color: true,
-    features: UNDERLINES,
+    features: UNDERLINES.union(Features::KEEPS_ERASED_WRAPS),
     tested_since: Some([4301, 0, 0]),
     ..UNTESTED
 };
@@ -191,6 +191,7 @@ pub(super) const KONSOLE: Product = Product {
     name: "Konsole",
     version: Some("konsole "),
     has_true_color: true,
+    features: Features::CLIPS_CURSOR_LINE,
     additions: &[(Features::NOTIFICATIONS, [23, 4, 0])],
     tested_since: Some([25, 4, 0]),
     ..UNTESTED

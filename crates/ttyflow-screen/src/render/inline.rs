@@ -7,7 +7,7 @@ use super::settings::Settings;
 use super::{Printer, Renderer};
 use crate::storage::{Grid, Interner, PackedCell};
 use crate::style::Pen;
-use crate::{Canvas, Features, Rect, Size, Text};
+use crate::{Canvas, Features, Rect, Screen, Size, Text};
 
 /// What the renderer knows of the rows that it has drawn inline, besides their cells.
 #[derive(Debug, Default)]
@@ -51,6 +51,11 @@ impl Inline {
         // Erasing below removes sixel from xterm's later rows, but not from the one that it starts in.
         if let Some(live) = live.filter(|live| live.rows() > 0 && open_rows == 0) {
             write_over_pixels(emitter, 0, &mut live.row(0).to_vec(), |_| PackedCell::BLANK);
+        }
+        let is_resized = live.is_some_and(|live| live.cols() != emitter.cols);
+        if is_resized && emitter.settings.has(Features::KEEPS_ERASED_WRAPS) {
+            emitter.move_to(0, 0, &[]);
+            emitter.can.scrolling.delete.emit(Screen::MAX_SIZE.rows().into(), emitter.out);
         }
         if emitter.can.editing.erase_below.exists() {
             wipe_row(emitter, 0);
@@ -157,9 +162,8 @@ impl Renderer {
         self.settings.inline && footprint.extra_lines(cols.into(), &self.settings) > 0
     }
 
-    /// Appends the bytes that erase the screen and the terminal's history. Inline, the live rows
-    /// then start again at the top.
-    pub fn erase_history(&mut self, size: Size, out: &mut Vec<u8>) {
+    /// Appends the bytes that erase the screen. Inline, the live rows then start again at the top.
+    pub fn erase_screen(&mut self, size: Size, out: &mut Vec<u8>) {
         self.start_blank_line(size, out);
         let interner = Interner::default();
         let can = &self.capabilities.sequences;
@@ -168,9 +172,14 @@ impl Renderer {
         if can.editing.clear.exists() {
             emitter.clear(Pen::PLAIN);
         }
+    }
+
+    /// Does [`erase_screen`](Self::erase_screen), and erases the terminal's history too.
+    pub fn erase_history(&mut self, size: Size, out: &mut Vec<u8>) {
+        self.erase_screen(size, out);
         // This comes second, since many terminals save the screen in the history when it is cleared.
         if self.settings.has(Features::XTERM_MODES) {
-            emitter.out.extend_from_slice(b"\x1b[3J");
+            out.extend_from_slice(b"\x1b[3J");
         }
     }
 }

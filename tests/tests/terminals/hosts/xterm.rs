@@ -9,11 +9,12 @@ use crate::picture::{Column, DEFAULT_BACKGROUND, Picture};
 use crate::session::eventually;
 use crate::xvfb::Xvfb;
 
-const RESOURCES: [&str; 7] = [
+const RESOURCES: [&str; 8] = [
     "*allowWindowOps: true",
     "*background: #010203",
     "*printAttributes: 2",
     "*printerCommand: cat > part && mv part printed",
+    "*VT100.translations: #override <Key>F12: print-everything()",
     // These two make it store what it is sent, rather than something that looks the same.
     "*boldColors: false",
     "*precompose: false",
@@ -124,8 +125,9 @@ impl Host for Xterm {
 impl Transcript for Xterm {
     const REFLOWS: bool = false;
 
+    /// It asks by a key, since the program would take a sequence on its tty for stray output.
     fn transcript(&mut self) -> String {
-        self.send("\x1b[?11i");
+        self.press("F12");
         let print = self.await_print().replace("\x1b#5", "");
         print.split("\x1b[").map(|part| part.split_once('m').map_or(part, |it| it.1)).collect()
     }
