@@ -53,7 +53,7 @@ pub(crate) async fn execute(Arguments { record, program }: Arguments) -> Result<
         anyhow::Ok(run_until(&pane, &terminal, async { 128 | signal.await }).await?)
     };
     let status = status.await;
-    terminal.close_and_return_keys().await?;
+    terminal.close().await?;
     record.finish(recording).await?;
     status
 }

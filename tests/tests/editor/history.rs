@@ -111,3 +111,15 @@ fn only_its_owner_can_read_it() {
     fs::set_permissions(&path, PermissionsExt::from_mode(0o644)).unwrap();
     assert_eq!((entries(&path), mode(&path)), (vec!["secret".into()], 0o600));
 }
+
+#[cfg(unix)]
+#[test]
+fn a_link_to_the_null_device_turns_saving_off() {
+    let (folder, path) = scratch();
+    std::os::unix::fs::symlink("/dev/null", &path).unwrap();
+    let mut history = History::open(&path).unwrap();
+    save(&mut history, "secret");
+    assert_eq!(history.iter().count(), 1);
+    assert!(entries(&path).is_empty());
+    assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
+}

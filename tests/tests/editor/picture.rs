@@ -53,6 +53,8 @@ fn highlights_move_with_the_text_and_a_hint_is_taken_at_the_end() {
     assert_eq!((canvas.to_string(), editor.text()), ("$ xgit status".into(), "xgit"));
     press(&mut editor, "right");
     assert_eq!(editor.text(), "xgit status");
+    editor.set_hint(" -s\ngit diff");
+    assert_eq!(drawn(&mut editor, (1, 20)).to_string(), "$ xgit status -s…");
 }
 
 #[test]

@@ -190,3 +190,16 @@ async fn a_blocking_program_has_the_same_prompt() {
     user.press("b home a enter");
     assert_eq!([user.finish().await.unwrap()], lines(["ab"]));
 }
+
+#[tokio::test(start_paused = true)]
+async fn ctrl_l_clears_the_screen_and_keeps_the_history_and_the_text() {
+    let (user, terminal) = inline(0).attach().await;
+    (0..9).for_each(|number| terminal.print_above(&number.to_string()).unwrap());
+    tokio::spawn(answers(terminal.clone(), Editor::new("> "), ()));
+    user.type_text("one");
+    user.wait_for("8\n> one").await;
+    user.press("ctrl+l s");
+    let shown = user.wait_for("> ones").await;
+    assert_eq!((shown.text().as_str(), shown.cursor()), ("> ones", (0, 6).into()));
+    assert!(everything(&shown).starts_with("0\n1\n2\n3\n"));
+}

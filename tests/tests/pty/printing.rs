@@ -99,6 +99,7 @@ fn a_dumb_terminal_and_the_users_choice_give_plain_text() {
         assert_eq!(pty.emulator().count("\x1b"), 0);
     }
     assert_eq!(run("TTYFLOW_PLAIN=0 $0 is-plain").0, "plain: false\nLIVE");
+    assert_eq!(run("echo a | $0 --plain keys=9").0, "keys: a enter");
 }
 
 #[test]

@@ -241,3 +241,31 @@ fn ctrl_c_interrupts_unless_it_completes_a_chord() {
         pty.assert_restored();
     }
 }
+
+#[test]
+fn text_that_was_typed_ahead_and_never_read_is_left_for_the_shell() {
+    for (typed, left) in
+        [("qls -L é\r", "ls -L é\n"), ("q\x03ls", ""), ("q\x1b[200~ls\r\x1b[201~", "")]
+    {
+        let pty = Pty::new();
+        let mut program = pty.puppet("raw say=ready flush key");
+        pty.wait_for("ready");
+        pty.send(typed);
+        assert!(program.wait().success(), "{typed:?}");
+        assert_eq!(pty.leftovers(), if can_return_keys() { left } else { "" });
+    }
+}
+
+#[test]
+fn a_job_that_can_never_get_the_terminal_fails_and_does_not_wait() {
+    let pty = Pty::new();
+    // It starts in the shell's own group, and opens the terminal once `cat` has that as a job.
+    let orphan = "(exec 3>fifo; read go <go; $0 say=opened 2>&3 </dev/tty) &";
+    let folder = tempfile::tempdir().unwrap();
+    let script = format!(
+        "cd {:?}; mkfifo fifo go; set +m; {orphan} set -m; sh -c 'echo >go; cat' <fifo",
+        folder.path()
+    );
+    assert!(pty.shell(&script).wait().success());
+    pty.wait_until(|emulator| emulator.text().replace('\n', "").contains("no shell can give it"));
+}

@@ -8,7 +8,7 @@ use std::collections::VecDeque;
 use std::mem;
 use std::time::{Duration, Instant};
 
-use ttyflow_input::{Decoder, Event, Key, Paste, Reply, Theme, Token};
+use ttyflow_input::{Decoder, Event, Key, KeyKind, Paste, Reply, Theme, Token};
 use ttyflow_screen::Size;
 
 use super::overflow::{Chunk, Overflow};
@@ -300,6 +300,15 @@ impl Queue {
         if let Some(theme) = theme {
             self.push_theme(theme);
         }
+    }
+
+    /// The keys that are pressed in it, unless it has a paste or more than `most` entries.
+    pub(super) fn keys(&self, most: usize) -> Option<Vec<Key>> {
+        let Contents { entries, overflow, pasted_bytes, .. } = &self.contents;
+        let keys = entries.iter().filter_map(|entry| entry.event.as_ref()?.key());
+        let presses = keys.filter(|key| key.kind() != KeyKind::Release);
+        let is_small = entries.len() <= most && overflow.is_empty() && *pasted_bytes == 0;
+        is_small.then(|| presses.map(|key| key.with_kind(KeyKind::Press)).collect())
     }
 
     /// Takes all but the events that mean nothing to another terminal.

@@ -10,7 +10,7 @@ use super::queue::Queue;
 use crate::settings::{Keyboard, Settings, Signal};
 
 /// A tty holds 4,096 bytes of input, so no more keys than this can be given back to it.
-const MAX_LATE_KEYS: usize = 1000;
+pub(super) const MAX_LATE_KEYS: usize = 1000;
 
 /// What sorting leaves behind, apart from the queue.
 #[derive(Debug, Default)]

@@ -178,16 +178,18 @@ impl<'a> InputView<'a> {
         self.inbound.sorted.late_keys.get_or_insert_default();
     }
 
-    /// Does [`hold_late_keys`](Self::hold_late_keys), starting with the keys that have not been read.
-    /// A paste is left out, since without its markers a shell would run it.
-    pub fn hold_unread_keys(&mut self) {
-        let mut keys = Vec::new();
-        while let Poll::Ready(Some(key)) = self.poll_line_key(ReadOptions::default(), false) {
-            if let LineKey::Typed(key) = key {
-                keys.push(key);
-            }
-        }
-        self.inbound.sorted.late_keys.get_or_insert_default().splice(..0, keys);
+    /// The keys that wait to be read, if they are ordinary typing that another program could be
+    /// given in their place. Otherwise none: without its markers a shell would run a paste, and a
+    /// tty would take Ctrl-C for a signal.
+    pub fn typed_ahead(&self) -> Vec<Key> {
+        let is_ordinary = |key: &Key| key.modifiers().is_empty();
+        let keys = self.inbound.queue.keys(super::sorter::MAX_LATE_KEYS);
+        keys.filter(|keys| keys.iter().all(is_ordinary)).unwrap_or_default()
+    }
+
+    /// Says that those keys have been given to another program.
+    pub fn drop_typed_ahead(&mut self) {
+        self.inbound.queue.discard();
     }
 
     /// Whether the terminal is read only while the application asks, as in passthrough.

@@ -212,11 +212,14 @@ impl Outbound {
         let room = layout.terminal_size().rows().saturating_sub(size.rows().max(1));
         // To be joined to, a streamed line's last full row must stay in sight above its open row.
         let can_join = room >= 2;
-        if self.history.seam().is_some_and(|seam| !(can_join && seam.fits(size.cols()))) {
+        let clears = self.history.take_clearing();
+        if self.history.seam().is_some_and(|seam| clears || !(can_join && seam.fits(size.cols()))) {
             self.history.break_seam();
         }
         if self.history.take_erasure() {
             renderer.erase_history(size, out);
+        } else if clears {
+            renderer.erase_screen(size, out);
         }
         if self.history.has_lines() && limit > 0 {
             renderer.start_blank_line(size, out);

@@ -71,6 +71,8 @@ pub(super) struct History {
     log: Option<Box<AnsiParser>>,
     have_open_lines_changed: bool,
     wants_erasing: bool,
+    /// Whether the lines in sight are to be cleared away, without the terminal's history.
+    wants_clearing: bool,
     /// Copies of what has been sent since they were last taken, if a break can lose it.
     copies: Option<Vec<Sent>>,
 }
@@ -93,6 +95,7 @@ impl History {
             log: None,
             have_open_lines_changed: false,
             wants_erasing: false,
+            wants_clearing: false,
             copies: keeps_copies.then(Vec::new),
         }
     }
@@ -225,7 +228,10 @@ impl History {
     /// Whether whole lines wait, or an erasure does.
     #[inline]
     pub(super) fn has_lines(&self) -> bool {
-        !self.chunks.is_empty() || self.wants_erasing || self.dropped_lines > 0
+        !self.chunks.is_empty()
+            || self.wants_erasing
+            || self.wants_clearing
+            || self.dropped_lines > 0
     }
 
     pub(super) fn has_open_lines(&self) -> bool {
@@ -282,6 +288,14 @@ impl History {
             self.open_size = size_of_text(&self.open_line);
             self.have_open_lines_changed = true;
         }
+    }
+
+    pub(super) fn clear_screen(&mut self) {
+        self.wants_clearing = true;
+    }
+
+    pub(super) fn take_clearing(&mut self) -> bool {
+        mem::take(&mut self.wants_clearing)
     }
 
     pub(super) fn take_erasure(&mut self) -> bool {

@@ -159,6 +159,11 @@ impl<'a> OutputView<'a> {
         self.write_above(text)
     }
 
+    /// Has the screen cleared, so that the live rows start again at its top.
+    pub fn clear_above(&mut self) {
+        self.outbound.history.clear_screen();
+    }
+
     /// Whether so few lines are waiting that a printer need not.
     pub fn has_room_above(&self) -> bool {
         self.outbound.has_room_above(self.cx.lifecycle)

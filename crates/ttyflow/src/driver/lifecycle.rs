@@ -259,17 +259,33 @@ fn finish_restore(shared: &Shared, device: &dyn Device, written: io::Result<()>)
     }
 }
 
-/// Puts the keys that were read along with the last replies back into the device, for the next
-/// program. Returns their bytes if the device refuses.
+/// Puts back into the device what was typed for the next program: the keys that were read along with
+/// the last replies, and before them those that the application has left, which under curses would
+/// still be there. If the device refuses, the latter stay, and this returns the bytes of the former.
 fn return_late_keys(shared: &Shared, device: &dyn Device) -> Vec<u8> {
+    let mut session = shared.lock();
+    let lifecycle = session.lifecycle();
+    let is_handed_over = lifecycle.is_closing() || lifecycle.is_released_for(Release::Loan);
+    let input = session.input();
+    // With crossterm, what it has read stays the application's.
+    let ahead =
+        if is_handed_over && !input.is_read_on_demand() { input.typed_ahead() } else { Vec::new() };
+    let has_keys = input.has_late_keys() || !ahead.is_empty();
+    drop(session);
     // They go to the end of the device's queue, so keys that came after them have to go round too.
-    if shared.lock().input().has_late_keys() && !device.is_in_background() {
+    if has_keys && !device.is_in_background() {
         receive(shared, &device.take_input());
     }
     let mut session = shared.lock();
-    let typed = encode(&session.input().take_late_keys(), session.profile().encoding());
+    let (late, encoding) = (session.input().take_late_keys(), session.profile().encoding());
     drop(session);
-    if typed.is_empty() || device.return_input(&typed) { Vec::new() } else { typed }
+    if has_keys && !device.return_input(&encode(&[&ahead[..], &late].concat(), encoding)) {
+        return encode(&late, encoding);
+    }
+    if !ahead.is_empty() {
+        shared.lock().input().drop_typed_ahead();
+    }
+    Vec::new()
 }
 
 /// Gives the application the keys that were held for another program, which has not come.

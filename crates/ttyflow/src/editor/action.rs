@@ -108,7 +108,7 @@ actions! {
     Dismiss: ["esc"],
     /// Ends a search or a completion, and goes back to the text from before.
     Abort: ["ctrl+g"],
-    /// Draws the screen again.
+    /// Draws the screen again. An inline prompt clears it, and moves to the top.
     Repaint: ["ctrl+l"],
 }
 

@@ -173,6 +173,9 @@ impl<H: Hooks> Run<'_, H> {
         loop {
             match editor.take_request() {
                 Some(Request::Bell) => self.terminal.beep(),
+                Some(Request::Repaint) if self.terminal.screen_mode().is_inline() => {
+                    self.terminal.shared().lock().output().clear_above();
+                }
                 Some(Request::Repaint) => self.terminal.repaint(),
                 Some(Request::Complete) => {
                     let (hooks, text, cursor) =

@@ -138,7 +138,9 @@ impl View {
             && self.layout.row(content.text, index + 1).is_none()
         {
             let room = usize::from(cols).saturating_sub(text_width(row.as_str()));
-            row.push(crate::fit(self.hint.lines().next().unwrap_or_default(), room), HINT);
+            let hint =
+                self.hint.split_once('\n').map(|(first, _)| format!("{}…", first.trim_end()));
+            row.push(crate::fit(hint.as_ref().unwrap_or(&self.hint), room), HINT);
         }
         row
     }

@@ -19,9 +19,10 @@ pub struct Loan {
 impl Terminal {
     /// Restores the terminal and stops reading it, so that a child process can have it.
     ///
-    /// The child gets every key typed from now on, and Ctrl-C does not end this process. Windows
-    /// can still be refreshed: that shows once the terminal is back. A byte stream is restored too,
-    /// but its input still comes here, since nobody else can read it.
+    /// The child gets every key typed from now on, and what was typed ahead as after
+    /// [`close`](Self::close). Ctrl-C does not end this process. Windows can still be refreshed: that
+    /// shows once the terminal is back. A byte stream is restored too, but its input still comes
+    /// here, since nobody else can read it.
     ///
     /// Inline, the live rows are taken away, and come back below what the child has printed.
     ///

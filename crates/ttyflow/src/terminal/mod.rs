@@ -128,11 +128,12 @@ impl Terminal {
     /// Replies that are on their way are collected first, so that none reaches the shell. A
     /// terminal that neither reads nor answers delays this by a few seconds at most.
     ///
-    /// Usually no reply is due, and nothing is read. Keys that come before the last reply were
-    /// typed for the next program, and are put back into the tty where the system allows that.
-    /// Windows does not, nor does Linux with `dev.tty.legacy_tiocsti=0`. The rest of a bracketed
-    /// paste is read to its end, for up to 2 s, so that the shell does not run it. Keys that were
-    /// left unread go to the next terminal that this process opens.
+    /// Text that was typed ahead and never read is for the next program, as are keys that come
+    /// before the last reply. They are put back into the tty where the system allows that. Windows
+    /// does not, nor does Linux with `dev.tty.legacy_tiocsti=0`. Unread input that is not put back,
+    /// or that has a paste or a key with Ctrl or Alt, goes to the next terminal that this process
+    /// opens. The rest of a bracketed paste is read to its end, for up to 2 s, so that the shell does
+    /// not run it.
     ///
     /// # Errors
     ///
@@ -148,17 +149,6 @@ impl Terminal {
         shared.redirect().into_iter().for_each(Redirect::finish);
         driver::run_actions_async(shared).await;
         Ok(shared.wait_for(|session| session.lifecycle().close_outcome()).await?)
-    }
-
-    /// Does [`close`](Self::close), and also puts the keys that were left unread back into the tty,
-    /// where the system allows that. It is for a program whose user types ahead for the shell.
-    ///
-    /// # Errors
-    ///
-    /// As for [`close`](Self::close).
-    pub async fn close_and_return_keys(&self) -> Result<()> {
-        self.shared().lock().input().hold_unread_keys();
-        self.close().await
     }
 
     /// Why input has ended, if it has. Input that came before a hang-up can still be read.

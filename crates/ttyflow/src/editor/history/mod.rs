@@ -59,12 +59,17 @@ impl History {
     /// They take turns through a second file, whose name ends in `.lock`. Entries are only
     /// appended, so a crash costs no earlier one.
     ///
+    /// With `/dev/null`, or a link to it, nothing is saved.
+    ///
     /// # Errors
     ///
     /// The file cannot be read or written, or is not a history of a version that is known. It is
     /// then left as it is.
     pub fn open(path: impl AsRef<Path>) -> io::Result<Self> {
         let mut history = Self::new();
+        if path.as_ref().canonicalize().is_ok_and(|path| path == Path::new("/dev/null")) {
+            return Ok(history);
+        }
         let file = HistoryFile::open(path.as_ref(), |entry| history.add(entry))?;
         Ok(Self { file: Some(file), unsaved: 0, ..history })
     }

@@ -45,6 +45,10 @@ pub(crate) async fn open(options: &Options, path: Option<&Path>) -> Result<Arc<S
     if options.reads_input() {
         // Until then, the settings are those of the shell's line editor.
         while line.is_in_background() {
+            if sys::is_orphaned() {
+                let reason = "it belongs to another job, and no shell can give it to this one";
+                return Err(Error::NoTerminal(std::io::Error::other(reason)));
+            }
             job_control::stop_in_background();
             tokio::time::sleep(job_control::FOREGROUND_POLL).await;
         }

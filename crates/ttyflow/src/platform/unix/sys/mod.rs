@@ -54,6 +54,16 @@ pub(super) fn controlling_terminal() -> Option<u32> {
     (written == size && info.e_tdev != u32::MAX).then_some(info.e_tdev)
 }
 
+/// Whether this process is in a group that no shell runs as a job: the session leader's own, as in
+/// bash's `<(command)`, or one whose parent has gone. The kernel does not stop such a group.
+pub(super) fn is_orphaned() -> bool {
+    // SAFETY: These only return numbers. rustix's would assume that none is zero, which they are for
+    // a process outside our PID namespace.
+    let (group, session, parents_session) =
+        unsafe { (libc::getpgrp(), libc::getsid(0), libc::getsid(libc::getppid())) };
+    group == session || parents_session != session
+}
+
 /// Adds a byte to the input of the controlling terminal, as if it had been typed. OpenBSD has no
 /// such call, and Linux can be set to refuse it.
 pub(super) fn push_input(tty: std::os::fd::BorrowedFd<'_>, byte: u8) -> std::io::Result<()> {
