@@ -37,6 +37,12 @@ impl Modes {
         Self { output: self.output | like_a_tty, ..self }
     }
 
+    /// With LF taken as CR LF, so that the lines which others print beside an inline program look
+    /// as usual. The renderer must be told.
+    pub(crate) fn adding_returns(self) -> Self {
+        Self { output: self.output & !DISABLE_NEWLINE_AUTO_RETURN, ..self }
+    }
+
     /// The mouse's flags stay as they are. VT mouse reports need neither, and turning off Quick Edit
     /// would stop the user from selecting text even while the mouse is not asked for.
     pub(crate) fn for_use(self, mode: LineMode) -> Self {

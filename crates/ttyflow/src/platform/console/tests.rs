@@ -190,4 +190,5 @@ fn only_raw_mode_keeps_the_console_from_acting_on_ctrl_c() {
     assert_eq!(found.for_use(LineMode::Raw), Modes { input: 0x3f8, output: 0xf });
     assert_eq!(found.for_use(LineMode::Cooked), Modes { input: 0x3f9, output: 0xf });
     assert_eq!(found.for_output(), Modes { input: 0x1f7, output: 0xf });
+    assert_eq!(found.for_output().adding_returns(), Modes { input: 0x1f7, output: 0x7 });
 }

@@ -34,6 +34,7 @@ pub(super) struct Console {
     /// `None` in passthrough, where a title stays as the application set it.
     pub(super) found_title: Option<Title>,
     pub(super) reads_input: bool,
+    pub(super) adds_returns: bool,
     /// With the real crossterm, Ctrl-Break ends a program even in raw mode.
     pub(super) is_passthrough: bool,
     /// Whether the console has our modes.
@@ -70,6 +71,7 @@ impl Device for Arc<Console> {
             true => self.found.for_use(console_mode),
             false => self.found.for_output(),
         };
+        let modes = if self.adds_returns { modes.adding_returns() } else { modes };
         // Noted first, since half of them may be set even if this fails.
         self.is_taken.store(true, Ordering::Release);
         self.handles.set_modes(modes)?;

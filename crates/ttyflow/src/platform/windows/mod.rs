@@ -60,7 +60,8 @@ pub(crate) async fn open(options: &Options, path: Option<&Path>) -> Result<Arc<S
     let peer = local_peer(terminal_type)
         .with_control_chars(control_chars())
         .with_size(handles.window()?.size());
-    let config = options.config(&peer, Some(DeviceConfig::default()));
+    let adds_returns = options.is_inline_program();
+    let config = options.config(&peer, Some(DeviceConfig { adds_returns, ..Default::default() }));
     let is_passthrough = config.policy == Policy::Passthrough;
     let records = Arc::new(Records::new(Arc::clone(&handles)));
     let outlet = Arc::new(Outlet::new(Arc::clone(&handles), config.profile.encoding()));
@@ -73,6 +74,7 @@ pub(crate) async fn open(options: &Options, path: Option<&Path>) -> Result<Arc<S
         found_code_pages: CodePages::current(),
         found_title: (!is_passthrough).then(Title::current),
         reads_input: config.reads_input,
+        adds_returns,
         is_passthrough,
         is_taken: false.into(),
     });
