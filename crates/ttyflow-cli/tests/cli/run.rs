@@ -221,3 +221,14 @@ async fn an_end_of_file_that_is_typed_before_the_start_reaches_the_program() {
     assert!(soon(pane.wait()).await.unwrap().success());
     assert!(pane.text().ends_with('6'), "{}", pane.text());
 }
+
+#[tokio::test]
+async fn a_resize_leaves_no_blank_rows_above_what_was_printed() {
+    let program = "echo ready; until stty size | grep -x 20.50; do sleep 0.05; done";
+    let script = format!("echo before; exec {TTYFLOW} run sh -c '{program}'");
+    let pane = Pane::spawn(shell(&script), (24, 80)).unwrap();
+    look_for("ready", async || pane.text()).await;
+    pane.resize((20, 50));
+    soon(pane.wait()).await.unwrap();
+    assert_eq!(pane.transcript().as_str(), "before\nready\n20 50");
+}

@@ -95,6 +95,8 @@ bitflags::bitflags! {
         const LEAVES_CURSOR_BEHIND = 1 << 42;
         /// It puts the text of each of our cells in at most two columns, joined emoji included.
         const MATCHING_WIDTHS = 1 << 43;
+        /// The main screen's cursor follows its text through a resize on the alternate screen.
+        const SAVED_CURSOR_FOLLOWS = 1 << 44;
         /// Erasing a row that it has rewrapped leaves it joined to the row above.
         const KEEPS_ERASED_WRAPS = 1 << 44;
     }

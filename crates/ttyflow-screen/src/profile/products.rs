@@ -73,6 +73,7 @@ pub(super) const TMUX: Product = Product {
     attributes: exactly([84, 0, 0]),
     has_true_color: true,
     features: UNDERLINES,
+    additions: &[(Features::SAVED_CURSOR_FOLLOWS, [3, 6, 0])],
     tested_since: Some([3, 3, 0]),
     ..UNTESTED
 };
@@ -229,6 +230,7 @@ const TTYFLOW: Product = Product {
     version: Some("ttyflow("),
     has_true_color: true,
     features: UNDERLINES,
+    additions: &[(Features::SAVED_CURSOR_FOLLOWS, ALWAYS)],
     tested_since: Some(ALWAYS),
     ..UNTESTED
 };
@@ -278,6 +280,7 @@ pub(super) const XTERM_JS: Product = Product {
     attributes: exactly([0, 276, 0]),
     has_true_color: true,
     features: UNDERLINES.union(Features::CLIPS_CURSOR_LINE),
+    additions: &[(Features::SAVED_CURSOR_FOLLOWS, ALWAYS)],
     tested_since: Some(ALWAYS),
     ..UNTESTED
 };

@@ -138,9 +138,11 @@ impl Renderer {
     }
 
     /// After [`forget`](Self::forget), has the live rows start below the last row of the terminal.
-    /// That can leave a gap, but erases nothing wherever the cursor is.
+    /// That can leave a gap, but erases nothing wherever the cursor is. It does nothing on a
+    /// terminal whose saved cursor is known to be right.
     pub fn start_at_bottom(&mut self) {
-        self.inline.starts_at_bottom = self.settings.inline;
+        self.inline.starts_at_bottom =
+            self.settings.inline && !self.settings.has(Features::SAVED_CURSOR_FOLLOWS);
     }
 
     /// How many of the rows that were drawn, open or live, lie above the cursor, if any are shown.
