@@ -183,12 +183,15 @@ impl<'a> InputView<'a> {
     /// tty would take Ctrl-C for a signal.
     pub fn typed_ahead(&self) -> Vec<Key> {
         let is_ordinary = |key: &Key| key.modifiers().is_empty();
-        let keys = self.inbound.queue.keys(super::sorter::MAX_LATE_KEYS);
+        let pushed_back = self.inbound.pushed_back.iter().rev().copied();
+        let queued = self.inbound.queue.keys(super::sorter::MAX_LATE_KEYS);
+        let keys = queued.map(|queued| pushed_back.chain(queued).collect::<Vec<_>>());
         keys.filter(|keys| keys.iter().all(is_ordinary)).unwrap_or_default()
     }
 
     /// Says that those keys have been given to another program.
     pub fn drop_typed_ahead(&mut self) {
+        self.inbound.pushed_back.clear();
         self.inbound.queue.discard();
     }
 
