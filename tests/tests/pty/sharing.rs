@@ -243,15 +243,19 @@ fn ctrl_c_interrupts_unless_it_completes_a_chord() {
 }
 
 #[test]
-fn text_that_was_typed_ahead_and_never_read_is_left_for_the_shell() {
-    for (typed, left) in
-        [("qls -L é\r", "ls -L é\n"), ("q\x03ls", ""), ("q\x1b[200~ls\r\x1b[201~", "")]
-    {
+fn keys_that_were_never_read_are_left_for_the_shell_but_a_paste_is_not() {
+    let lines = "ls\n".repeat(650);
+    for (ending, typed, left) in [
+        ("", "ls -L é\r", "ls -L é\n"),
+        ("exit", "a\x17b\x03\x1b[127;2u", "a\x17b\x03\x7f"),
+        ("", &lines, &lines),
+        ("", "\x1b[200~ls\r\x1b[201~", ""),
+    ] {
         let pty = Pty::new();
-        let mut program = pty.puppet("raw say=ready flush key");
+        let mut program = pty.puppet(&format!("raw say=ready flush key {ending}"));
         pty.wait_for("ready");
-        pty.send(typed);
-        assert!(program.wait().success(), "{typed:?}");
+        pty.send(format!("q{typed}"));
+        assert!(program.wait().code().is_some(), "{typed:?}");
         assert_eq!(pty.leftovers(), if can_return_keys() { left } else { "" });
     }
 }

@@ -98,12 +98,14 @@ bitflags::bitflags! {
         /// The main screen's cursor follows its text through a resize on the alternate screen.
         const SAVED_CURSOR_FOLLOWS = 1 << 44;
         /// Erasing a row that it has rewrapped leaves it joined to the row above.
-        const KEEPS_ERASED_WRAPS = 1 << 44;
+        const KEEPS_ERASED_WRAPS = 1 << 45;
     }
 }
 
 /// How many flags there are.
 pub(super) const COUNT: usize = Features::all().bits().count_ones() as usize;
+
+const _: () = assert!(COUNT == <Features as bitflags::Flags>::FLAGS.len(), "two flags share a bit");
 
 impl Features {
     /// What saves bytes, but leaves wrong cells on a terminal that gets it wrong.

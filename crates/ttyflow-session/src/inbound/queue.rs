@@ -302,12 +302,12 @@ impl Queue {
         }
     }
 
-    /// The keys that are pressed in it, unless it has a paste or more than `most` entries.
+    /// The keys that are pressed in it, unless it has a paste or more than `most` bytes.
     pub(super) fn keys(&self, most: usize) -> Option<Vec<Key>> {
         let Contents { entries, overflow, pasted_bytes, .. } = &self.contents;
         let keys = entries.iter().filter_map(|entry| entry.event.as_ref()?.key());
         let presses = keys.filter(|key| key.kind() != KeyKind::Release);
-        let is_small = entries.len() <= most && overflow.is_empty() && *pasted_bytes == 0;
+        let is_small = self.contents.bytes() <= most && overflow.is_empty() && *pasted_bytes == 0;
         is_small.then(|| presses.map(|key| key.with_kind(KeyKind::Press)).collect())
     }
 

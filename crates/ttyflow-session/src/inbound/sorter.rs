@@ -10,7 +10,7 @@ use super::queue::Queue;
 use crate::settings::{Keyboard, Settings, Signal};
 
 /// A tty holds 4,096 bytes of input, so no more keys than this can be given back to it.
-pub(super) const MAX_LATE_KEYS: usize = 1000;
+const MAX_LATE_KEYS: usize = 1000;
 
 /// What sorting leaves behind, apart from the queue.
 #[derive(Debug, Default)]
@@ -188,6 +188,6 @@ impl<L: Listener> Sink for Sorter<'_, L> {
 }
 
 #[inline]
-fn signal_byte(line: &Line, role: ControlChar) -> Option<u8> {
+pub(super) fn signal_byte(line: &Line, role: ControlChar) -> Option<u8> {
     line.control_char(role).filter(|byte| line.settings().mode != LineMode::Raw && byte.is_ascii())
 }

@@ -3,14 +3,18 @@
 use std::task::Poll;
 use std::time::Instant;
 
-use ttyflow_input::{Event, Key, KeyKind, Keymap, LineMode};
+use ttyflow_input::{Encoder, Event, Key, KeyKind, Keymap, LineMode};
 
 use super::queue::Queue;
+use super::sorter::signal_byte;
 use super::{Inbound, ReadPolicy};
 use crate::error::{Error, Result};
 use crate::lifecycle::Lifecycle;
 use crate::outbound::Scene;
 use crate::settings::{InputMode, Keyboard, LineSettings, Settings, Signal};
+
+/// A tty holds 4,095 bytes on Linux, and the keys that come late must fit too.
+const MAX_TYPED_AHEAD: usize = 3000;
 
 const MAX_PUSHED_BACK: usize = 256;
 
@@ -178,15 +182,17 @@ impl<'a> InputView<'a> {
         self.inbound.sorted.late_keys.get_or_insert_default();
     }
 
-    /// The keys that wait to be read, if they are ordinary typing that another program could be
-    /// given in their place. Otherwise none: without its markers a shell would run a paste, and a
-    /// tty would take Ctrl-C for a signal.
+    /// The keys that wait to be read, if a tty could pass them on to another program. It cannot
+    /// take very many, or one that is a signal to it. Nor is a paste passed on, which a shell would run.
     pub fn typed_ahead(&self) -> Vec<Key> {
-        let is_ordinary = |key: &Key| key.modifiers().is_empty();
+        let signals = Signal::BY_ROLE.map(|(role, _)| signal_byte(&self.inbound.line, role));
+        let is_signal = |key: &Key| {
+            Encoder::default().key(*key).into_iter().any(|byte| signals.contains(&Some(byte)))
+        };
         let pushed_back = self.inbound.pushed_back.iter().rev().copied();
-        let queued = self.inbound.queue.keys(super::sorter::MAX_LATE_KEYS);
+        let queued = self.inbound.queue.keys(MAX_TYPED_AHEAD);
         let keys = queued.map(|queued| pushed_back.chain(queued).collect::<Vec<_>>());
-        keys.filter(|keys| keys.iter().all(is_ordinary)).unwrap_or_default()
+        keys.filter(|keys| !keys.iter().any(is_signal)).unwrap_or_default()
     }
 
     /// Says that those keys have been given to another program.

@@ -265,7 +265,8 @@ fn finish_restore(shared: &Shared, device: &dyn Device, written: io::Result<()>)
 fn return_late_keys(shared: &Shared, device: &dyn Device) -> Vec<u8> {
     let mut session = shared.lock();
     let lifecycle = session.lifecycle();
-    let is_handed_over = lifecycle.is_closing() || lifecycle.is_released_for(Release::Loan);
+    let is_handed_over = lifecycle.is_closing()
+        || [Release::Loan, Release::Exit].iter().any(|&it| lifecycle.is_released_for(it));
     let input = session.input();
     // With crossterm, what it has read stays the application's.
     let ahead =
