@@ -141,6 +141,11 @@ async fn the_keypad_switches_the_terminal_and_the_decoding() {
 #[tokio::test(flavor = "multi_thread")]
 async fn escape_is_a_key_in_time_unless_the_timer_is_off() {
     let (pty, terminal) = opened(Options::new()).await;
+    // A reply would end the lone ESC, and the first ones lead to a second round of queries.
+    for _ in 0..2 {
+        terminal.query_cursor(PATIENCE).await.unwrap();
+    }
+    pty.drain();
     pty.send("\x1b");
     expect(&terminal, "esc").await;
     terminal.set_escape_timer(false);

@@ -146,8 +146,9 @@ fn a_plain_password_stays_hidden_after_a_suspension_and_echo_returns_after_ctrl_
     pty.wait_until(|_| !echoes(&pty));
     pty.send("secret\n");
     assert!(shell.wait().success());
+    pty.wait_for("6 long");
     let shown = pty.emulator().text();
-    assert!(shown.contains("6 long") && !shown.contains("secret"), "{shown}");
+    assert!(!shown.contains("secret"), "{shown}");
 
     let pty = Pty::new();
     let mut program = pty.run(&["env", "TERM=dumb", SCRIBE, "line=Password:"]);
