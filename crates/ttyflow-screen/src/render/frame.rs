@@ -142,12 +142,13 @@ impl Renderer {
         }
         let first = self.next_row.unwrap_or_else(|| frame.nearest_row());
         let rows_done = frame.paint_in_turn(first, &mut search);
-        scratch.put_back();
         let is_finished = frame.changes.is_empty();
         self.next_row = (!is_finished).then(|| (first + rows_done) % wanted.rows());
         if is_finished && (snapshot.interner.has_wraps() || !self.wraps.is_empty()) {
-            self.wraps.join(&mut frame.emitter, frame.wanted);
+            self.wraps.join(&mut frame.emitter, frame.wanted, frame.shown, frame.changes);
+            frame.changes.rows().for_each(|row| _ = frame.paint_row(row, &mut search));
         }
+        scratch.put_back();
 
         let text_end = out.len();
         let mut emitter = Emitter::new(can, &self.settings, &mut self.state, source, out);

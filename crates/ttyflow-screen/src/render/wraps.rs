@@ -10,8 +10,12 @@
 
 use super::emit::{Emitter, Scroll};
 use super::images::write_over_pixels;
+use crate::Encoding;
 use crate::storage::{Damage, Grid, PackedCell};
 use crate::style::Pen;
+
+/// The ideographic space.
+const WIDE_BLANK: PackedCell = PackedCell::char('\u{3000}', true, Pen::PLAIN);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Join {
@@ -99,14 +103,30 @@ impl Wraps {
     }
 
     /// Makes the joins that are wanted, once the terminal shows all of `wanted`.
-    pub(super) fn join(&mut self, emitter: &mut Emitter<'_>, wanted: &Grid) {
+    ///
+    /// Only cells of a sure width can be relied on to wrap. Blanks stand in for the others, which
+    /// are added to `changes`.
+    pub(super) fn join(
+        &mut self,
+        emitter: &mut Emitter<'_>,
+        wanted: &Grid,
+        shown: &mut Grid,
+        changes: &mut Damage,
+    ) {
         self.0.resize(wanted.rows(), Join::Absent);
         for (row, join) in self.0.iter_mut().enumerate().filter(|it| *it.1 != Join::Made) {
-            if let Some(col) = last_cell_to_join(emitter, wanted, row) {
-                emitter.state.shows_wraps = true;
-                emitter.put_across_edge(row, col, [wanted.row(row)[col], wanted.row(row + 1)[0]]);
-                *join = Join::Made;
-            }
+            let Some(col) = last_cell_to_join(emitter, wanted, row) else { continue };
+            let cells = [(row, col), (row + 1, 0)].map(|(row, col)| {
+                let cell = wanted.row(row)[col];
+                if emitter.stands_alone(wanted.row(row), col) {
+                    return cell;
+                }
+                changes.add(row, shown.invalidate(row, col..col + 1));
+                if cell.is_wide() { WIDE_BLANK } else { PackedCell::BLANK }
+            });
+            emitter.state.shows_wraps = true;
+            emitter.put_across_edge(row, col, cells);
+            *join = Join::Made;
         }
         if self.0.iter().all(|&join| join == Join::Absent) {
             self.clear();
@@ -131,8 +151,14 @@ fn last_cell_to_join(emitter: &Emitter<'_>, wanted: &Grid, row: usize) -> Option
     let has_gap = lower[0].is_wide() && upper[upper.len() - 1].is_space();
     let end = upper.len() - usize::from(has_gap);
     let col = end - 1 - usize::from(upper[end - 1].is_tail());
-    let can_join = emitter.is_wrapped_after(upper[col])
-        && emitter.stands_alone(upper, col)
-        && emitter.stands_alone(lower, 0);
-    can_join.then_some(col)
+    let can_write = |cell: PackedCell| {
+        #[cfg(feature = "images")]
+        if cell.is_graphic() {
+            return false;
+        }
+        // In another character set, a wide cell may be sent as two narrow ones.
+        !cell.is_wide() || emitter.settings.encoding == Encoding::Utf8
+    };
+    (emitter.is_wrapped_after(upper[col]) && can_write(upper[col]) && can_write(lower[0]))
+        .then_some(col)
 }

@@ -60,7 +60,7 @@ impl Pager {
     fn joins(&self) -> Vec<bool> {
         let rows = self.visible();
         let is_joined = |at: usize| {
-            let next = rows.get(at + 1).map(|next| next.0.starts_with('界'));
+            let next = rows.get(at + 1).map(|next| next.0.starts_with(['界', '🦀']));
             let is_full = text_width(&rows[at].0) == usize::from(Self::SIZE.cols());
             rows[at].1 && next.is_some_and(|is_wide| is_full || is_wide)
         };
@@ -70,7 +70,7 @@ impl Pager {
     fn insert_line(&mut self, mut at: usize) {
         self.rows.insert(at, Default::default());
         for _ in 0..self.random.usize(..70) {
-            let c = ['界', ' ', 'é'].get(self.random.usize(..16)).copied();
+            let c = ['界', '🦀', ' ', 'é'].get(self.random.usize(..16)).copied();
             let c = c.unwrap_or_else(|| self.random.alphabetic());
             if text_width(&format!("{}{c}", self.rows[at].0)) > usize::from(Self::SIZE.cols()) {
                 self.rows[at].1 = true;
@@ -125,7 +125,13 @@ fn the_wrapped_rows_are_joined_and_no_others() {
                 let sent = pager.next_frame();
                 pager.rig.emulator.feed(&sent);
                 pager.rig.check(&sent);
-                assert_eq!(joins(&pager.rig), pager.joins(), "{terminal}: {}", sent.escape_ascii());
+                // Alacritty loses its note of a wrap when the last cell is written by itself.
+                let is_lost = |(text, _): &(String, bool)| {
+                    text.ends_with('🦀') && text_width(text) == usize::from(Pager::SIZE.cols())
+                };
+                let rows = pager.visible().iter().zip(pager.joins());
+                let wanted: Vec<_> = rows.map(|(row, joins)| joins && !is_lost(row)).collect();
+                assert_eq!(joins(&pager.rig), wanted, "{terminal}: {}", sent.escape_ascii());
             }
         }
     }
@@ -143,7 +149,7 @@ fn no_row_is_joined_where_the_terminal_would_not_wrap_as_the_line_did() {
     };
     assert!(is_joined(XTERM, "e", 4, |_| {}));
     assert!(!is_joined(XTERM, "e", 2, |_| {}));
-    assert!(!is_joined(XTERM, "🫠", 4, |_| {}));
+    assert!(is_joined(XTERM, "🫠", 4, |_| {}));
     assert!(!is_joined("xenl@", "e", 4, |_| {}));
     assert!(!is_joined(XTERM, "e", 4, |rig| rig.renderer.set_inline(true)));
     assert!(!is_joined(XTERM, "e", 4, |rig| rig.renderer.set_soft_wraps(false)));

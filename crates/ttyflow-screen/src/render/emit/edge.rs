@@ -66,10 +66,6 @@ impl Emitter<'_> {
 
     /// Whether the cell at `col` can be written by itself, and is sure to take just its columns.
     pub(in crate::render) fn stands_alone(&self, line: &[PackedCell], col: usize) -> bool {
-        #[cfg(feature = "images")]
-        if line[col].is_graphic() {
-            return false;
-        }
         let (cell, mut buffer) = (line[col], [0; 4]);
         let text = self.text_of(cell, &mut buffer);
         text.chars().next().is_some_and(|first| first.is_ascii() || self.is_plain_text(first))
