@@ -24,24 +24,30 @@ enum Join {
     Made,
 }
 
-/// Whether the terminal has joined each row to the next. It is empty while none is joined.
+/// What the terminal has joined.
 #[derive(Debug, Default)]
-pub(super) struct Wraps(Vec<Join>);
+pub(super) struct Wraps {
+    /// Whether each row is joined to the next. It is empty while there is no join to keep track of.
+    joins: Vec<Join>,
+    /// Whether the top row may have a note of a join to a row that has scrolled away.
+    is_top_joined: bool,
+}
 
 impl Wraps {
     #[inline]
     pub(super) fn is_empty(&self) -> bool {
-        self.0.is_empty()
+        self.joins.is_empty()
     }
 
     /// For a screen that has been cleared.
     pub(super) fn clear(&mut self) {
-        self.0.clear();
+        self.joins.clear();
+        self.is_top_joined = false;
     }
 
     /// For a frame of which only a part was sent.
     pub(super) fn doubt_all(&mut self) {
-        (0..self.0.len()).for_each(|row| self.doubt(row));
+        (0..self.joins.len()).for_each(|row| self.doubt(row));
     }
 
     /// Moves the joins with their rows. At each edge of the move two rows meet, and the terminal may
@@ -51,21 +57,27 @@ impl Wraps {
         if self.is_empty() {
             return;
         }
-        let (old, kept) = (self.0.clone(), scroll.kept());
+        let (old, kept) = (self.joins.clone(), scroll.kept());
         // Between side margins the notes may stay behind, and tmux loses one as rows move down.
         let is_full_width = scroll.cols.len() == cols;
         let keeps_joins = is_full_width && scroll.by > 0;
-        let was_joined = |row: Option<usize>| row.is_some_and(|row| old[row] != Join::Absent);
+        let was_top_joined = self.is_top_joined;
+        let went_on = |row: usize| old[row] != Join::Absent;
+        let was_continued = |row: usize| row.checked_sub(1).map_or(was_top_joined, went_on);
         let source = |row: usize| match kept.contains(&row) {
             true => Some(row.wrapping_add_signed(scroll.by)),
             false => (!scroll.rows.contains(&row)).then_some(row),
         };
+        self.is_top_joined =
+            source(0).is_some_and(was_continued) || !is_full_width && was_top_joined;
         for row in scroll.rows.start.saturating_sub(1)..scroll.rows.end {
-            let (upper, lower) = (source(row), source(row + 1).and_then(|it| it.checked_sub(1)));
-            let may_have_stayed = !is_full_width && was_joined(Some(row));
-            self.0[row] = match upper {
-                Some(upper) if Some(upper) == lower && keeps_joins => old[upper],
-                _ if was_joined(upper) || was_joined(lower) || may_have_stayed => Join::Unsure,
+            let (upper, lower) = (source(row), source(row + 1));
+            let may_be_joined = upper.is_some_and(went_on)
+                || lower.is_some_and(was_continued)
+                || !is_full_width && went_on(row);
+            self.joins[row] = match upper {
+                Some(upper) if Some(upper + 1) == lower && keeps_joins => old[upper],
+                _ if may_be_joined => Join::Unsure,
                 _ => Join::Absent,
             };
         }
@@ -80,8 +92,9 @@ impl Wraps {
         changes: &mut Damage,
     ) {
         let cols = 0..wanted.cols();
-        for row in 0..self.0.len() {
-            if self.0[row] != Join::Absent && last_cell_to_join(emitter, wanted, row).is_none() {
+        for row in 0..self.joins.len() {
+            if self.joins[row] != Join::Absent && last_cell_to_join(emitter, wanted, row).is_none()
+            {
                 write_over_pixels(emitter, row, shown.row_mut(row), |_| PackedCell::BLANK);
                 emitter.move_to(row, 0, &[]);
                 emitter.erase_right(Pen::PLAIN);
@@ -90,7 +103,7 @@ impl Wraps {
                 }
                 shown.fill_span(row, cols.clone(), PackedCell::BLANK);
                 changes.add(row, cols.clone());
-                self.0[row] = Join::Absent;
+                self.joins[row] = Join::Absent;
             }
             if let Some(span) = changes.cols(row, cols.clone()) {
                 self.doubt(row);
@@ -113,8 +126,8 @@ impl Wraps {
         shown: &mut Grid,
         changes: &mut Damage,
     ) {
-        self.0.resize(wanted.rows(), Join::Absent);
-        for (row, join) in self.0.iter_mut().enumerate().filter(|it| *it.1 != Join::Made) {
+        self.joins.resize(wanted.rows(), Join::Absent);
+        for (row, join) in self.joins.iter_mut().enumerate().filter(|it| *it.1 != Join::Made) {
             let Some(col) = last_cell_to_join(emitter, wanted, row) else { continue };
             let cells = [(row, col), (row + 1, 0)].map(|(row, col)| {
                 let cell = wanted.row(row)[col];
@@ -128,15 +141,15 @@ impl Wraps {
             emitter.put_across_edge(row, col, cells);
             *join = Join::Made;
         }
-        if self.0.iter().all(|&join| join == Join::Absent) {
+        emitter.state.shows_wraps = self.joins.contains(&Join::Made);
+        if !(emitter.state.shows_wraps || self.is_top_joined) {
             self.clear();
-            emitter.state.shows_wraps = false;
         }
     }
 
     fn doubt(&mut self, row: usize) {
-        if self.0[row] == Join::Made {
-            self.0[row] = Join::Unsure;
+        if self.joins[row] == Join::Made {
+            self.joins[row] = Join::Unsure;
         }
     }
 }

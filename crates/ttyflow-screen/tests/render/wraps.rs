@@ -167,3 +167,18 @@ fn typing_at_the_end_of_a_wrapped_line_sends_only_the_key() {
     assert_eq!(rig.show(), b"g");
     assert!(joins(&rig)[0]);
 }
+
+/// xterm.js would join it to whatever row comes in above it, unless a line feed enters it.
+#[test]
+fn a_row_whose_start_has_scrolled_away_is_not_joined_to_the_next_row_above_it() {
+    let mut rig = started(XTERM, (6, 30));
+    let rows = |first: usize| (first..first + 6).map(crate::line);
+    redraw(&mut rig, rows(0));
+    mark_wrap(&mut rig.canvas, Position::new(0, 29), 30);
+    rig.show();
+    redraw(&mut rig, rows(1));
+    rig.show();
+    redraw(&mut rig, rows(0));
+    let sent = crate::text(rig.show());
+    assert!(sent.contains("\x1b[K\n") && !sent.contains(&crate::line(1)[..30]), "{sent:?}");
+}
