@@ -13,11 +13,11 @@
 //! |---|---|
 //! | Calls the handler | Data, or a request that it knows |
 //! | Writes a little | A keep-alive |
-//! | Writes much | Part of a key exchange |
-//! | Does nothing, after a packet of a key exchange | NEWKEYS |
-//! | Does nothing | The end of write |
+//! | Writes much, or does nothing with a large packet | The KEXINIT that begins a key exchange |
+//! | Does nothing with a small packet | The end of write |
 //!
-//! Output would pass for an answer, so a small packet is held back until russh has none left to send.
+//! Output would pass for an answer, so a packet is held back until russh has none left to send. That
+//! cannot be done for NEWKEYS, which sets waiting output free, so an exchange's packets are counted.
 //! With a second channel there are other silent packets, and the watch ends.
 
 use std::future::poll_fn;
@@ -54,14 +54,25 @@ struct Watch {
     stage: Stage,
     /// The length of the part of a packet that russh is reading.
     part: Option<usize>,
-    is_exchanging_keys: bool,
+    next: NextPacket,
+}
+
+/// Where the client is in a key exchange.
+#[derive(Clone, Copy, Default)]
+enum NextPacket {
+    #[default]
+    Ordinary,
+    /// The one after KEXINIT, which is small or large as the method has it.
+    KeyShare,
+    /// NEWKEYS, which is small. A group exchange has a large one before it.
+    NewKeys,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 enum Stage {
     #[default]
     Idle,
-    /// russh wants the rest of a small packet, and may have output to send first.
+    /// russh wants the rest of a packet, and may have output to send first.
     Held,
     /// It has none, and may read.
     Released,
@@ -86,7 +97,7 @@ impl EndOfWrite {
     /// Says that russh has passed the last packet to the handler.
     pub(super) fn note_callback(&self) {
         let mut watch = self.0.lock();
-        (watch.stage, watch.is_exchanging_keys) = (Stage::Idle, false);
+        (watch.stage, watch.next) = (Stage::Idle, NextPacket::Ordinary);
     }
 
     /// Polls russh's side of the connection. Output is given to it only by this same task, so once
@@ -115,15 +126,12 @@ impl EndOfWrite {
 impl Watch {
     /// Says that russh asks for `wanted` bytes, and returns the stage that this leads to.
     fn before_read(&mut self, wanted: usize) -> Stage {
-        let Some(command) = &self.command else { return Stage::Idle };
-        if let Stage::Unanswered { is_small } = self.stage {
-            if is_small && !self.is_exchanging_keys {
-                command.update(|it| it.is_output_unwanted = true);
-            }
-            (self.stage, self.is_exchanging_keys) = (Stage::Idle, false);
+        if self.command.is_none() {
+            return Stage::Idle;
         }
+        self.note_answer(0);
         let part = *self.part.get_or_insert(wanted);
-        if (LONGEST_HEAD + 1..=SMALL).contains(&part) && self.stage != Stage::Released {
+        if part > LONGEST_HEAD && self.stage != Stage::Released {
             self.stage = Stage::Held;
         }
         self.stage
@@ -136,10 +144,28 @@ impl Watch {
     }
 
     fn before_write(&mut self, length: usize) {
-        if matches!(self.stage, Stage::Unanswered { .. }) {
-            self.is_exchanging_keys = length > SMALL;
-        }
+        self.note_answer(length);
         self.stage = Stage::Idle;
+    }
+
+    /// Says how many bytes russh writes for the last packet, unless that is known already.
+    fn note_answer(&mut self, length: usize) {
+        let (Stage::Unanswered { is_small }, Some(command)) = (self.stage, &self.command) else {
+            return;
+        };
+        self.stage = Stage::Idle;
+        self.next = match (self.next, is_small, length) {
+            (NextPacket::Ordinary, true, 0) => {
+                command.update(|it| it.is_output_unwanted = true);
+                NextPacket::Ordinary
+            }
+            (NextPacket::Ordinary, _, 1..=SMALL) => NextPacket::Ordinary,
+            (NextPacket::Ordinary, ..) => NextPacket::KeyShare,
+            // A key share is always answered. This is the KEXINIT of an exchange that russh began.
+            (NextPacket::KeyShare, _, 0) => NextPacket::KeyShare,
+            (NextPacket::KeyShare, ..) | (NextPacket::NewKeys, false, _) => NextPacket::NewKeys,
+            (NextPacket::NewKeys, true, _) => NextPacket::Ordinary,
+        };
     }
 }
 

@@ -73,9 +73,11 @@ impl Hosts {
         let address = server.listen("127.0.0.1:0", Transport::ssh(host_key, listed)).await;
 
         let (here, port) = (folder.path().display(), address.unwrap().port());
+        // With another home, the shell reads none of the user's files, which may be slow or print.
         let sshd_config = format!(
             "HostKey {here}/host_key\nAuthorizedKeysFile {here}/user_key.pub\nStrictModes no\n\
-             PasswordAuthentication no\nPermitUserRC no\nForceCommand sh {here}/commands\n"
+             PasswordAuthentication no\nPermitUserRC no\nForceCommand sh {here}/commands\n\
+             SetEnv HOME={here}\n"
         );
         let ssh_config = format!(
             "IdentityFile {here}/user_key\nIdentitiesOnly yes\nIdentityAgent none\nBatchMode yes\n\
@@ -96,7 +98,8 @@ impl Hosts {
             let mut shell = tokio::process::Command::new("sh");
             shell.args(["-c", &format!("exec 2>&1; {script}")]).current_dir(&self.folder);
             shell.env("ssh", format!("ssh -F ssh_config {host}")).env("host", host);
-            let output = timeout(PATIENCE, run(&mut shell)).await;
+            // Some scripts exchange keys dozens of times, which is slow in a debug build.
+            let output = timeout(5 * PATIENCE, run(&mut shell)).await;
             assert_eq!(output.as_deref(), Ok(wanted), "on {host}: {script}");
         };
         tokio::join!(on("sshd"), on("ttyflow"));
@@ -134,13 +137,27 @@ async fn a_command_ends_when_its_reader_does() {
 
 #[tokio::test]
 #[ignore = "needs ssh and sshd"]
+async fn a_reader_that_goes_while_keys_are_exchanged_is_noticed() {
+    let hosts = Hosts::start().await;
+    // Each packet of output starts an exchange. The client's part in it is small, or else large.
+    for (exchange, tries) in [("curve25519-sha256", 8), ("diffie-hellman-group14-sha256", 2)] {
+        let options = format!("-o KexAlgorithms={exchange} -o RekeyLimit=4K");
+        let script = format!("$ssh {options} flood </dev/null | head -n 1");
+        for _ in 0..tries {
+            hosts.assert_both_print(&script, "line\n").await;
+        }
+    }
+}
+
+#[tokio::test]
+#[ignore = "needs ssh and sshd"]
 async fn neither_keep_alives_nor_new_keys_pass_for_a_reader_that_has_gone() {
     let hosts = Hosts::start().await;
     // This exchange has two more packets, one of them small. It is slow, so it is tried only once.
     let by_group =
         "$ssh -o KexAlgorithms=diffie-hellman-group-exchange-sha256 -o 'RekeyLimit=1G 2' slow";
     hosts.assert_both_print(by_group, &"line\n".repeat(8)).await;
-    let runs = FRAMINGS.map(async |framing| {
+    for framing in FRAMINGS {
         let ssh = format!("$ssh {framing} -o ServerAliveInterval=1 -o ServerAliveCountMax=60");
         let quiet = format!("{{ sleep 3; seq 3; }} | {ssh} cat");
         // On a busy machine a second is up just after the login, which russh cannot take with `-C`.
@@ -152,8 +169,7 @@ async fn neither_keep_alives_nor_new_keys_pass_for_a_reader_that_has_gone() {
             hosts.assert_both_print(&slow, "8line\n"),
             hosts.assert_both_print(&busy, "40000\n"),
         );
-    });
-    futures::future::join_all(runs).await;
+    }
 }
 
 #[tokio::test]
