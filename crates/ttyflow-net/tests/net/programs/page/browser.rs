@@ -3,17 +3,22 @@
 
 use std::fs;
 use std::process::Stdio;
+use std::time::Duration;
 
 use futures::{SinkExt, StreamExt};
 use serde_json::{Value, json};
 use tempfile::TempDir;
 use tokio::net::TcpStream;
 use tokio::process::{Child, Command};
+use tokio::time::{sleep, timeout};
 use tokio_tungstenite::WebSocketStream;
 use tokio_tungstenite::tungstenite::Message;
 
 use crate::programs::wait_for;
-use crate::support::{soon, wait_until};
+use crate::support::soon;
+
+/// Firefox needs much processor time to start, which a busy machine is slow to give it.
+const START_TIME: Duration = Duration::from_secs(300);
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Engine {
@@ -86,12 +91,17 @@ pub(super) struct Browser {
     last_id: u64,
     /// Whether the browser has asked if the user wants to leave the page.
     is_asking: bool,
+    is_starting: bool,
     process: Child,
     _profile: TempDir,
 }
 
 impl Browser {
     pub(super) async fn start(engine: Engine, device: Device) -> Self {
+        timeout(START_TIME, Self::launch(engine, device)).await.expect("the browser should start")
+    }
+
+    async fn launch(engine: Engine, device: Device) -> Self {
         let profile = tempfile::tempdir().unwrap();
         let folder = profile.path();
         let (mut command, announcement) = match engine {
@@ -126,18 +136,30 @@ impl Browser {
                 }
             }
         };
-        wait_until(|| endpoint().is_some()).await;
+        while endpoint().is_none() {
+            sleep(Duration::from_millis(10)).await;
+        }
         let (port, path) = endpoint().unwrap();
         let stream = TcpStream::connect(format!("127.0.0.1:{port}")).await.unwrap();
         stream.set_nodelay(true).unwrap();
         let url = format!("ws://127.0.0.1:{port}/{path}");
         let (socket, _) = tokio_tungstenite::client_async(url, stream).await.unwrap();
-        let (tab, last_id, is_asking, _profile) = (None, 0, false, profile);
-        let mut browser =
-            Self { engine, socket, tab, device, last_id, is_asking, process, _profile };
+        let (tab, last_id, is_asking, is_starting, _profile) = (None, 0, false, true, profile);
+        let mut browser = Self {
+            engine,
+            socket,
+            tab,
+            device,
+            last_id,
+            is_asking,
+            is_starting,
+            process,
+            _profile,
+        };
         browser.open_tab().await;
         let (width, height) = if device == Device::Phone { (390, 700) } else { (900, 500) };
         browser.set_size(width, height).await;
+        browser.is_starting = false;
         browser
     }
 
@@ -188,7 +210,9 @@ impl Browser {
     }
 
     async fn receive(&mut self) -> Value {
-        let message = soon(self.socket.next()).await.unwrap().unwrap();
+        let next = self.socket.next();
+        let message = if self.is_starting { next.await } else { soon(next).await };
+        let message = message.unwrap().unwrap();
         let message: Value = serde_json::from_slice(&message.into_data()).unwrap();
         self.is_asking |= message["params"]["type"] == "beforeunload";
         message
