@@ -52,11 +52,8 @@ impl Wraps {
 
     /// Moves the joins with their rows. At each edge of the move two rows meet, and the terminal may
     /// have a note of a join on either.
-    #[inline]
+    #[cold]
     pub(super) fn scroll(&mut self, scroll: &Scroll, cols: usize) {
-        if self.is_empty() {
-            return;
-        }
         let (old, kept) = (self.joins.clone(), scroll.kept());
         // Between side margins the notes may stay behind, and tmux loses one as rows move down.
         let is_full_width = scroll.cols.len() == cols;
@@ -84,6 +81,7 @@ impl Wraps {
     }
 
     /// Undoes the joins that are not wanted, before the rows are painted. That erases rows.
+    #[cold]
     pub(super) fn separate(
         &mut self,
         emitter: &mut Emitter<'_>,
@@ -119,6 +117,7 @@ impl Wraps {
     ///
     /// Only cells of a sure width can be relied on to wrap. Blanks stand in for the others, which
     /// are added to `changes`.
+    #[cold]
     pub(super) fn join(
         &mut self,
         emitter: &mut Emitter<'_>,

@@ -76,7 +76,9 @@ impl Scroller<'_, '_> {
     }
 
     fn apply(&mut self, scroll: &Scroll) {
-        self.wraps.scroll(scroll, self.shown.cols());
+        if !self.wraps.is_empty() {
+            self.wraps.scroll(scroll, self.shown.cols());
+        }
         let cols = &scroll.cols;
         let copy = |row: usize| (row.wrapping_add_signed(scroll.by), row);
         let mut moves = scroll.kept().map(copy);
