@@ -49,6 +49,13 @@ impl Line {
         packer.fill_to(col).then_some(packer)
     }
 
+    pub(crate) fn is_wrapped(&self) -> bool {
+        match self {
+            Self::Packed(packer) => packer.is_wrapped,
+            Self::Cells(row) => row.is_wrapped,
+        }
+    }
+
     /// Whether it is packed, and has nothing from `col` on.
     pub(crate) fn ends_before(&self, col: usize) -> bool {
         matches!(self, Self::Packed(packer) if packer.cols() <= col && !packer.is_wrapped)

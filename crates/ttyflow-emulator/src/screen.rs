@@ -443,8 +443,20 @@ impl Screen {
 
     pub(crate) fn erase_in_row(&mut self, range: Range<usize>) {
         let (blank, cols) = (self.blank(), self.cols);
+        if range == (0..cols) {
+            self.end_line_above();
+        }
         erase(&mut self.shown.rows[self.cursor.row], range, blank, cols);
         self.cursor.is_past_edge = false;
+    }
+
+    /// What replaces the cursor's row is no part of the line above, as in tmux and xterm.js. A row of
+    /// blanks is an exception, since zsh wraps a command by writing a space and erasing that.
+    fn end_line_above(&mut self) {
+        let (rows, row) = (&mut self.shown.rows, self.cursor.row);
+        if row > 0 && rows[row - 1].is_wrapped() && !rows[row].row().text().is_empty() {
+            rows[row - 1].row_mut().is_wrapped = false;
+        }
     }
 
     /// A character that has just filled the last column stays, so `grep --color` loses none.

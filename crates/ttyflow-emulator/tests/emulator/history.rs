@@ -92,3 +92,15 @@ fn a_saved_cursor_stays_on_its_place_in_the_text() {
         assert_eq!(shown(&emulator), wanted, "{output:?}");
     }
 }
+
+#[test]
+fn erasing_the_rest_of_a_wrapped_line_ends_it() {
+    for (output, wanted) in [
+        ("abcdef\r\x1b[Kx", "abcd\nx"),
+        ("abcdef\x1b[2K\rx", "abcd\nx"),
+        ("abcdef\x08\x1b[Kx", "abcdex"),
+        ("abcd \r\x1b[Kx", "abcdx"),
+    ] {
+        assert_eq!(emulator(3, 4, output).view().transcript().as_str(), wanted, "{output:?}");
+    }
+}
