@@ -111,9 +111,11 @@ pub(crate) fn keep_last_message(shared: &Shared) {
     let Some(mut session) = shared.lock_in_time() else { return };
     let mut output = session.output();
     // The device cannot tell a message from a frame that is written at the same moment, as any since
-    // the application's last event may have been. But a panic's message is safe in the log.
+    // the application's last event may have been, or from the batch that holds up a frame. But a
+    // panic's message is safe in the log.
     let (logged, _) = output.backlog();
-    let may_be_hidden = logged == 0 && (output.is_writing() || output.take_written_frame());
+    let has_drawn = output.has_frame_due() || output.is_writing() || output.take_written_frame();
+    let may_be_hidden = logged == 0 && has_drawn;
     if may_have_printed || may_be_hidden {
         output.keep_screen();
     }

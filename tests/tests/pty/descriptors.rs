@@ -5,7 +5,7 @@ use std::process::{Command, Stdio};
 use rustix::fs::{Mode, fchmod, fcntl_getfl};
 use rustix::process::geteuid;
 
-use crate::rig::{PUPPET, Program, Pty};
+use crate::rig::{PUPPET, Program, Pty, eventually};
 
 fn converse(pty: &Pty, mut program: Program) {
     let flags = fcntl_getfl(&pty.slave).unwrap();
@@ -48,10 +48,16 @@ fn a_terminal_that_cannot_be_reopened_works() {
     let program = without_reopening(&pty, &folder, &["say=ready", "show-events"]);
     pty.wait_for("ready");
     if cfg!(target_os = "linux") {
-        let threads = std::fs::read_dir(format!("/proc/{}/task", program.id())).unwrap();
-        let mut names =
-            threads.flatten().flat_map(|it| std::fs::read_to_string(it.path().join("comm")));
-        assert!(names.any(|name| name == "ttyflow-input\n"));
+        // A thread names itself once it runs.
+        eventually(|| {
+            let threads = std::fs::read_dir(format!("/proc/{}/task", program.id())).unwrap();
+            let mut names =
+                threads.flatten().flat_map(|it| std::fs::read_to_string(it.path().join("comm")));
+            names
+                .any(|name| name == "ttyflow-input\n")
+                .then_some(())
+                .ok_or("no thread reads".into())
+        });
     }
     converse(&pty, program);
 }

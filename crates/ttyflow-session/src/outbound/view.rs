@@ -241,6 +241,11 @@ impl<'a> OutputView<'a> {
         self.outbound.transmit() != super::Transmit::Idle
     }
 
+    /// Whether something has been refreshed that is in no batch yet.
+    pub fn has_frame_due(&self) -> bool {
+        self.outbound.may_draw() && self.outbound.scene.needs_frame()
+    }
+
     /// Whether a frame of a passthrough terminal has been written since the last call.
     pub fn take_written_frame(&mut self) -> bool {
         let DrawPolicy::Passthrough(passthrough) = &mut self.outbound.policy else { return false };

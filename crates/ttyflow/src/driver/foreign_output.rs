@@ -24,10 +24,11 @@ impl Watch {
             // Starting each frame from an absolute position costs a few bytes.
             None => ForeignOutput::Possible,
         };
+        // In this order, a thread that is exiting learns of it from the one or the other.
+        shared.lock().handle_foreign_output(certainty, now());
         if certainty == ForeignOutput::Certain {
             device.mark_output();
         }
-        shared.lock().handle_foreign_output(certainty, now());
     }
 
     /// Writes the batch, which is not foreign.
