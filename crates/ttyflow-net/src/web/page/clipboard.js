@@ -60,8 +60,7 @@ function takeClipboardKey(terminal, event) {
   const { ctrlKey, shiftKey, altKey, metaKey, key } = event;
   if (altKey || metaKey) return false;
   const letter = ctrlKey ? shortcutLetter(event) : "";
-  const copiesIfSelected = letter === "c" || (key === "Insert" && ctrlKey);
-  if ((letter === "c" && shiftKey) || (copiesIfSelected && terminal.hasSelection())) {
+  if ((letter === "c" && (shiftKey || terminal.hasSelection())) || (key === "Insert" && ctrlKey)) {
     // Ctrl+Shift+C would open the browser's inspector.
     event.preventDefault();
     copySelection(terminal);

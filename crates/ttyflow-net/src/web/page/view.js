@@ -50,6 +50,9 @@ class Layout {
   constructor(terminal) {
     this.#terminal = terminal;
     terminal.loadAddon(this.#fit);
+    // xterm.js does not shrink the alternate screen while that is unused. The spare rows would become
+    // history, whose scroll bar takes the wheel. This is not public, so check it when the version changes.
+    terminal.buffer.onBufferChange(() => (/** @type {any} */ (terminal)._core.buffers.alt.lines.maxLength = terminal.rows));
     this.#update();
     new ResizeObserver(() => this.#update()).observe(this.#room);
     for (const type of ["resize", "scroll"]) visualViewport?.addEventListener(type, stayAboveKeyboard);

@@ -59,6 +59,10 @@ async fn copies_pastes_and_leaves_zooming_to_the_browser(engine: Engine) {
     visit.press("x").await;
     visit.gets("x").await;
 
+    visit.press("Control+Insert").await;
+    visit.press("y").await;
+    visit.gets("y").await;
+
     // With nothing selected, it is the interrupt.
     visit.press("Control+c").await;
     visit.sees("The application was interrupted.").await;
@@ -81,7 +85,15 @@ async fn the_mouse_selects_unless_its_motion_is_tracked(engine: Engine) {
 
 async fn the_wheel_sends_an_arrow_for_each_row(engine: Engine) {
     let mut visit = Visit::start(engine, Device::Desktop, Server::builder()).await;
+    // A page that opens with fewer than 24 rows must gain no history when its alternate screen scrolls.
+    visit.set_size(900, 260).await;
+    visit.press("F1").await;
+    visit.push_button("Start again").await;
+    wait_until(|| visit.sessions() == 2).await;
     visit.show("A pager").await;
+    visit.until("terminal.buffer.active.type === 'alternate'").await;
+    visit.evaluate("new Promise((done) => terminal.write('\\n'.repeat(90), done))").await;
+    assert_eq!(visit.number("terminal.buffer.active.baseY").await, 0.0);
     visit.evaluate("addEventListener('wheel', (it) => (window.pixels ??= -it.deltaY), true)").await;
     visit.turn_wheel(false).await;
     visit.until("window.pixels > 0").await;
