@@ -171,6 +171,11 @@ impl Permit {
         }
     }
 
+    /// Whether the two count against the same address, or both against none.
+    pub(crate) fn has_address_of(&self, other: &Self) -> bool {
+        self.network.get() == other.network.get()
+    }
+
     /// Stops counting, and keeps `successor` alive instead. A handler holds the permit of its
     /// first connection, and must not count twice once it is resumed on another.
     pub(crate) fn hand_over(&self, successor: Arc<Self>) {

@@ -8,6 +8,7 @@ use std::task::{Context, Poll};
 use parking_lot::Mutex;
 use tokio::io::ReadBuf;
 use tokio::sync::watch;
+use tokio::time::Instant;
 use ttyflow::transport::WeakTerminal;
 use ttyflow::{PixelSize, Size};
 
@@ -46,6 +47,8 @@ pub(crate) struct LinkStatus {
     pub(crate) is_delivered: bool,
     /// The client has said that it is leaving, so its session is not kept for it.
     pub(crate) has_left: bool,
+    /// When the client said that it was going and might return, as a page does when its tab is closed.
+    pub(crate) unloaded_at: Option<Instant>,
     /// The client throws a command's standard output away, since its reader has gone.
     pub(crate) is_output_unwanted: bool,
     /// Set to ask whether the client is still there. The transport clears it when that answers.

@@ -16,6 +16,7 @@ use ttyflow::Peer;
 use super::admitted::Connection;
 use super::link::ClientLink;
 use super::terminal_session::{ResumeBy, TerminalRequest};
+use crate::admission::Permit;
 use crate::end_reason::EndReason;
 
 /// A client that has not answered in this time is taken to be gone, once its user is back.
@@ -63,6 +64,9 @@ pub(crate) struct SessionRegistry(Mutex<HashMap<SessionOwner, Vec<ListedSession>
 struct ListedSession {
     /// The link that the session has, or has been handed. It also tells one session from another.
     link: Arc<ClientLink>,
+    /// That of the link's connection.
+    permit: Arc<Permit>,
+    /// The session ends if this is dropped.
     attachments: mpsc::UnboundedSender<Attachment>,
 }
 
@@ -79,9 +83,14 @@ impl SessionRegistry {
         &self,
         owner: SessionOwner,
         link: Arc<ClientLink>,
+        permit: Arc<Permit>,
     ) -> SessionRegistration<'_> {
         let (attachments, receiver) = mpsc::unbounded();
-        self.0.lock().entry(owner.clone()).or_default().push(ListedSession { link, attachments });
+        self.0.lock().entry(owner.clone()).or_default().push(ListedSession {
+            link,
+            permit,
+            attachments,
+        });
         SessionRegistration { registry: self, owner, attachments: receiver }
     }
 
@@ -116,9 +125,27 @@ impl SessionRegistry {
         let mut owners = self.0.lock();
         let Some(sessions) = owners.get_mut(owner) else { return };
         let Some(index) = sessions.iter().position(|it| Arc::ptr_eq(&it.link, old)) else { return };
-        let session = ListedSession { link: attachment.link.clone(), ..sessions.remove(index) };
+        let (link, permit) = (attachment.link.clone(), attachment.connection.permit());
+        let session = ListedSession { link, permit, ..sessions.remove(index) };
         let _ = session.attachments.unbounded_send(attachment);
         sessions.push(session);
+    }
+
+    /// Ends the session whose tab was closed longest ago at the address of `permit`, and gives that
+    /// its place. Such sessions would otherwise fill the address's places, and lock their user out.
+    pub(super) fn evict_for(&self, permit: Arc<Permit>) {
+        let mut owners = self.0.lock();
+        let closed_at = |session: &ListedSession| {
+            session.link.status().unloaded_at.filter(|_| session.permit.has_address_of(&permit))
+        };
+        let candidates = owners.values_mut().filter_map(|sessions| {
+            let times =
+                sessions.iter().enumerate().filter_map(|(at, it)| Some((closed_at(it)?, at)));
+            Some((times.min()?, sessions))
+        });
+        if let Some(((_, index), sessions)) = candidates.min_by_key(|&(oldest, _)| oldest) {
+            sessions.remove(index).permit.hand_over(permit);
+        }
     }
 }
 

@@ -58,6 +58,9 @@ pub(super) async fn run(
             return reason;
         }
     }
+    if connection.permit().check_new_session().is_err() {
+        registry.evict_for(connection.permit());
+    }
     let (attachment, reason) = attachment(peer);
     tokio::spawn(run_session(attachment, owner, resume_time).in_current_span());
     reason.await.unwrap_or(EndReason::Failed)
@@ -72,7 +75,8 @@ async fn run_session(first: Attachment, owner: SessionOwner, resume_time: Durati
         Ok(session) => session,
         Err(reason) => return drop(released.send(reason)),
     };
-    let mut registration = server.resumable.register(owner, session.link.clone());
+    let mut registration =
+        server.resumable.register(owner, session.link.clone(), session.connection.permit());
     let session_time = server.settings.limits.session_time.unwrap_or(FOREVER);
     let mut too_long = pin!(sleep(session_time));
     // `None` while the session is detached.
@@ -83,7 +87,8 @@ async fn run_session(first: Attachment, owner: SessionOwner, resume_time: Durati
             biased;
             stop = session.stopped(is_attached) => break stop,
             () = &mut too_long => break SessionStop::ByServer(EndReason::SessionTooLong(session_time)),
-            Some(next) = registration.attachments.next() => {
+            next = registration.attachments.next() => {
+                let Some(next) = next else { break SessionStop::ByServer(EndReason::ServerFull) };
                 if let Err(error) = session.reattach(next.connection, next.link, *next.peer) {
                     debug!(%error, "cannot resume the terminal");
                     break SessionStop::InputEnded;

@@ -12,7 +12,7 @@ use tokio_tungstenite::WebSocketStream;
 use tokio_tungstenite::tungstenite::Message;
 use tokio_tungstenite::tungstenite::protocol::CloseFrame;
 use ttyflow::{Options, ScreenMode, Terminal};
-use ttyflow_net::{Server, Transport, Web};
+use ttyflow_net::{Limits, Server, Transport, Web};
 
 use crate::resuming::resuming;
 use crate::support::{ADDRESS, app, dial, soon, wait_until};
@@ -172,6 +172,29 @@ async fn only_a_normal_close_ends_the_session() {
         page.socket.close(Some(CloseFrame { code: code.into(), reason: "".into() })).await.unwrap();
         sleep(20 * SECOND).await;
         assert_eq!(server.connections(), sessions, "{code}");
+    }
+}
+
+#[tokio::test(start_paused = true)]
+async fn closed_tabs_make_room_for_a_new_one_but_a_broken_connection_keeps_its_place() {
+    for limits in [Limits::new().connections(3), Limits::new().connections_per_address(3)] {
+        let server = resuming().limits(limits).build(app);
+        let mut tokens = Vec::new();
+        for is_closed in [false, true, true, true, true] {
+            let mut page = Page::open(&server, "").await;
+            page.sees("events=[]").await;
+            tokens.push(page.field("token").to_owned());
+            if is_closed {
+                let frame = CloseFrame { code: 1001.into(), reason: "".into() };
+                page.socket.close(Some(frame)).await.unwrap();
+            }
+            drop(page);
+            sleep(3 * SECOND).await;
+        }
+        assert_eq!(server.connections(), 3);
+        for kept in [0, 3, 4] {
+            Page::open(&server, &format!("token={}", tokens[kept])).await.sees("resumed").await;
+        }
     }
 }
 

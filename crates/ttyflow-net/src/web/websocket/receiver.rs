@@ -73,6 +73,7 @@ impl MessageReceiver {
                 Some(Ok(Message::Text(_))) => break EndReason::UnknownText,
                 // To the session, this is a break like any other.
                 Some(Ok(Message::Close(frame))) if self.may_return(frame.as_ref()) => {
+                    self.link.update(|it| it.unloaded_at = Some(tokio::time::Instant::now()));
                     return Err(Error::ConnectionClosed);
                 }
                 Some(Ok(Message::Close(_))) => self.link.update(|it| it.has_left = true),
