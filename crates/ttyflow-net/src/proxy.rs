@@ -25,7 +25,12 @@ pub(crate) async fn read_source(
         while !bytes.ends_with(b"\r\n") && bytes.len() < LONGEST_V1 {
             bytes.push(socket.read_u8().await?);
         }
-        return Ok(match v1::Header::try_from(&bytes[..]).map_err(invalid)?.addresses {
+        let header = v1::Header::try_from(&bytes[..]).map_err(invalid)?;
+        // `ppp` stops one byte after the first CR, whatever that byte is.
+        if !header.header.ends_with("\r\n") {
+            return Err(invalid("its line does not end in CR LF"));
+        }
+        return Ok(match header.addresses {
             v1::Addresses::Tcp4(it) => Some((it.source_address, it.source_port).into()),
             v1::Addresses::Tcp6(it) => Some((it.source_address, it.source_port).into()),
             v1::Addresses::Unknown => None,

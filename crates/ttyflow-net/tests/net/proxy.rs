@@ -59,6 +59,7 @@ async fn a_header_that_is_malformed_late_or_from_a_stranger_gets_nothing() {
         b"PROXY TCP4 192.0.2.7 198.51.100.2 65536 23\r\n".to_vec(),
         b"PROXY TCP4 2001:db8::7 ::1 4000 23\r\n".to_vec(),
         format!("PROXY UNKNOWN {}\r\n", "x".repeat(100)).into(),
+        b"PROXY UNKNOWN \n \rx and more\r\n".to_vec(),
         binary(0x21, 0x11, &[0; 11]),
         binary(0x21, 0x41, &[0; 12]),
         binary(0x31, 0x11, &[0; 12]),
