@@ -171,7 +171,13 @@ impl TerminalSession {
         };
         let weak = WeakTerminal::new(&terminal);
         // Closing begins before the limit is lifted, so that no further frame gets through.
-        let lift = async { link.output.lift_limit() };
+        let lift = async {
+            link.output.lift_limit();
+            // No more of its input is taken, so the terminal would wait for replies in vain.
+            if link.status().violation.is_some() {
+                link.end_input();
+            }
+        };
         let parting = async {
             if let Some(handler) = running {
                 wait_for_parting(handler, &weak, &connection).await;

@@ -14,7 +14,7 @@ use tokio_tungstenite::tungstenite::Message;
 use ttyflow_net::{Limits, Server, Transport, Web, WebRequest};
 
 use crate::support::web::{connect, fetch, open};
-use crate::support::{ADDRESS, app, assert_contains, dial, limited, soon};
+use crate::support::{ADDRESS, Client, Kind, app, assert_contains, dial, limited, soon};
 
 fn visit(server: &Server, web: &Web) -> DuplexStream {
     dial(server, Transport::web(web.clone()), ADDRESS)
@@ -222,6 +222,17 @@ async fn a_breach_of_the_protocol_gets_a_close_frame_with_its_code() {
             assert!(received.windows(4).any(is_close), "{sent:?}: {}", received.escape_ascii());
         }
     }
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_breach_in_a_running_session_is_answered_at_once() {
+    let server = Server::new(app);
+    let mut client = Client::ready(&server, Kind::Web).await;
+    let start = tokio::time::Instant::now();
+    client.say("hi").await;
+    client.farewell().await;
+    assert_eq!(client.status, Some(1003));
+    assert!(start.elapsed() < Duration::from_secs(1), "{:?}", start.elapsed());
 }
 
 #[tokio::test(start_paused = true)]
