@@ -80,7 +80,7 @@ def compare_safe_set(probes: Probes) -> None:
 
 def compare_cpu(probes: Probes) -> None:
     table = Table("Processor time a frame, µs", probes, PEERS, backend=True)
-    add_scenes(table, partial(measures.microseconds_a_frame, runs=1), rounds=3)
+    add_scenes(table, partial(measures.microseconds_a_frame, runs=1), rounds=9)
 
 
 def compare_latency(probes: Probes) -> None:
