@@ -203,3 +203,15 @@ async fn ctrl_l_clears_the_screen_and_keeps_the_history_and_the_text() {
     assert_eq!((shown.text().as_str(), shown.cursor()), ("> ones", (0, 6).into()));
     assert!(everything(&shown).starts_with("0\n1\n2\n3\n"));
 }
+
+#[tokio::test(start_paused = true)]
+async fn after_ctrl_v_a_key_that_would_signal_or_stop_output_is_text() {
+    let mut user = inline(0).start(|it| answers(it, Editor::new("> "), ())).await;
+    for key in ["\x1a", "\x1c", "\x13"] {
+        user.send("\x16");
+        tokio::time::sleep(SECOND).await;
+        user.send(key);
+    }
+    user.send("\r\x04");
+    assert_eq!(user.finish().await, lines(["\x1a\x1c\x13"]));
+}

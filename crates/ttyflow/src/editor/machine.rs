@@ -293,6 +293,10 @@ impl Editor {
         }
     }
 
+    pub(super) fn is_quoting(&self) -> bool {
+        matches!(self.mode, Mode::Quoting)
+    }
+
     pub(super) fn revision(&self) -> u64 {
         self.line.revision
     }

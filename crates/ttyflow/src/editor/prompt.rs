@@ -13,6 +13,7 @@ use tokio::time::{Sleep, sleep};
 
 use super::stage::Stage;
 use super::{Answer, Completions, Editor, Hooks, Request};
+use crate::bound_keys::KeyClaim;
 use crate::driver::{self, ModeChange};
 use crate::{Error, Event, Events, InputMode, Key, KeyKind, Result, ScreenMode, Style, Terminal};
 
@@ -77,7 +78,8 @@ impl Terminal {
         }
         let mut stage = Stage::new(self)?;
         let events = self.events().claiming(|key: Key| editor.bindings().uses(key));
-        let mut run = Run { terminal: self, events, hooks, jobs: Jobs::default(), timer: None };
+        let jobs = Jobs::default();
+        let mut run = Run { terminal: self, events, hooks, jobs, timer: None, quoting: None };
         editor.undelivered = Some(poll_fn(|cx| run.poll(cx, editor, &mut stage)).await?);
         drop(run);
         self.update(|| {
@@ -129,6 +131,8 @@ struct Run<'a, H> {
     jobs: Jobs<'a>,
     /// Runs while a chord waits for its next key.
     timer: Option<Pin<Box<Sleep>>>,
+    /// While the next key is to be inserted as it is, none may signal or stop output.
+    quoting: Option<KeyClaim>,
 }
 
 impl<H: Hooks> Run<'_, H> {
@@ -161,6 +165,11 @@ impl<H: Hooks> Run<'_, H> {
         match answer {
             Some(answer) => Poll::Ready(Ok(answer)),
             None => {
+                let claim = || KeyClaim::new(self.terminal.shared(), |_| true);
+                self.quoting = match editor.is_quoting() {
+                    true => self.quoting.take().or_else(claim),
+                    false => None,
+                };
                 self.decorate(cx, editor);
                 self.terminal.update(|| stage.show(editor))?;
                 Poll::Pending
