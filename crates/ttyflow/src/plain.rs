@@ -135,8 +135,8 @@ impl Terminal {
     /// Printed lines are then plain text on a standard stream, and the live rows are left out.
     /// Keys and prompts come from standard input, and end with it.
     ///
-    /// Standard input is read only while the program waits for input, and each line of it is its
-    /// characters and then Enter.
+    /// Standard input is read a line at a time, and only while the program waits for input, so the
+    /// rest is left for a child or the shell. A line is its characters and then Enter.
     pub fn is_plain(&self) -> bool {
         self.shared().plain_input().is_some()
     }

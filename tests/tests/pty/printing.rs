@@ -103,9 +103,13 @@ fn a_dumb_terminal_and_the_users_choice_give_plain_text() {
 }
 
 #[test]
-fn with_no_terminal_standard_input_is_read_only_for_keys_and_ends_them() {
-    for (step, printed, left) in [("print=x", "x\n", "a\r\nb"), ("keys=9", "keys: a enter b\n", "")]
-    {
+fn with_no_terminal_standard_input_is_read_a_line_at_a_time_and_only_for_keys() {
+    for (step, printed, left) in [
+        ("print=x", "x\n", "a\r\nb"),
+        ("keys=2", "keys: a enter\n", "b"),
+        ("line=Name:", "Name:\n1 long\n", "b"),
+        ("keys=9", "keys: a enter b\n", ""),
+    ] {
         let mut command = Command::new("setsid");
         command.args(["-w", "sh", "-c", &format!("$0 {step}; cat"), SCRIBE]).env("TERM", "xterm");
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
