@@ -25,7 +25,7 @@ use std::time::Duration;
 
 use tokio::sync::futures::OwnedNotified;
 pub use ttyflow_session::{ApplicationModes, Policy};
-use ttyflow_session::{ForeignOutput, Query, ReadOptions};
+use ttyflow_session::{ForeignOutput, Query, ReadOptions, Session};
 
 pub use crate::serving::check_not_in_handler;
 use crate::shared::{Shared, now};
@@ -49,7 +49,7 @@ impl<'a> Control<'a> {
     /// Says that the application is about to leave the terminal to another program. Keys that are
     /// read from now on go back to the tty on closing, unless an [`EventSource`] reads first.
     pub fn hold_keys(self) {
-        self.0.shared().lock().input().hold_late_keys();
+        self.0.shared().lock().input().hold_late_input();
     }
 
     /// Once drawing has stopped, waits up to 2 s for the replies that are still on their way, so
@@ -160,15 +160,22 @@ impl EventSource {
     pub fn set_reading(&self, on: bool) {
         let mut session = self.shared.lock();
         if on {
-            driver::reclaim_late_keys(&mut session);
+            reclaim_late_input(&mut session);
         }
         session.input().set_wanted(on);
     }
 
     /// Reads what has reached the device, on this thread.
     pub fn read_available(&self) {
-        driver::reclaim_late_keys(&mut self.shared.lock());
+        reclaim_late_input(&mut self.shared.lock());
         driver::read_available(&self.shared);
+    }
+}
+
+/// Gives the application what was held for another program, which has not come.
+fn reclaim_late_input(session: &mut Session) {
+    if session.lifecycle().is_active() {
+        session.input().reclaim_late_input();
     }
 }
 

@@ -12,6 +12,7 @@ mod rig;
 mod xvfb;
 
 mod input_options;
+mod next_program;
 mod portable;
 mod volume;
 

@@ -173,8 +173,12 @@ impl Pty {
         assert_eq!(settings(self.termios()), self.found);
     }
 
-    /// What the next program would read, up to a line that is typed now.
     pub(crate) fn leftovers(&self) -> String {
+        String::from_utf8_lossy(&self.leftover_bytes()).into()
+    }
+
+    /// What the next program would read, up to a line that is typed now.
+    pub(crate) fn leftover_bytes(&self) -> Vec<u8> {
         self.drain();
         self.send("$\n");
         let (mut slave, mut text) = (File::from(self.slave.try_clone().unwrap()), Vec::new());
@@ -183,7 +187,7 @@ impl Pty {
             slave.read_exact(&mut byte).unwrap();
             text.extend(byte);
         }
-        String::from_utf8_lossy(&text[..text.len() - 2]).into()
+        text[..text.len() - 2].into()
     }
 }
 

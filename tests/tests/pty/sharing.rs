@@ -1,4 +1,4 @@
-//! Others use the tty too: code that prints by itself, and the program that reads it next.
+//! Others use the tty too: code that prints by itself, and code that reads after a drop.
 
 use std::time::Duration;
 
@@ -7,15 +7,6 @@ use rustix::termios::{InputModes, LocalModes, OutputModes, SpecialCodeIndex};
 use ttyflow::{Encoding, InputMode, Options, Style};
 
 use crate::rig::{PATIENCE, Pty, eventually};
-
-/// Linux can be set to refuse that a program puts keys back. They are then lost, but must still not
-/// reach the application.
-fn can_return_keys() -> bool {
-    let setting = std::fs::read_to_string("/proc/sys/dev/tty/legacy_tiocsti");
-    setting.is_err()
-        || setting.is_ok_and(|it| it.trim() == "1")
-        || rustix::process::geteuid().is_root()
-}
 
 #[tokio::test(flavor = "multi_thread")]
 async fn a_stray_line_that_scrolls_the_screen_is_painted_over() {
@@ -110,47 +101,6 @@ fn inline_a_stray_line_stays_and_the_live_rows_go_on_below_it() {
 }
 
 #[test]
-fn with_no_reply_due_quitting_reads_nothing() {
-    let pty = Pty::new();
-    let mut program = pty.puppet("raw say=ready key");
-    pty.wait_until(|emulator| emulator.count("\x1b[>5u") > 0);
-    pty.drain();
-    pty.answer_after(Some(200));
-    pty.send("q");
-    assert!(program.wait().success());
-    pty.assert_restored();
-    let received = String::from_utf8_lossy(&pty.emulator().received).into_owned();
-    let (_, after_leaving) = received.rsplit_once("\x1b[?1049l").unwrap();
-    assert!(
-        !after_leaving.contains("\x1b[c") && !after_leaving.contains("\x1b[5n"),
-        "{after_leaving:?}"
-    );
-}
-
-#[test]
-fn keys_typed_while_the_last_reply_is_awaited_are_the_next_programs() {
-    let pty = Pty::new();
-    pty.answer_after(Some(1000));
-    let lend = "lend=head${IFS}-n1|tr${IFS}a-z${IFS}A-Z>&2;read${IFS}x";
-    let mut program = pty.puppet(&format!("flush {lend} say=back show-events"));
-    pty.wait_until(|emulator| emulator.count("\x1b[?1049l") > 0);
-    pty.send("echo é");
-    eventually(|| {
-        pty.termios().local_modes.contains(LocalModes::ECHO).then_some(()).ok_or("no loan".into())
-    });
-    pty.send(" hello\r");
-    pty.wait_for(if can_return_keys() { "ECHO é HELLO" } else { " HELLO" });
-    assert!(!pty.emulator().text().contains("echo"), "they were echoed");
-    pty.send("\r");
-    pty.wait_for("back");
-    pty.send("x");
-    pty.wait_for("<x>");
-    assert_eq!(pty.emulator().text(), "back\n<x>");
-    pty.send("q");
-    assert!(program.wait().success());
-}
-
-#[test]
 fn a_bound_control_character_reaches_its_binding_and_then_acts_again() {
     for (key, byte) in [("ctrl+s", "\x13"), ("ctrl+c", "\x03"), ("ctrl+z", "\x1a")] {
         let pty = Pty::new();
@@ -239,24 +189,6 @@ fn ctrl_c_interrupts_unless_it_completes_a_chord() {
         pty.send(typed);
         assert_eq!(program.wait().signal(), signal);
         pty.assert_restored();
-    }
-}
-
-#[test]
-fn keys_that_were_never_read_are_left_for_the_shell_but_a_paste_is_not() {
-    let lines = "ls\n".repeat(650);
-    for (ending, typed, left) in [
-        ("", "ls -L é\r", "ls -L é\n"),
-        ("exit", "a\x17b\x03\x1b[127;2u", "a\x17b\x03\x7f"),
-        ("", &lines, &lines),
-        ("", "\x1b[200~ls\r\x1b[201~", ""),
-    ] {
-        let pty = Pty::new();
-        let mut program = pty.puppet(&format!("raw say=ready flush key {ending}"));
-        pty.wait_for("ready");
-        pty.send(format!("q{typed}"));
-        assert!(program.wait().code().is_some(), "{typed:?}");
-        assert_eq!(pty.leftovers(), if can_return_keys() { left } else { "" });
     }
 }
 

@@ -5,6 +5,7 @@
 //!                               └─► replies, resizes ─► Listener
 //! ```
 
+mod handover;
 mod line;
 mod overflow;
 mod queue;

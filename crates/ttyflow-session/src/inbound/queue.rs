@@ -8,7 +8,7 @@ use std::collections::VecDeque;
 use std::mem;
 use std::time::{Duration, Instant};
 
-use ttyflow_input::{Decoder, Event, Key, KeyKind, Paste, Reply, Theme, Token};
+use ttyflow_input::{Decoder, Event, Key, Paste, Reply, Theme, Token};
 use ttyflow_screen::Size;
 
 use super::overflow::{Chunk, Overflow};
@@ -73,6 +73,8 @@ pub(super) struct Queue {
     mask: u8,
     has_overflow: bool,
     flow: Flow,
+    /// Whether the last piece of a paste that was taken has more to come.
+    has_open_paste: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -89,7 +91,8 @@ enum Flow {
 impl Queue {
     /// With `has_overflow`, reading goes on into a compact store when the decoded part is full.
     pub(super) fn new(decoder: Decoder, has_overflow: bool) -> Self {
-        Self { contents: Contents::default(), decoder, mask: 0xff, has_overflow, flow: Flow::Open }
+        let (contents, flow) = (Contents::default(), Flow::Open);
+        Self { contents, decoder, mask: 0xff, has_overflow, flow, has_open_paste: false }
     }
 
     #[inline]
@@ -244,6 +247,9 @@ impl Queue {
             self.contents.split_front(&self.decoder);
         }
         let event = self.contents.pop();
+        if let Some(Event::Paste(piece)) = &event {
+            self.has_open_paste = !piece.is_last();
+        }
         self.update_flow(event.is_none());
         // Gives back the memory of a burst that is over.
         if event.is_none() && self.contents.entries.capacity() > KEPT_ENTRIES {
@@ -293,6 +299,7 @@ impl Queue {
         let Contents { entries, has_resize, theme, interrupts, .. } = mem::take(&mut self.contents);
         self.contents.entries.extend(entries.into_iter().filter(Entry::is_attachment_change));
         self.flow = Flow::Open;
+        self.has_open_paste = false;
         (0..interrupts).for_each(|_| self.push_interrupt());
         if has_resize {
             self.push_resize();
@@ -302,13 +309,21 @@ impl Queue {
         }
     }
 
-    /// The keys that are pressed in it, unless it has a paste or more than `most` bytes.
-    pub(super) fn keys(&self, most: usize) -> Option<Vec<Key>> {
-        let Contents { entries, overflow, pasted_bytes, .. } = &self.contents;
-        let keys = entries.iter().filter_map(|entry| entry.event.as_ref()?.key());
-        let presses = keys.filter(|key| key.kind() != KeyKind::Release);
-        let is_small = self.contents.bytes() <= most && overflow.is_empty() && *pasted_bytes == 0;
-        is_small.then(|| presses.map(|key| key.with_kind(KeyKind::Press)).collect())
+    /// The bytes of the input that waits.
+    pub(super) fn length(&self) -> usize {
+        self.contents.bytes() + self.contents.overflow.size()
+    }
+
+    /// The events that wait, each with its source. `None` if some have overflowed, or if they go on
+    /// with a paste that the application has begun to take.
+    pub(super) fn events(&self) -> Option<impl Iterator<Item = (&Event, &[u8])>> {
+        let Contents { entries, source, source_start, overflow, paste_start, .. } = &self.contents;
+        let mut rest = &source[*source_start..];
+        let events = entries.iter().filter_map(move |entry| {
+            let own = rest.split_off(..entry.source_length.into())?;
+            Some((entry.event.as_ref()?, own))
+        });
+        (overflow.is_empty() && *paste_start == 0 && !self.has_open_paste).then_some(events)
     }
 
     /// Takes all but the events that mean nothing to another terminal.

@@ -5,12 +5,10 @@ use std::time::Instant;
 use ttyflow_input::{ControlChar, Event, Key, KeyKind, LineMode, Reply, Sink, Token};
 
 use super::Listener;
+use super::handover::LateInput;
 use super::line::Line;
 use super::queue::Queue;
 use crate::settings::{Keyboard, Settings, Signal};
-
-/// A tty holds 4,096 bytes of input, so no more keys than this can be given back to it.
-const MAX_LATE_KEYS: usize = 1000;
 
 /// What sorting leaves behind, apart from the queue.
 #[derive(Debug, Default)]
@@ -20,8 +18,8 @@ pub(super) struct Sorted {
     /// When the last key, mouse event or paste arrived.
     pub(super) last_activity: Option<Instant>,
     pub(super) last_mouse: Option<Instant>,
-    /// While a device is being left: the keys read meanwhile, which are for the next program.
-    pub(super) late_keys: Option<Vec<Key>>,
+    /// Set while a device is being left.
+    pub(super) late: Option<LateInput>,
 }
 
 impl Sorted {
@@ -105,21 +103,29 @@ impl<'a, L: Listener> Sorter<'a, L> {
             |role| signal_byte(self.line, role).is_some_and(|it| pressed == char::from(it));
         let may_signal = !is_release && (source.len() != 1 || Some(source[0]) == self.suspend_byte);
         let signal = Signal::BY_ROLE.into_iter().find(|&(role, _)| may_signal && is_for(role));
-        match (signal, &mut self.sorted.late_keys) {
-            (Some((_, signal)), _) => {
+        match signal {
+            Some((_, signal)) => {
                 if self.line.flushes_on_signal() {
                     self.queue.discard();
                     self.found.has_flushed = true;
                 }
                 self.sorted.on_typed_signal(signal, self.queue, self.settings);
             }
-            (None, Some(late_keys)) if !is_release && late_keys.len() < MAX_LATE_KEYS => {
-                late_keys.push(pressed);
-            }
-            _ if is_release && self.settings.keyboard != Keyboard::WithReleases => {}
-            _ => return self.queue.push(Token::Event(event), source),
+            None if is_release && self.settings.keyboard != Keyboard::WithReleases => {}
+            None => return self.push_typed(event, source),
         }
         self.queue.end_burst();
+    }
+
+    fn push_typed(&mut self, event: Event, source: &[u8]) {
+        let is_release = event.key().is_some_and(|key| key.kind() == KeyKind::Release);
+        match &mut self.sorted.late {
+            Some(late) if !is_release => {
+                self.queue.end_burst();
+                late.push(event, source, self.queue);
+            }
+            _ => self.queue.push(Token::Event(event), source),
+        }
     }
 
     fn sort_reply(&mut self, reply: Reply, source: &[u8]) {
@@ -153,7 +159,12 @@ impl<'a, L: Listener> Sorter<'a, L> {
                     return self.queue.end_burst();
                 }
             }
-            _ => self.sorted.last_activity = Some(self.now),
+            _ => {
+                self.sorted.last_activity = Some(self.now);
+                if matches!(event, Event::Paste(_)) {
+                    return self.push_typed(event, source);
+                }
+            }
         }
         self.queue.push(Token::Event(event), source);
     }
@@ -165,7 +176,7 @@ impl<L: Listener> Sink for Sorter<'_, L> {
         match (token, source) {
             // Nearly every key of a burst is one byte, or text, and needs no second look.
             (token @ Token::Event(Event::Key(_)), &[byte] | &[byte @ 0xc0..=0xff, ..])
-                if Some(byte) != self.suspend_byte && self.sorted.late_keys.is_none() =>
+                if Some(byte) != self.suspend_byte && self.sorted.late.is_none() =>
             {
                 self.found.has_key = true;
                 self.queue.push(token, source);

@@ -1,20 +1,17 @@
 //! Hands queued input to the application, under the settings of the moment.
 
 use std::task::Poll;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
-use ttyflow_input::{Encoder, Event, Key, KeyKind, Keymap, LineMode};
+use ttyflow_input::{Event, Key, KeyKind, Keymap, LineMode};
 
 use super::queue::Queue;
 use super::sorter::signal_byte;
-use super::{Inbound, ReadPolicy};
+use super::{Inbound, ReadPolicy, handover};
 use crate::error::{Error, Result};
 use crate::lifecycle::Lifecycle;
 use crate::outbound::Scene;
 use crate::settings::{InputMode, Keyboard, LineSettings, Settings, Signal};
-
-/// A tty holds 4,095 bytes on Linux, and the keys that come late must fit too.
-const MAX_TYPED_AHEAD: usize = 3000;
 
 const MAX_PUSHED_BACK: usize = 256;
 
@@ -170,50 +167,75 @@ impl<'a> InputView<'a> {
         self.inbound.take_signal()
     }
 
-    /// Whether the rest of a paste has to be read before the terminal is left. The next program
-    /// would take it for typing, and a shell would run each line.
-    pub fn awaits_end_of_paste(&self) -> bool {
-        self.inbound.is_in_paste() && !self.inbound.queue.is_full()
+    /// How long to wait for the rest of a paste before the terminal is left, if at all. The next
+    /// program would take it for typing, and a shell would run each line.
+    pub fn wait_for_end_of_paste(&self, now: Instant) -> Option<Duration> {
+        /// After so long a pause, the rest is no longer waited for.
+        const LONGEST_PAUSE: Duration = Duration::from_millis(500);
+
+        let inbound = &*self.inbound;
+        if inbound.queue.is_full() {
+            return None;
+        } else if inbound.is_in_paste() {
+            return Some(LONGEST_PAUSE);
+        }
+        // More than a tty holds is a paste too, though the terminal has not said so.
+        let ahead = if self.is_read_on_demand() { 0 } else { inbound.queue.length() };
+        let is_flood = ahead + inbound.sorted.late.as_ref()?.length() > handover::MAX_BYTES;
+        let time_left = (inbound.sorted.last_activity? + LONGEST_PAUSE).checked_duration_since(now);
+        time_left.filter(|_| is_flood)
     }
 
-    /// Keeps keys out of the queue from now on, because the device is being left. Reading its last
-    /// replies also takes the keys that were typed for the next program.
-    pub fn hold_late_keys(&mut self) {
-        self.inbound.sorted.late_keys.get_or_insert_default();
+    /// Keeps keys and pastes out of the queue from now on, because the device is being left. Reading
+    /// its last replies also takes what was typed for the next program.
+    pub fn hold_late_input(&mut self) {
+        self.inbound.sorted.late.get_or_insert_default();
     }
 
-    /// The keys that wait to be read, if a tty could pass them on to another program. It cannot
-    /// take very many, or one that is a signal to it. Nor is a paste passed on, which a shell would run.
-    pub fn typed_ahead(&self) -> Vec<Key> {
-        let signals = Signal::BY_ROLE.map(|(role, _)| signal_byte(&self.inbound.line, role));
-        let is_signal = |key: &Key| {
-            Encoder::default().key(*key).into_iter().any(|byte| signals.contains(&Some(byte)))
-        };
-        let pushed_back = self.inbound.pushed_back.iter().rev().copied();
-        let queued = self.inbound.queue.keys(MAX_TYPED_AHEAD);
-        let keys = queued.map(|queued| pushed_back.chain(queued).collect::<Vec<_>>());
-        keys.filter(|keys| !keys.iter().any(is_signal)).unwrap_or_default()
+    /// The bytes of the input that waits and then of the late input, as the next program expects them.
+    /// `None` if a tty could not take them all: they are too many, or one is a signal to it.
+    pub fn for_next_program(&self) -> Option<Vec<u8>> {
+        let Inbound { pushed_back, queue, sorted, decoder, line, .. } = &*self.inbound;
+        let as_typed = |(event, source)| handover::as_typed(event, source, decoder.encoding());
+        let pushed_back: Vec<Event> = pushed_back.iter().rev().map(|&key| key.into()).collect();
+        let mut bytes = Vec::new();
+        // With crossterm, what it has read stays the application's.
+        if !self.is_read_on_demand() {
+            let pushed_back = pushed_back.iter().map(|event| (event, &[][..]));
+            bytes.extend(pushed_back.chain(queue.events()?).flat_map(as_typed));
+        }
+        if let Some(late) = &sorted.late {
+            bytes.extend(late.events()?.flat_map(as_typed));
+        }
+        let signals = Signal::BY_ROLE.map(|(role, _)| signal_byte(line, role));
+        let has_signal = bytes.iter().any(|&byte| signals.contains(&Some(byte)));
+        (bytes.len() <= handover::MAX_BYTES && !has_signal).then_some(bytes)
     }
 
-    /// Says that those keys have been given to another program.
-    pub fn drop_typed_ahead(&mut self) {
-        self.inbound.pushed_back.clear();
-        self.inbound.queue.discard();
+    /// Says that the next program has been given [its input](Self::for_next_program).
+    pub fn drop_handed_over(&mut self) {
+        self.drop_late_input();
+        if !self.is_read_on_demand() {
+            self.inbound.pushed_back.clear();
+            self.inbound.queue.discard();
+        }
+    }
+
+    /// Ends [`hold_late_input`](Self::hold_late_input), and throws away what was held.
+    pub fn drop_late_input(&mut self) {
+        self.inbound.sorted.late = None;
+    }
+
+    /// Ends [`hold_late_input`](Self::hold_late_input), and queues what was held.
+    pub fn reclaim_late_input(&mut self) {
+        if let Some(mut late) = self.inbound.sorted.late.take() {
+            late.move_to(&mut self.inbound.queue);
+        }
     }
 
     /// Whether the terminal is read only while the application asks, as in passthrough.
     pub fn is_read_on_demand(&self) -> bool {
         matches!(self.inbound.policy, ReadPolicy::OnDemand { .. })
-    }
-
-    /// Whether any keys have been held.
-    pub fn has_late_keys(&self) -> bool {
-        self.inbound.sorted.late_keys.as_ref().is_some_and(|keys| !keys.is_empty())
-    }
-
-    /// Ends [`hold_late_keys`](Self::hold_late_keys), and returns the keys that were held.
-    pub fn take_late_keys(&mut self) -> Vec<Key> {
-        self.inbound.sorted.late_keys.take().unwrap_or_default()
     }
 
     /// Takes what was typed and never read, when the terminal closes.

@@ -9,9 +9,9 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use tokio::runtime::{Handle, RuntimeFlavor};
-use ttyflow_input::{Encoder, Encoding, Key};
 use ttyflow_session::{Action, CloseCause, Collect, LineSettings, Release, Session, Side};
 
+use super::handover::hand_over_input;
 use super::read::receive;
 use super::write::{send_all, send_without_waiting};
 use crate::device::Device;
@@ -19,9 +19,6 @@ use crate::shared::{Shared, WriteHalf, now};
 
 /// The longest search for replies among input that keeps coming.
 const LONGEST_COLLECTION: Duration = Duration::from_secs(2);
-
-/// After so long a pause, the rest of a paste is no longer waited for.
-const LONGEST_PAUSE_IN_PASTE: Duration = Duration::from_millis(500);
 
 /// How long a drop holds up other tasks for the last replies. A local terminal needs far less.
 const LONGEST_WAIT_IN_DROP: Duration = Duration::from_millis(20);
@@ -178,7 +175,7 @@ fn next_action(shared: &Shared, device: &dyn Device, output: &mut WriteHalf) -> 
 }
 
 fn has_more_to_read(session: &mut Session) -> bool {
-    session.reply_deadline().is_some() || session.input().awaits_end_of_paste()
+    session.reply_deadline().is_some() || session.input().wait_for_end_of_paste(now()).is_some()
 }
 
 fn acquire(shared: &Shared, device: &dyn Device, line: LineSettings) {
@@ -204,7 +201,7 @@ fn restore(
     collect: Collect,
 ) {
     device.begin_restore(line);
-    shared.lock().input().hold_late_keys();
+    shared.lock().input().hold_late_input();
     // If the application was busy, replies are waiting here, and the terminal is not silent.
     let no_wait =
         |session: &mut Session| session.queries().are_in_flight().then_some(Duration::ZERO);
@@ -248,70 +245,14 @@ fn ask_about_graphics(
 
 fn finish_restore(shared: &Shared, device: &dyn Device, written: io::Result<()>) {
     // Before echo is back on, since the keys may be a password.
-    let unreturned = return_late_keys(shared, device);
+    hand_over_input(shared, device);
     let restored = device.finish_restore();
-    let mut session = shared.lock();
-    session.handle_restored(written.and(restored));
-    // They are not this application's either way, but may be for the next terminal that it opens.
-    // In passthrough, closing is how the same application lends the terminal.
-    if session.lifecycle().is_closing() && !session.input().is_read_on_demand() {
-        session.handle_input(&unreturned, now());
-    }
-}
-
-/// Puts back into the device what was typed for the next program: the keys that were read along with
-/// the last replies, and before them those that the application has left, which under curses would
-/// still be there. If the device refuses, the latter stay, and this returns the bytes of the former.
-fn return_late_keys(shared: &Shared, device: &dyn Device) -> Vec<u8> {
-    let mut session = shared.lock();
-    let lifecycle = session.lifecycle();
-    let is_handed_over = lifecycle.is_closing()
-        || [Release::Loan, Release::Exit].iter().any(|&it| lifecycle.is_released_for(it));
-    let input = session.input();
-    // With crossterm, what it has read stays the application's.
-    let ahead =
-        if is_handed_over && !input.is_read_on_demand() { input.typed_ahead() } else { Vec::new() };
-    let has_keys = input.has_late_keys() || !ahead.is_empty();
-    drop(session);
-    // They go to the end of the device's queue, so keys that came after them have to go round too.
-    if has_keys && !device.is_in_background() {
-        receive(shared, &device.take_input());
-    }
-    let mut session = shared.lock();
-    let (late, encoding) = (session.input().take_late_keys(), session.profile().encoding());
-    drop(session);
-    if has_keys && !device.return_input(&encode(&[&ahead[..], &late].concat(), encoding)) {
-        return encode(&late, encoding);
-    }
-    if !ahead.is_empty() {
-        shared.lock().input().drop_typed_ahead();
-    }
-    Vec::new()
-}
-
-/// Gives the application the keys that were held for another program, which has not come.
-pub(crate) fn reclaim_late_keys(session: &mut Session) {
-    if !session.lifecycle().is_active() {
-        return;
-    }
-    let typed = encode(&session.input().take_late_keys(), session.profile().encoding());
-    if !typed.is_empty() {
-        session.handle_input(&typed, now());
-    }
-}
-
-/// The bytes of `keys` as a terminal that is in none of our modes sends them.
-fn encode(keys: &[Key], encoding: Encoding) -> Vec<u8> {
-    let encode = |key: &Key| match key.as_char().filter(|it| !it.is_ascii()) {
-        Some(character) => encoding.encode(character, &mut [0; 4]).unwrap_or_default().into(),
-        None => Encoder::default().key(*key),
-    };
-    keys.iter().flat_map(encode).collect()
+    shared.lock().handle_restored(written.and(restored));
 }
 
 /// Reads byte by byte, so that what is typed after the last reply is left for the next program.
 /// A paste that is under way is read to its end.
-fn collect_replies(
+pub(super) fn collect_replies(
     shared: &Shared,
     device: &dyn Device,
     patience: Option<Duration>,
@@ -321,13 +262,12 @@ fn collect_replies(
     while let Some(time_left) = patience.unwrap_or(LONGEST_COLLECTION).checked_sub(start.elapsed())
     {
         let mut session = shared.lock();
-        let is_in_paste = session.input().awaits_end_of_paste();
-        let timeout = timeout(&mut session).max(is_in_paste.then_some(LONGEST_PAUSE_IN_PASTE));
+        let timeout = timeout(&mut session).max(session.input().wait_for_end_of_paste(now()));
         drop(session);
         let Some(timeout) = timeout else { return };
         let Some(byte) = device.read_byte(timeout.min(time_left)) else { return };
         receive(shared, &[byte]);
-        if shared.lock().input().awaits_end_of_paste() {
+        if shared.lock().input().wait_for_end_of_paste(now()).is_some() {
             receive(shared, &device.take_input());
         }
     }

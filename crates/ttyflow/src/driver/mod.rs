@@ -2,6 +2,7 @@
 
 mod detach;
 mod foreign_output;
+mod handover;
 mod input_task;
 mod lifecycle;
 mod line;
@@ -16,7 +17,7 @@ use ttyflow_session::Collect;
 
 pub(crate) use self::detach::reattach;
 pub(crate) use self::lifecycle::{
-    close_dropped, close_now, follow_size, reclaim_late_keys, run_actions, run_actions_async,
+    close_dropped, close_now, follow_size, run_actions, run_actions_async,
 };
 pub(crate) use self::line::{ModeChange, set_line, set_mode};
 pub(crate) use self::read::{discard_input, raise, read_available};

@@ -20,9 +20,11 @@ impl Terminal {
     /// Restores the terminal and stops reading it, so that a child process can have it.
     ///
     /// The child gets every key typed from now on, and what was typed ahead as after
-    /// [`close`](Self::close). Ctrl-C does not end this process. Windows can still be refreshed: that
-    /// shows once the terminal is back. A byte stream is restored too, but its input still comes
-    /// here, since nobody else can read it.
+    /// [`close`](Self::close). If the tty cannot take that back, it stays here to be read.
+    ///
+    /// Ctrl-C does not end this process. Windows can still be refreshed: that shows once the terminal
+    /// is back. A byte stream is restored too, but its input still comes here, since nobody else can
+    /// read it.
     ///
     /// Inline, the live rows are taken away, and come back below what the child has printed.
     ///
@@ -65,6 +67,8 @@ impl Terminal {
     }
 
     /// Suspends the job as Ctrl-Z does outside raw mode. The screen comes back with `fg`.
+    ///
+    /// What was typed ahead goes to the shell, as it does to the child in a [loan](Self::lend).
     ///
     /// # Errors
     ///

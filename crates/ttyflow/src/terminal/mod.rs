@@ -128,11 +128,11 @@ impl Terminal {
     /// Replies that are on their way are collected first, so that none reaches the shell. A
     /// terminal that neither reads nor answers delays this by a few seconds at most.
     ///
-    /// Keys that were never read are for the next program, as are those that come before the last
-    /// reply. They are put back into the tty where the system allows that. Windows does not, nor does
-    /// Linux with `dev.tty.legacy_tiocsti=0`. Unread input that is not put back, or that has a paste
-    /// or more than 3,000 bytes, goes to the next terminal that this process opens. The rest of a
-    /// bracketed paste is read to its end, for up to 2 s, so that the shell does not run it.
+    /// Keys and pastes that were never read are for the next program, as are those that come before
+    /// the last reply. They are put back into the tty, all or none. It holds 4,095 bytes on Linux and
+    /// 1,023 elsewhere. Windows takes none, nor does Linux with `dev.tty.legacy_tiocsti=0`. What is
+    /// not put back goes to the next terminal that this process opens. The rest of a paste that is
+    /// too long is read to its end, for up to 2 s, so that the shell does not run it.
     ///
     /// # Errors
     ///

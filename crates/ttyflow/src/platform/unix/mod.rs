@@ -7,6 +7,7 @@ mod inherited;
 mod job_control;
 mod line;
 mod output_mark;
+mod put_back;
 mod registry;
 mod reopened;
 mod signal_thread;

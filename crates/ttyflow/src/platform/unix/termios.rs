@@ -124,6 +124,11 @@ pub(super) fn for_restoring(
     termios
 }
 
+/// While ICRNL is on, a line feed is far more likely to have been Return than Ctrl-J.
+pub(super) fn undo_return_translation(byte: u8) -> u8 {
+    if byte == b'\n' { b'\r' } else { byte }
+}
+
 pub(super) fn same_modes(one: &Termios, other: &Termios) -> bool {
     // macOS keeps its own state in these two.
     let states = LocalModes::PENDIN | LocalModes::FLUSHO;

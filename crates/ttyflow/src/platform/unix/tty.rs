@@ -1,7 +1,6 @@
 //! A tty as the driver sees it.
 
 use std::io;
-use std::os::fd::AsFd;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -19,8 +18,9 @@ use super::capture::Capture;
 use super::inherited::{self, Inbox};
 use super::line::{Line, has_input, to_io_error, wait_until};
 use super::output_mark::OutputMark;
+use super::put_back::put_back;
 use super::registry::{Claim, Registered};
-use super::termios::{self, Purpose};
+use super::termios::{self, Purpose, undo_return_translation};
 use super::{job_control, reopened, sys};
 use crate::device::{Device, Reader, Writer};
 use crate::options::Options;
@@ -333,8 +333,8 @@ impl Device for Handle {
 
     fn return_input(&self, bytes: &[u8]) -> bool {
         let is_ours = |line: &Arc<Line>| line.foreground().is_some() && !line.is_in_background();
-        let Some(line) = self.tty.line().ok().filter(is_ours) else { return false };
-        bytes.iter().all(|&byte| sys::push_input(line.input.as_fd(), byte).is_ok())
+        let line = self.tty.line().ok().filter(is_ours);
+        line.is_some_and(|line| put_back(&line, bytes.into(), || self.tty.read_waiting()))
     }
 
     fn mark_output(&self) {
@@ -358,9 +358,4 @@ impl Device for Handle {
         *self.tty.line.lock() = None;
         self.claim.release(unread);
     }
-}
-
-/// While ICRNL is on, a line feed is far more likely to have been Return than Ctrl-J.
-fn undo_return_translation(byte: u8) -> u8 {
-    if byte == b'\n' { b'\r' } else { byte }
 }
