@@ -149,10 +149,21 @@ fn a_bound_character_is_a_key_in_either_form() {
 fn keys_that_come_while_a_device_is_left_are_not_the_applications() {
     let mut rig = Rig::new(Some(DeviceConfig::default()));
     rig.feed(0, b"a");
-    rig.view(|it| it.hold_late_keys());
+    rig.view(|it| it.hold_late_input());
     rig.feed(0, b"l\x1b[0n\x1b[115;1:3u\x1b[115u\r");
-    assert_eq!(rig.view(|it| it.take_late_keys()), [Key::char('l'), Key::char('s'), Key::ENTER]);
+    assert_eq!(rig.view(|it| it.for_next_program()).unwrap(), b"als\r");
     assert_eq!(rig.events(), "a");
+}
+
+#[test]
+fn late_input_that_no_tty_could_hold_stays_here_whole_and_in_order() {
+    let mut rig = Rig::new(Some(DeviceConfig::default()));
+    rig.feed(0, b"a");
+    rig.view(|it| it.hold_late_input());
+    rig.feed(0, &b"bc".repeat(3000));
+    assert_eq!(rig.view(|it| it.for_next_program()), None);
+    rig.view(|it| it.reclaim_late_input());
+    assert!(rig.events() == format!("a{}", ", b, c".repeat(3000)));
 }
 
 #[test]
