@@ -158,6 +158,18 @@ async fn a_terminal_that_stops_answering_is_given_up_on_and_paced_again_if_it_re
 }
 
 #[tokio::test(start_paused = true)]
+async fn one_key_is_enough_to_show_that_a_silence_is_no_outage() {
+    let animation = Animation::noisy(Link::default()).await;
+    sleep(ms(500)).await;
+    animation.rig.far.change_link(|link| link.answers = false);
+    sleep(ms(40_000)).await;
+    assert!(animation.frame_rate().await <= 1);
+    animation.rig.send("k").await;
+    sleep(ms(3500)).await;
+    assert!(animation.frame_rate().await >= 50);
+}
+
+#[tokio::test(start_paused = true)]
 async fn cooked_mode_asks_nothing_and_holds_nothing_back() {
     let options = Options::new().mode(InputMode::Cooked);
     let animation = Animation::start(Link::default(), options, 23, true).await;

@@ -480,6 +480,10 @@ impl Outbound {
 
     pub(crate) fn on_keys(&mut self, now: Instant) {
         self.pacer.on_key(now);
+        // The wait for that answer may now be a shorter one.
+        if self.pacer.is_overdue() {
+            self.schedule.end_hold_for_link();
+        }
     }
 
     /// Stops waiting for what was sent to be acknowledged.

@@ -43,7 +43,8 @@ const SILENT_ACK_SPACING: u64 = 256 * 1024;
 /// an outage of hours leaves little in the queue.
 const FIRST_TIMEOUT: Duration = Duration::from_secs(1);
 const MAX_DOUBLINGS: u32 = 6;
-/// Keys that go on arriving for this long with no answer show that it is no outage.
+/// A key that arrives while an answer is overdue shows that it is no outage. If the answer does not
+/// follow within this time, the terminal has stopped answering.
 const DEAF_TIME: Duration = Duration::from_secs(3);
 
 /// So many unacknowledged batches are remembered one by one.
@@ -216,9 +217,7 @@ impl Pacer {
     /// Decides whether a batch may go. `can_ask` says whether an answer to it could be heard.
     pub(crate) fn admit(&mut self, now: Instant, has_echo: bool, can_ask: bool) -> Admission {
         self.compression = self.next_compression;
-        if matches!(self.answers, Answers::Awaited(since) if now >= since + BLIND_TIME) {
-            self.answers = Answers::GivenUp;
-        }
+        self.check_silence(now);
         let has_acks = can_ask && self.answers != Answers::GivenUp;
         let quantum = self.quantum() as usize;
         let in_flight = self.sent - self.acknowledged;
@@ -240,7 +239,7 @@ impl Pacer {
                 self.last_timeout = Some(now);
                 return Admission::Retry(quantum);
             }
-            until = Some(timeout);
+            until = Some(self.silence_deadline().map_or(timeout, |it| it.min(timeout)));
         }
         let Some(until) = until else { return Admission::Send(quantum) };
         let echo_time = self.echoes_until.and_then(|time| time.checked_sub(QUANTUM_TIME));
@@ -378,11 +377,24 @@ impl Pacer {
 
     pub(crate) fn on_key(&mut self, now: Instant) {
         if self.timeouts > 0 {
-            let first = *self.key_since_timeout.get_or_insert(now);
-            let base = self.estimate.as_ref().map_or(Duration::ZERO, Estimate::base);
-            if now >= first + DEAF_TIME + 2 * base {
-                self.answers = Answers::GivenUp;
-            }
+            self.key_since_timeout.get_or_insert(now);
+        }
+        self.check_silence(now);
+    }
+
+    /// When the terminal is taken to be one that does not answer.
+    fn silence_deadline(&self) -> Option<Instant> {
+        let base = self.estimate.as_ref().map_or(Duration::ZERO, Estimate::base);
+        match self.answers {
+            Answers::Awaited(since) => Some(since + BLIND_TIME),
+            Answers::Coming => Some(self.key_since_timeout? + DEAF_TIME + 2 * base),
+            Answers::NotAsked | Answers::GivenUp => None,
+        }
+    }
+
+    fn check_silence(&mut self, now: Instant) {
+        if self.silence_deadline().is_some_and(|deadline| now >= deadline) {
+            self.answers = Answers::GivenUp;
         }
     }
 
