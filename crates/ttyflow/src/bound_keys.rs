@@ -6,7 +6,7 @@ use parking_lot::Mutex;
 use ttyflow_session::{BoundKeys, Signal};
 
 use crate::shared::{Shared, now};
-use crate::{ControlChar, InputMode, Key, KeyKind, Modifiers, driver};
+use crate::{ControlChar, ControlChars, InputMode, Key, KeyKind, Modifiers, driver};
 
 /// What each live [`KeyClaim`] of a terminal has asked for.
 #[derive(Default)]
@@ -23,11 +23,13 @@ impl KeyClaim {
     pub(crate) fn new(shared: &Arc<Shared>, is_bound: impl Fn(Key) -> bool) -> Option<Self> {
         let chars = shared.peer().control_chars();
         let keys = BoundKeys::from_fn(|role| {
-            let Some(key) = chars.get(role).map(|byte| Key::char(byte.into())) else {
+            let is_flow_control = matches!(role, ControlChar::Stop | ControlChar::Start);
+            // The application can turn flow control on where the user has it off.
+            let usual = ControlChars::default().get(role).filter(|_| is_flow_control);
+            let Some(key) = chars.get(role).or(usual).map(|byte| Key::char(byte.into())) else {
                 return false;
             };
             // Most terminals send the same byte with Shift or Alt, which must not freeze the screen.
-            let is_flow_control = matches!(role, ControlChar::Stop | ControlChar::Start);
             let variants = [Modifiers::SHIFT, Modifiers::ALT, Modifiers::SHIFT | Modifiers::ALT];
             let with = |more| Key::new(key.code(), key.modifiers() | more);
             is_bound(key) || is_flow_control && variants.into_iter().map(with).any(&is_bound)

@@ -134,7 +134,7 @@ impl Peer {
         self.env.iter().map(|(name, value)| (name.as_str(), value.as_str()))
     }
 
-    /// The characters for erase, interrupt and the like.
+    /// The characters for erase, interrupt and the like. After `stty -ixon`, none stops or starts output.
     #[doc(alias = "erasechar", alias = "killchar", alias = "erasewchar", alias = "killwchar")]
     pub fn control_chars(&self) -> ControlChars {
         self.control_chars

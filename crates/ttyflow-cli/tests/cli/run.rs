@@ -175,11 +175,12 @@ async fn the_doctor_reports() {
 
 #[tokio::test]
 async fn the_program_has_the_terminals_own_control_characters() {
-    let script = format!("stty intr ^X erase ^H; exec {TTYFLOW} run stty -a");
+    let script = format!("stty intr ^X erase ^H -ixon; exec {TTYFLOW} run stty -a");
     let pane = Pane::spawn(shell(&script), (24, 80)).unwrap();
     soon(pane.wait()).await.unwrap();
     let shown = pane.text();
     assert!(shown.contains("intr = ^X;") && shown.contains(" erase = ^H;"), "{shown}");
+    assert!(shown.contains("-ixon"), "{shown}");
 }
 
 #[tokio::test]

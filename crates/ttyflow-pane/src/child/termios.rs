@@ -4,8 +4,8 @@ use std::io;
 use std::os::fd::OwnedFd;
 
 use rustix::termios::{
-    LocalModes, OptionalActions, QueueSelector, SpecialCodeIndex as Code, tcflush, tcgetattr,
-    tcsetattr,
+    InputModes, LocalModes, OptionalActions, QueueSelector, SpecialCodeIndex as Code, tcflush,
+    tcgetattr, tcsetattr,
 };
 use ttyflow::{ControlChar, ControlChars};
 
@@ -30,10 +30,11 @@ pub(super) fn prepare(slave: &OwnedFd, chars: ControlChars) -> io::Result<()> {
     let mut termios = tcgetattr(slave)?;
     // Erase then takes a whole character from a line, and not its last byte.
     #[cfg(any(target_os = "linux", target_os = "android", target_vendor = "apple"))]
-    termios.input_modes.insert(rustix::termios::InputModes::IUTF8);
+    termios.input_modes.insert(InputModes::IUTF8);
     for (role, code) in CODES {
         termios.special_codes[code] = chars.get(role).unwrap_or(libc::_POSIX_VDISABLE as _);
     }
+    termios.input_modes.set(InputModes::IXON, chars.get(ControlChar::Stop).is_some());
     Ok(tcsetattr(slave, OptionalActions::Now, &termios)?)
 }
 

@@ -151,7 +151,11 @@ pub(super) fn control_chars(termios: &Termios) -> ControlChars {
         (ControlChar::Stop, Code::VSTOP),
         (ControlChar::Start, Code::VSTART),
     ];
-    codes.into_iter().fold(ControlChars::default(), |chars, (role, code)| {
+    let chars = codes.into_iter().fold(ControlChars::default(), |chars, (role, code)| {
         chars.with(role, Some(termios.special_codes[code]).filter(|&byte| byte != DISABLED))
-    })
+    });
+    match termios.input_modes.contains(InputModes::IXON) {
+        true => chars,
+        false => chars.with(ControlChar::Stop, None).with(ControlChar::Start, None),
+    }
 }
