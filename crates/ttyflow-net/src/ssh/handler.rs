@@ -320,6 +320,11 @@ impl russh::server::Handler for Handler {
         };
         setup.term = Some(terminal_type.to_owned());
         setup.peer = modes::apply(modes, mem::take(&mut setup.peer));
+        // OpenSSH has neither to tell if its input is a pipe. It then does not read its terminal, whose
+        // replies would be left for the user's shell.
+        if modes.is_empty() && (rows, cols) == (0, 0) {
+            setup.peer = mem::take(&mut setup.peer).with_queries(false);
+        }
         setup.channel.link.resize(size(rows, cols), PixelSize::new(width, height));
         self.channels.entry(id).and_modify(|channel| channel.has_terminal = true);
         session.channel_success(id)
