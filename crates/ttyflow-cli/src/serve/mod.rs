@@ -10,6 +10,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use anyhow::{Context, Result};
+use futures::StreamExt;
 use tokio::sync::watch;
 use tracing::Level;
 use ttyflow::share::{Ending, Share};
@@ -105,7 +106,9 @@ async fn serve_each(
                 client.set_mouse(arguments.program.mouse_tracking(&client));
                 pane.run(&client).await?;
             }
-            pane.close().await.map(status_number)
+            let status = pane.close().await.map(status_number);
+            wait_for_return(&client).await;
+            status
         }
     });
     announce(&arguments.listeners.listen(&server, &access, &arguments.program.name()).await?)?;
@@ -113,6 +116,12 @@ async fn serve_each(
     // Each handler ends its child, and this waits for them all.
     server.shutdown(Duration::ZERO).await;
     Ok(0)
+}
+
+/// Keeps the session of a client that is away, who is still owed the last output and the status.
+async fn wait_for_return(client: &Terminal) {
+    let mut events = client.events();
+    while client.is_detached() && events.next().await.is_some() {}
 }
 
 /// Runs a pane on a terminal of its own, which follows the client's size and gets none of its keys.

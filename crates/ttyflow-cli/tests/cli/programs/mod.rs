@@ -114,7 +114,7 @@ async fn the_keys_of_watchers_in_openssh_and_chromium_do_nothing() {
     browser.sees("kept2").await;
     enter(&mut browser, "word=spoilt").await;
     browser.press("Control+c").await;
-    browser.sees("The application has ended.").await;
+    browser.sees("The session has ended.").await;
     browser.quit().await;
 
     let typist = log_in(&cable, typing).await;
@@ -199,7 +199,33 @@ async fn a_shell_runs_all_that_is_piped_to_ssh() {
         let output = soon(Command::new("sh").args(["-c", &script]).output()).await.unwrap();
         let shown = String::from_utf8_lossy(&output.stdout);
         assert!(shown.contains("piped2") && shown.contains("status=4"), "{options}: {shown:?}");
+        // The replies would be left for the user's shell.
+        assert!(!shown.contains("\x1b[c") && !shown.contains("\x1b[5n"), "{options}: {shown:?}");
     }
+}
+
+#[tokio::test]
+#[ignore = "needs ssh and tmux"]
+async fn a_program_that_ends_during_a_break_keeps_its_output_and_status_for_the_user() {
+    let folder = TempDir::new().unwrap();
+    let go = folder.path().join("go");
+    let script = "echo pid $$ .; until [ -e \"$0\" ]; do sleep 0.05; done; echo result $$; exit 4";
+    let served = Served::start("", &["sh", "-c", script, go.to_str().unwrap()]).await;
+    let cable = cable_to_ssh(&served, "SSH").await;
+    let password = word_after(served.line("SSH"), "password");
+    let user = log_in(&cable, password).await;
+    let pid = word_after(&user.sees(" .").await, "pid").to_owned();
+    cable.cut();
+    wait_until(|| std::fs::read_to_string(served.path("log")).unwrap().contains("detached")).await;
+    std::fs::write(go, "").unwrap();
+    wait_until(|| !is_running(&pid)).await;
+    // A server that did not wait would have ended the session by now.
+    tokio::time::sleep(std::time::Duration::from_millis(500)).await;
+
+    let user = log_in(&cable, password).await;
+    let shown = user.sees("status=4.").await;
+    assert_eq!(shown.matches(&format!("result {pid}")).count(), 1, "{shown}");
+    user.assert_restored().await;
 }
 
 #[tokio::test]

@@ -147,7 +147,7 @@ fn close_frame(reason: &EndReason) -> CloseFrame {
         _ => CloseCode::Policy,
     };
     let mut reason = match reason {
-        EndReason::Exited(0) => "The application has ended.".to_owned(),
+        EndReason::Exited(0) => "The session has ended.".to_owned(),
         _ => reason.to_string(),
     };
     while reason.len() > LONGEST_CLOSE_REASON {

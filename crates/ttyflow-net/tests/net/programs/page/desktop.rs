@@ -326,7 +326,7 @@ async fn the_last_screen_offers_to_start_again(engine: Engine) {
     let mut visit = Visit::start(engine, Device::Desktop, builder).await;
     visit.terminal().print_above("Goodbye").unwrap();
     visit.press("F1").await;
-    visit.sees("The application has ended.").await;
+    visit.sees("The session has ended.").await;
     visit.sees("Goodbye").await;
     visit.until("!document.body.innerText.includes('status')").await;
     visit.screenshot("ended").await;
