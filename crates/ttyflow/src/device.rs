@@ -66,6 +66,11 @@ pub(crate) trait Device: Send + Sync {
     /// Does what typing the signal's character would.
     fn raise(&self, signal: Signal) -> io::Result<()>;
 
+    /// Whether raising [`Signal::Suspend`] has it restored, and taken back later, by our own handler.
+    fn is_suspended_by_us(&self) -> bool {
+        false
+    }
+
     /// Readies the device for `write_all` and `read_byte`, whatever its mode.
     fn begin_restore(&self, line: LineSettings);
 

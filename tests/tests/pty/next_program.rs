@@ -141,7 +141,7 @@ fn keys_that_come_while_others_are_put_back_stay_behind_them() {
 #[test]
 fn what_is_unread_at_a_suspension_is_the_shells() {
     let pty = Pty::new();
-    let puppet = "$0 raw say=ready flush key suspend await-resize show-events";
+    let puppet = "$0 raw say=ready flush key suspend show-events";
     let _shell = pty.shell(&format!("{puppet}; echo stopped; read x; echo \"got <$x>\"; read x"));
     pty.wait_for("ready");
     pty.send("qls");

@@ -76,6 +76,11 @@ impl Terminal {
     pub fn suspend(&self) -> Result<()> {
         let reason = "only a local terminal can suspend the process";
         let device = self.shared().device().ok_or_else(|| Error::unsupported(reason))?;
+        if device.is_suspended_by_us() {
+            // At once, or the caller would go on to read what was typed for the shell.
+            self.shared().lock().release(Release::Suspension);
+            driver::run_actions(self.shared(), Collect::Everything);
+        }
         device.raise(Signal::Suspend).map_err(device_error)
     }
 }

@@ -30,9 +30,12 @@ pub(super) fn has_wrapper_parent() -> bool {
 
 /// Whether Ctrl-Z has to be read as a byte, so that the terminal is restored before the job stops.
 pub(super) fn must_intercept_suspend(line: &Line) -> bool {
-    has_wrapper_parent()
-        && line.foreground().is_some()
-        && sys::disposition(SIGTSTP) == Disposition::Ours
+    has_wrapper_parent() && is_suspended_by_us(line)
+}
+
+/// Whether `line` is the controlling terminal, and the application leaves SIGTSTP to us.
+pub(super) fn is_suspended_by_us(line: &Line) -> bool {
+    line.foreground().is_some() && sys::disposition(SIGTSTP) == Disposition::Ours
 }
 
 /// Does what typing the signal's character on `line` would.

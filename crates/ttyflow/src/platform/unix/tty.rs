@@ -280,6 +280,10 @@ impl Device for Handle {
         job_control::raise(&*self.tty.line()?, signal)
     }
 
+    fn is_suspended_by_us(&self) -> bool {
+        self.tty.line().is_ok_and(|line| job_control::is_suspended_by_us(&line))
+    }
+
     fn begin_restore(&self, settings: LineSettings) {
         let tty = &self.tty;
         tty.pause_thread();
