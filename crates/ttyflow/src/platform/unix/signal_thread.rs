@@ -129,8 +129,9 @@ impl SignalThread {
 fn handle_keyboard_signal(signal: c_int) {
     let mut terminals = open_terminals();
     terminals.retain(|terminal| terminal.tty.is_own());
-    let is_for_child = job_control::has_loan_just_ended()
-        || terminals.iter().any(|terminal| terminal.is_released_for(Release::Loan));
+    // In this order, so that a loan which ends in between is seen by one of the two.
+    let is_for_child = terminals.iter().any(|terminal| terminal.is_released_for(Release::Loan))
+        || job_control::has_loan_just_ended();
     let mut is_handled = is_for_child || !is_ours(signal);
     for terminal in terminals.iter().filter(|_| !is_for_child) {
         if let Some(mut session) = terminal.shared.lock_in_time() {
