@@ -185,6 +185,8 @@ mod slow_link {
                 sleep_until(due).await;
                 let _ = to_application.write_all(&bytes).await;
             }
+            // Or the program would outlive its terminal where SIGHUP is ignored.
+            let _ = to_application.shutdown().await;
         });
 
         let (sent, mut leaving) = mpsc::unbounded_channel();
