@@ -80,7 +80,8 @@ fn keys_that_were_never_read_are_left_as_a_terminal_in_none_of_our_modes_sends_t
     // Home in tmux, Ctrl-Left in rxvt, a byte that is no UTF-8, the keypad, and Caps Lock in kitty.
     let typed = b"\x1b[1~\x1bOd\xe9 \x1bOM\x1b[1;65A";
     assert_returned(&left_by("", typed), b"\x1b[1~\x1bOd\xe9 \n\x1b[A");
-    let lines = b"ls\n".repeat(300);
+    // Other systems' ttys hold only 1,023 bytes.
+    let lines = b"ls\n".repeat(if cfg!(target_os = "linux") { 650 } else { 300 });
     assert_returned(&left_by("", &lines), &lines);
 }
 
