@@ -320,8 +320,8 @@ impl russh::server::Handler for Handler {
         };
         setup.term = Some(terminal_type.to_owned());
         setup.peer = modes::apply(modes, mem::take(&mut setup.peer));
-        // OpenSSH has neither to tell if its input is a pipe. It then does not read its terminal, whose
-        // replies would be left for the user's shell.
+        // OpenSSH sends no modes and no size if its input is a pipe. It then does not read its
+        // terminal, whose replies would be left for the user's shell.
         if modes.is_empty() && (rows, cols) == (0, 0) {
             setup.peer = mem::take(&mut setup.peer).with_queries(false);
         }

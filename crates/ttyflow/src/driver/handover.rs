@@ -2,8 +2,7 @@
 
 use ttyflow_session::Session;
 
-use super::lifecycle::collect_replies;
-use super::read::receive;
+use super::read::{collect_replies, receive};
 use crate::device::Device;
 use crate::shared::Shared;
 

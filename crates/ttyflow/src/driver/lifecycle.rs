@@ -12,13 +12,10 @@ use tokio::runtime::{Handle, RuntimeFlavor};
 use ttyflow_session::{Action, CloseCause, Collect, LineSettings, Release, Session, Side};
 
 use super::handover::hand_over_input;
-use super::read::receive;
+use super::read::{LONGEST_COLLECTION, collect_replies, receive};
 use super::write::{send_all, send_without_waiting};
 use crate::device::Device;
 use crate::shared::{Shared, WriteHalf, now};
-
-/// The longest search for replies among input that keeps coming.
-const LONGEST_COLLECTION: Duration = Duration::from_secs(2);
 
 /// How long a drop holds up other tasks for the last replies. A local terminal needs far less.
 const LONGEST_WAIT_IN_DROP: Duration = Duration::from_millis(20);
@@ -248,27 +245,4 @@ fn finish_restore(shared: &Shared, device: &dyn Device, written: io::Result<()>)
     hand_over_input(shared, device);
     let restored = device.finish_restore();
     shared.lock().handle_restored(written.and(restored));
-}
-
-/// Reads byte by byte, so that what is typed after the last reply is left for the next program.
-/// A paste that is under way is read to its end.
-pub(super) fn collect_replies(
-    shared: &Shared,
-    device: &dyn Device,
-    patience: Option<Duration>,
-    timeout: impl Fn(&mut Session) -> Option<Duration>,
-) {
-    let start = Instant::now();
-    while let Some(time_left) = patience.unwrap_or(LONGEST_COLLECTION).checked_sub(start.elapsed())
-    {
-        let mut session = shared.lock();
-        let timeout = timeout(&mut session).max(session.input().wait_for_end_of_paste(now()));
-        drop(session);
-        let Some(timeout) = timeout else { return };
-        let Some(byte) = device.read_byte(timeout.min(time_left)) else { return };
-        receive(shared, &[byte]);
-        if shared.lock().input().wait_for_end_of_paste(now()).is_some() {
-            receive(shared, &device.take_input());
-        }
-    }
 }

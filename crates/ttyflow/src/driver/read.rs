@@ -4,6 +4,7 @@ use std::future::poll_fn;
 use std::io;
 use std::mem::MaybeUninit;
 use std::task::{Context, Poll, ready};
+use std::time::{Duration, Instant};
 
 use futures::FutureExt;
 use tokio::io::ReadBuf;
@@ -11,13 +12,16 @@ use tokio::task::coop::unconstrained;
 use ttyflow_input::LineMode;
 use ttyflow_session::{InputInterest, Session, Signal};
 
-use crate::device::Reader;
+use crate::device::{Device, Reader};
 use crate::shared::{Shared, now};
 
 const READ_SIZE: usize = 4096;
 
 /// Emptying a stream gives up after so many reads, since a peer may never stop sending.
 const MAX_DRAINING_READS: usize = 256;
+
+/// The longest search for replies among input that keeps coming.
+pub(super) const LONGEST_COLLECTION: Duration = Duration::from_secs(2);
 
 /// What a read did, when it was not pending.
 pub(super) enum Read {
@@ -79,6 +83,29 @@ pub(crate) fn read_available(shared: &Shared) {
         }
         receive(shared, &bytes);
     });
+}
+
+/// Reads byte by byte, so that what is typed after the last reply is left for the next program.
+/// A paste that is under way is read to its end.
+pub(super) fn collect_replies(
+    shared: &Shared,
+    device: &dyn Device,
+    patience: Option<Duration>,
+    timeout: impl Fn(&mut Session) -> Option<Duration>,
+) {
+    let start = Instant::now();
+    while let Some(time_left) = patience.unwrap_or(LONGEST_COLLECTION).checked_sub(start.elapsed())
+    {
+        let mut session = shared.lock();
+        let timeout = timeout(&mut session).max(session.input().wait_for_end_of_paste(now()));
+        drop(session);
+        let Some(timeout) = timeout else { return };
+        let Some(byte) = device.read_byte(timeout.min(time_left)) else { return };
+        receive(shared, &[byte]);
+        if shared.lock().input().wait_for_end_of_paste(now()).is_some() {
+            receive(shared, &device.take_input());
+        }
+    }
 }
 
 /// Throws away all that has been typed, including what the input task has yet to read.

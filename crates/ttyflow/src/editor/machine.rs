@@ -314,7 +314,7 @@ impl Editor {
         let event = event.into();
         match event.key() {
             Some(key) if key.kind() == KeyKind::Release => {}
-            Some(key) if matches!(self.mode, Mode::Quoting) => {
+            Some(key) if self.is_quoting() => {
                 self.mode = Mode::Editing;
                 let done = literal(key).and_then(|c| self.type_char(c, &Streak::None));
                 self.ring_unless(done);

@@ -376,7 +376,7 @@ impl Pacer {
     }
 
     pub(crate) fn on_key(&mut self, now: Instant) {
-        if self.timeouts > 0 {
+        if self.is_overdue() {
             self.key_since_timeout.get_or_insert(now);
         }
         self.check_silence(now);
@@ -384,10 +384,9 @@ impl Pacer {
 
     /// When the terminal is taken to be one that does not answer.
     fn silence_deadline(&self) -> Option<Instant> {
-        let base = self.estimate.as_ref().map_or(Duration::ZERO, Estimate::base);
         match self.answers {
             Answers::Awaited(since) => Some(since + BLIND_TIME),
-            Answers::Coming => Some(self.key_since_timeout? + DEAF_TIME + 2 * base),
+            Answers::Coming => Some(self.key_since_timeout? + DEAF_TIME + 2 * self.base()),
             Answers::NotAsked | Answers::GivenUp => None,
         }
     }
@@ -471,7 +470,12 @@ impl Pacer {
 
     /// How long the reply to a query that was sent now would take, as far as is known.
     pub(super) fn round_trip(&self, now: Instant) -> Duration {
-        self.backlog(now) + self.estimate.as_ref().map_or(Duration::ZERO, Estimate::base)
+        self.backlog(now) + self.base()
+    }
+
+    /// The round trip of an idle link, or zero until it has been measured.
+    fn base(&self) -> Duration {
+        self.estimate.as_ref().map_or(Duration::ZERO, Estimate::base)
     }
 
     fn backlog(&self, now: Instant) -> Duration {
@@ -528,13 +532,12 @@ impl Pacer {
         if self.answers != Answers::Coming {
             return now + BLIND_DOUBLING / 16;
         }
-        let base = self.estimate.as_ref().map_or(Duration::ZERO, Estimate::base);
         let last_sent = self.batches.back().map(|&(_, sent_at)| sent_at);
         // Echoes go on being sent, and must not put the first timeout off for ever.
         let expected =
             last_sent.min(self.batches.front().map(|&(_, sent_at)| sent_at + FIRST_TIMEOUT));
         let start = expected.max(self.last_ack).max(self.last_timeout).unwrap_or(now);
-        start + (FIRST_TIMEOUT + 2 * base) * (1 << self.timeouts.min(MAX_DOUBLINGS))
+        start + (FIRST_TIMEOUT + 2 * self.base()) * (1 << self.timeouts.min(MAX_DOUBLINGS))
     }
 }
 
